@@ -1,0 +1,195 @@
+//! Exact rationals: machine words while they fit, big integers after that.
+//!
+//! `BigRational` is avoided on purpose. Its comparison recurses once per step of a continued
+//! fraction, which overflows the stack, and its work cannot be metered.
+
+use crate::limits::{self, Limit};
+use num_bigint::BigInt;
+use num_rational::Rational64;
+use num_traits::{CheckedAdd, CheckedMul, Signed, ToPrimitive, Zero};
+use std::ops::{Add, Mul, Neg, Sub};
+use std::{cmp::Ordering, fmt, sync::Arc};
+
+/// An exact rational number. It prints as `57/5`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Rational(Parts);
+
+/// Lowest terms, a positive denominator, and `Small` whenever both parts are below 2⁶³ in size.
+/// So equal numbers have equal parts.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Parts {
+    Small(i64, i64),
+    Big(Arc<(BigInt, BigInt)>),
+}
+
+#[doc(hidden)]
+impl Rational {
+    pub const ZERO: Rational = Rational(Parts::Small(0, 1));
+    pub const ONE: Rational = Rational(Parts::Small(1, 1));
+
+    pub fn whole(value: impl Into<BigInt>) -> Rational {
+        Rational::from_lowest_terms(value.into(), 1.into())
+    }
+
+    /// The parts must be coprime, and the denominator positive.
+    pub fn from_lowest_terms(numerator: BigInt, denominator: BigInt) -> Rational {
+        Rational(match (numerator.to_i64(), denominator.to_i64()) {
+            (Some(n), Some(d)) if n != i64::MIN => Parts::Small(n, d),
+            _ => Parts::Big(Arc::new((numerator, denominator))),
+        })
+    }
+
+    pub fn small(&self) -> Option<Rational64> {
+        match self.0 {
+            Parts::Small(n, d) => Some(Rational64::new_raw(n, d)),
+            Parts::Big(_) => None,
+        }
+    }
+
+    pub fn parts(&self) -> (BigInt, BigInt) {
+        match &self.0 {
+            Parts::Small(n, d) => ((*n).into(), (*d).into()),
+            Parts::Big(parts) => {
+                limits::record(STEP + 4 * (words(&parts.0) + words(&parts.1)));
+                (**parts).clone()
+            }
+        }
+    }
+
+    /// Fails once the number is too long, or the work so far too much.
+    pub fn checked(self) -> Result<Rational, Limit> {
+        if let Parts::Big(parts) = &self.0 {
+            // A bit is a little over 0.3 digits, so every literal within the limit passes.
+            Limit::Digits.check(parts.0.bits().max(parts.1.bits()) as usize * 3 / 10)?;
+        }
+        limits::spend(1).map(|()| self)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        *self == Rational::ZERO
+    }
+
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Parts::Small(n, _) => n.is_negative(),
+            Parts::Big(parts) => parts.0.is_negative(),
+        }
+    }
+
+    pub fn is_positive(&self) -> bool {
+        !self.is_negative() && !self.is_zero()
+    }
+
+    pub fn abs(&self) -> Rational {
+        if self.is_negative() { -self } else { self.clone() }
+    }
+
+    pub fn denominator(&self) -> Rational {
+        Rational::whole(self.parts().1)
+    }
+
+    /// `self / divisor`, and 0 for a zero divisor: callers rule that case out first.
+    pub fn over(&self, divisor: &Rational) -> Rational {
+        let inverse = match (&divisor.0, divisor.is_zero()) {
+            (_, true) => Rational::ZERO,
+            (Parts::Small(n, d), _) => Rational(Parts::Small(d * n.signum(), n.abs())),
+            (Parts::Big(p), _) => Rational::from_lowest_terms(&p.1 * p.0.signum(), p.0.abs()),
+        };
+        self * &inverse
+    }
+
+    /// Tries `small` on machine words, and falls back to `big` on the four parts.
+    fn combine(
+        &self,
+        other: &Rational,
+        small: impl Fn(&Rational64, &Rational64) -> Option<Rational64>,
+        big: impl Fn((BigInt, BigInt), (BigInt, BigInt)) -> (BigInt, BigInt),
+    ) -> Rational {
+        let quick = self.small().zip(other.small()).and_then(|(a, b)| small(&a, &b));
+        if let Some(result) = quick.filter(|result| *result.numer() != i64::MIN) {
+            return Rational(Parts::Small(*result.numer(), *result.denom()));
+        }
+        let (numerator, denominator) = big(self.parts(), other.parts());
+        limits::record(STEP + (words(&numerator) + words(&denominator)).pow(2) / 64);
+        Rational::from_lowest_terms(numerator, denominator)
+    }
+}
+
+/// The work that any operation on big integers costs, whatever their length.
+const STEP: usize = 4;
+
+fn words(value: &BigInt) -> usize {
+    value.iter_u64_digits().len()
+}
+
+/// Euclid's algorithm, which unlike the library's is quick when one number is short.
+fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (mut a, mut b) = (a.abs(), b.abs());
+    while !b.is_zero() {
+        limits::record(STEP + words(&a) / 4);
+        (b, a) = (a % &b, b);
+    }
+    a
+}
+
+impl Add for &Rational {
+    type Output = Rational;
+    fn add(self, other: &Rational) -> Rational {
+        // Knuth, TAOCP 4.5.1: only a factor that the denominators share can cancel.
+        self.combine(other, CheckedAdd::checked_add, |(a, b), (c, d)| {
+            let shared = gcd(&b, &d);
+            let numerator = a * (&d / &shared) + c * (&b / &shared);
+            let cancels = gcd(&numerator, &shared);
+            (numerator / &cancels, (b / shared) * (d / cancels))
+        })
+    }
+}
+
+impl Mul for &Rational {
+    type Output = Rational;
+    fn mul(self, other: &Rational) -> Rational {
+        self.combine(other, CheckedMul::checked_mul, |(a, b), (c, d)| {
+            let (left, right) = (gcd(&a, &d), gcd(&c, &b));
+            ((a / &left) * (c / &right), (b / right) * (d / left))
+        })
+    }
+}
+
+impl Neg for &Rational {
+    type Output = Rational;
+    fn neg(self) -> Rational {
+        self * &Rational(Parts::Small(-1, 1))
+    }
+}
+
+impl Sub for &Rational {
+    type Output = Rational;
+    fn sub(self, other: &Rational) -> Rational {
+        self + &-other
+    }
+}
+
+impl Ord for Rational {
+    fn cmp(&self, other: &Rational) -> Ordering {
+        if let (Parts::Small(a, b), Parts::Small(c, d)) = (&self.0, &other.0) {
+            return (i128::from(*a) * i128::from(*d)).cmp(&(i128::from(*c) * i128::from(*b)));
+        }
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        (a * d).cmp(&(c * b))
+    }
+}
+
+impl PartialOrd for Rational {
+    fn partial_cmp(&self, other: &Rational) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.parts() {
+            (numerator, denominator) if denominator == 1.into() => write!(f, "{numerator}"),
+            (numerator, denominator) => write!(f, "{numerator}/{denominator}"),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Conjunctions of inequalities, and the disjunctive normal form of a condition.
+
+use super::{Atom, Condition, Rational};
+use crate::limits::{self, Limit};
+
+/// A conjunction that keeps the strongest atom of each direction, sorted by direction.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Region(Vec<Atom>);
+
+impl Region {
+    pub fn atoms(&self) -> &[Atom] {
+        &self.0
+    }
+
+    fn position(&self, atom: &Atom) -> Result<usize, usize> {
+        self.0.binary_search_by(|known| known.direction.cmp(&atom.direction))
+    }
+
+    /// The atom of this region that is parallel to `atom`.
+    pub fn parallel(&self, atom: &Atom) -> Option<&Atom> {
+        self.0.get(self.position(atom).ok()?)
+    }
+
+    /// Whether `atom` is a true constant, or no stronger than a parallel atom of this region.
+    pub fn entails(&self, atom: &Atom) -> bool {
+        let follows = |offset: &Rational, strict: bool| {
+            *offset < atom.offset || (*offset == atom.offset && (strict || !atom.strict))
+        };
+        match self.parallel(atom) {
+            Some(known) => follows(&known.offset, known.strict),
+            None => atom.direction.terms().is_empty() && follows(&Rational::ZERO, false),
+        }
+    }
+
+    /// Adds atoms. Gives `None` if the region entails the negation of one, and so is empty.
+    pub fn and<'a>(
+        &self,
+        atoms: impl IntoIterator<Item = &'a Atom>,
+    ) -> Result<Option<Region>, Limit> {
+        let mut region = self.clone();
+        for atom in atoms {
+            if region.entails(&atom.negated()?) {
+                return Ok(None);
+            }
+            if !region.entails(atom) {
+                match region.position(atom) {
+                    Ok(at) => region.0[at] = atom.clone(),
+                    Err(at) => region.0.insert(at, atom.clone()),
+                }
+            }
+        }
+        limits::spend(limits::STORAGE / 2 * (1 + region.0.len()))?;
+        Ok(Some(region))
+    }
+
+    /// Cuts the region into disjoint pieces: those where `condition` holds, and the others.
+    pub fn split(&self, condition: &Condition) -> Result<(Vec<Region>, Vec<Region>), Limit> {
+        let (parts, conjunction) = match condition {
+            Condition::Atom(atom) => {
+                let (holds, fails) = (self.and([atom])?, self.and([&atom.negated()?])?);
+                return Ok((Vec::from_iter(holds), Vec::from_iter(fails)));
+            }
+            Condition::All(parts) => (parts, true),
+            Condition::Any(parts) => (parts, false),
+        };
+        // As in short-circuit evaluation, a piece stays open until some part decides it.
+        let (mut open, mut decided) = (Vec::from_iter(self.and([])?), Vec::new());
+        for part in parts {
+            for piece in std::mem::take(&mut open) {
+                let (holds, fails) = piece.split(part)?;
+                let (continues, stops) = if conjunction { (holds, fails) } else { (fails, holds) };
+                open.extend(continues);
+                decided.extend(stops);
+                Limit::Disjuncts.check(open.len().max(decided.len()))?;
+            }
+        }
+        Ok(if conjunction { (open, decided) } else { (decided, open) })
+    }
+}

@@ -1,0 +1,99 @@
+//! The checker for senscert's certificates of expected sensitivity.
+//!
+//! [`verify`] parses the program inside a certificate, derives every obligation from that text,
+//! and checks each witness in exact arithmetic. It is the only source of a [`Verified`].
+//!
+//! ```
+//! let certificate = r#"(
+//!     version: 1,
+//!     program: "y := 2*x + unif(0, 1)",
+//!     example: [],
+//!     split: [],
+//!     stages: [Block(establishes: "true")],
+//!     iterations: (),
+//!     outputs: [(
+//!         variable: "y",
+//!         envelopes: (upper: Some(["2*x + 1/2"])),
+//!         couplings: [],
+//!     )],
+//!     witnesses: [],
+//! )"#;
+//! let verified = senscert_check::verify(certificate)?;
+//! let upper = verified.claims().outputs[0].bounds.upper.as_ref();
+//! assert_eq!(upper.map(ToString::to_string).as_deref(), Some("2*x + 1/2"));
+//! verified.is_about("y := x + x + unif(0, 1)  # the same program")?;
+//!
+//! let forged = certificate.replace("2*x + 1/2", "2*x + 1/3");
+//! assert_eq!(senscert_check::verify(&forged).unwrap_err().exit_code(), 1);
+//! # Ok::<(), senscert_check::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+#![deny(clippy::float_arithmetic, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+// The hidden modules are shared with the generator of the same version,
+// and are not part of the stable API.
+#[doc(hidden)]
+pub mod algebra;
+#[doc(hidden)]
+pub mod certificate;
+mod claims;
+mod error;
+#[doc(hidden)]
+pub mod kernel;
+#[doc(hidden)]
+pub mod limits;
+mod reader;
+#[doc(hidden)]
+pub mod rules;
+#[doc(hidden)]
+pub mod semantics;
+#[doc(hidden)]
+pub mod syntax;
+#[doc(hidden)]
+pub mod theorems;
+#[doc(hidden)]
+pub mod witnesses;
+
+pub use algebra::{Condition, Polynomial, Rational};
+pub use claims::{Bounds, Claims, LoopClaim, Metric, OutputClaim, Rule, Sensitivity};
+pub use error::{Error, Flaw, Premise, Rejection};
+pub use limits::Limit;
+pub use syntax::{Construct, Fault, Position, read_file};
+
+/// Claims that the checker has accepted.
+#[derive(Clone, Debug)]
+pub struct Verified(Claims);
+
+/// Checks the text of a certificate, whole.
+pub fn verify(text: &str) -> Result<Verified, Error> {
+    within_limits(|| {
+        let certificate = certificate::Certificate::parse(text)?;
+        let program = syntax::parse_program(&certificate.program)?;
+        let model = theorems::model(&program, &certificate)?;
+        let mut witnesses = witnesses::Witnesses::new(&certificate.witnesses)?;
+        let claims = theorems::derive(&model, &certificate, &mut witnesses)?;
+        witnesses.finish()?;
+        Ok(Verified(claims))
+    })
+}
+
+impl Verified {
+    /// What was proved.
+    pub fn claims(&self) -> &Claims {
+        &self.0
+    }
+
+    /// Succeeds if `program` parses to the certificate's program. Comments and layout may differ.
+    pub fn is_about(&self, program: &str) -> Result<(), Error> {
+        let parsed = within_limits(|| Ok(syntax::parse_program(program)?.to_string()))?;
+        if parsed == self.0.program { Ok(()) } else { Err(Error::OtherProgram) }
+    }
+}
+
+/// Runs `job` under the limit on work.
+#[doc(hidden)]
+pub fn within_limits<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    limits::metered(Limit::Work.maximum(), job).0
+}

@@ -1,0 +1,85 @@
+//! The stated limits, and the meter that bounds time and memory.
+
+use std::cell::Cell;
+use std::fmt;
+
+/// A resource that a file may not use without bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The size of a file.
+    FileSize,
+    /// The size of a program, or of one formula in a certificate.
+    TextSize,
+    /// The depth of parentheses, signs and branches.
+    Nesting,
+    /// The size of a numerator or denominator, written or computed.
+    Digits,
+    /// The degree of a polynomial.
+    Degree,
+    /// The number of terms in a polynomial.
+    Terms,
+    /// The number of paths through a stage.
+    Paths,
+    /// The number of cells of a stage.
+    Cells,
+    /// The number of disjuncts of a condition.
+    Disjuncts,
+    /// The total work of one check.
+    Work,
+}
+
+impl Limit {
+    fn stated(self) -> (usize, &'static str) {
+        match self {
+            Limit::FileSize => (32 << 20, "bytes in a file"),
+            Limit::TextSize => (2 << 20, "bytes in a program or formula"),
+            Limit::Nesting => (100, "levels of nesting"),
+            Limit::Digits => (20_000, "digits in a number"),
+            Limit::Degree => (64, "as the degree of a polynomial"),
+            Limit::Terms => (10_000, "terms in a polynomial"),
+            Limit::Paths => (10_000, "paths through a stage"),
+            Limit::Cells => (10_000, "cells in a stage"),
+            Limit::Disjuncts => (4_096, "disjuncts in a condition"),
+            Limit::Work => (200_000_000, "units of work"),
+        }
+    }
+
+    /// The largest amount allowed.
+    pub fn maximum(self) -> usize {
+        self.stated().0
+    }
+
+    #[doc(hidden)]
+    pub fn check(self, amount: usize) -> Result<(), Limit> {
+        if amount <= self.maximum() { Ok(()) } else { Err(self) }
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "past the limit of {} {}", self.maximum(), self.stated().1)
+    }
+}
+
+/// What it costs to keep a term, an atom or a token, so that the meter bounds memory too.
+pub const STORAGE: usize = 24;
+
+thread_local!(static FUEL: Cell<usize> = const { Cell::new(usize::MAX) });
+
+/// Records work where failing is not possible. The next `spend` notices an empty meter.
+pub fn record(units: usize) {
+    FUEL.set(FUEL.get().saturating_sub(units));
+}
+
+pub fn spend(units: usize) -> Result<(), Limit> {
+    record(units);
+    if FUEL.get() == 0 { Err(Limit::Work) } else { Ok(()) }
+}
+
+/// Runs `job` on a meter of its own, and returns the work that it did.
+pub fn metered<T>(units: usize, job: impl FnOnce() -> T) -> (T, usize) {
+    let outer = FUEL.replace(units);
+    let result = job();
+    (result, units - FUEL.replace(outer))
+}

@@ -1,0 +1,84 @@
+//! Envelopes: bounds on an expected value, and the sensitivity that follows from a pair of them.
+
+use super::distance::{Twin, delta};
+use super::frame::Frame;
+use super::{Judge, Judged};
+use crate::algebra::{Polynomial, Rational, Variable};
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Lower,
+    Upper,
+}
+
+/// One side of the bound on a variable's final value, or (`None`) on the number of iterations.
+#[derive(Clone, Copy)]
+pub struct Envelope<'a> {
+    pub output: Option<&'a Variable>,
+    pub side: Side,
+}
+
+impl Envelope<'_> {
+    /// What stands for the next stage's polynomial after the last stage.
+    pub fn last(self) -> Polynomial {
+        self.output.map(Polynomial::variable).unwrap_or_default()
+    }
+
+    /// An upper bound on iterations is non-negative instead of tame, and needs no (A4).
+    pub fn needs_tameness(self) -> bool {
+        self.output.is_some() || self.side == Side::Lower
+    }
+
+    /// The premises at one stage, on its polynomial `u` and the next stage's.
+    pub fn stage(
+        self,
+        frame: &Frame,
+        u: &Polynomial,
+        next: &Polynomial,
+        judge: &mut dyn Judge,
+    ) -> Judged {
+        // A lower envelope is an upper envelope of the negated output and cost.
+        let sign = Rational::whole(if self.side == Side::Upper { 1 } else { -1 });
+        let (u, next) = (u.scaled(&sign)?, next.scaled(&sign)?);
+        let margin = (&u - &next)?;
+        if frame.stage.guard.is_none() {
+            return frame.require(judge, format_args!("{self} step"), &frame.cells, |cell| {
+                &margin - &frame.drift(cell, &next)?
+            });
+        }
+        let cost =
+            Polynomial::constant(if self.output.is_none() { &sign } else { &Rational::ZERO });
+        frame.require(judge, format_args!("{self} step"), &frame.cells, |cell| {
+            -&(&frame.drift(cell, &u)? + &cost)?
+        })?;
+        let exit = format_args!("{self} exit");
+        frame.require(judge, exit, &frame.leaving, |case| margin.substitute(frame.update(case)))?;
+        frame.require(judge, exit, &frame.skipping, |_| Ok(margin.clone()))?;
+        if self.needs_tameness() {
+            return Ok(());
+        }
+        frame.require(judge, format_args!("{self} sign"), &frame.cells, |_| Ok(u.clone()))
+    }
+}
+
+impl fmt::Display for Envelope<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let side = if self.side == Side::Upper { "upper" } else { "lower" };
+        write!(f, "{side} {}", self.output.map_or("@iterations", |name| name))
+    }
+}
+
+/// For x and x' in the domain at distance at most δ: `upper(x) − lower(x') ≤ A·δ + B`.
+pub fn spread(
+    first: &Frame,
+    inputs: &Twin,
+    output: &Variable,
+    [lower, upper]: [&Polynomial; 2],
+    [a, b]: [&Polynomial; 2],
+    judge: &mut dyn Judge,
+) -> Judged {
+    let premise = format!("spread {output}");
+    let room = (&(&(&(a * &delta())? + b)? - upper)? + &inputs.shifted(lower)?)?;
+    inputs.all_pairs(first, &premise, &first.entry, judge, &room)
+}

@@ -1,0 +1,71 @@
+//! A whole program: its stages, its inputs, and the domain that every claim is about.
+
+use super::Stage;
+use crate::algebra::{Condition, Variable, Variables};
+use crate::{Error, Limit, syntax::Program};
+
+#[derive(Debug)]
+pub struct Model<'a> {
+    pub program: &'a Program,
+    pub stages: Vec<Stage<'a>>,
+    pub variables: Variables,
+    /// The variables whose initial values can matter, in order of first appearance.
+    pub inputs: Vec<Variable>,
+    /// The inputs that may differ between two runs.
+    pub vary: Vec<Variable>,
+    pub domain: Condition,
+}
+
+impl<'a> Model<'a> {
+    /// `split` names the draws to split even where no test reads them.
+    pub fn new(program: &'a Program, split: &Variables) -> Result<Self, Error> {
+        let stages =
+            program.sections.iter().map(|section| Stage::new(section, &program.draws, split));
+        let stages = stages.collect::<Result<Vec<_>, _>>()?;
+        let assumed = program.assumptions.iter().cloned();
+        let domain = Condition::all(assumed.chain(enters_first_loop(&stages)?));
+
+        let variables = Variables::from_iter(program.variables.iter().cloned());
+        let mut live = variables.clone();
+        for stage in stages.iter().rev() {
+            live = stage.needs(&live, &stage.tested())?;
+        }
+        live.extend(domain.reads());
+        let among = |chosen: &Variables| -> Vec<Variable> {
+            program.variables.iter().filter(|name| chosen.contains(*name)).cloned().collect()
+        };
+        let listed = Variables::from_iter(
+            program.vary.as_ref().unwrap_or(&program.variables).iter().cloned(),
+        );
+        Ok(Model {
+            inputs: among(&live),
+            vary: among(&(&live & &listed)),
+            program,
+            stages,
+            variables,
+            domain,
+        })
+    }
+}
+
+/// The first loop's guard as a condition on inputs, unless a branch or a draw before it has a say.
+fn enters_first_loop(stages: &[Stage]) -> Result<Option<Condition>, Limit> {
+    let (block, guard) = match stages {
+        [Stage { guard: Some(guard), .. }, ..] => return Ok(Some((*guard).clone())),
+        [block, Stage { guard: Some(guard), .. }, ..] => (block, guard),
+        _ => return Ok(None),
+    };
+    let mut agreed = None;
+    for path in &block.paths {
+        let before = guard.substitute(&path.update)?;
+        let random = before.reads().iter().any(|name| block.draws.contains_key(name));
+        if random || *agreed.get_or_insert_with(|| before.clone()) != before {
+            return Ok(None);
+        }
+    }
+    // A guard that the block makes true, such as `0 < 100`, need not be shown.
+    let anywhere = crate::algebra::Region::default();
+    let always = |part: &Condition| matches!(part, Condition::Atom(atom) if anywhere.entails(atom));
+    Ok(agreed
+        .map(|guard| Condition::all(guard.conjuncts().into_iter().filter(|part| !always(part)))))
+}

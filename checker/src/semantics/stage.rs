@@ -1,0 +1,141 @@
+//! A stage as paths and cells, and expectations over one step.
+
+use super::path::{self, Draws, Path};
+use crate::algebra::{Atom, Condition, Monomial, Polynomial, Rational, Region, Variables};
+use crate::limits::{self, Limit};
+use crate::{Error, syntax::Section};
+
+#[derive(Debug)]
+pub struct Stage<'a> {
+    /// `None` for a loop-free block.
+    pub guard: Option<&'a Condition>,
+    pub paths: Vec<Path>,
+    /// Disjoint, and together they cover every state.
+    pub cells: Vec<Cell>,
+    /// The variables that some path assigns.
+    pub assigned: Variables,
+    pub draws: &'a Draws,
+}
+
+/// A region on which the same paths are enabled.
+#[derive(Debug)]
+pub struct Cell {
+    pub region: Region,
+    /// The index of each enabled path, with its probability times `total`: a whole number, so
+    /// that sums over many paths need no long gcds.
+    pub shares: Vec<(usize, Rational)>,
+    pub total: Rational,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(section: &'a Section, draws: &'a Draws, split: &Variables) -> Result<Self, Error> {
+        let paths = path::paths(&section.body, draws, split)?;
+        let guard = section.head.as_ref().map(|head| &head.guard);
+        let assigned = paths.iter().flat_map(|path| path.update.keys().cloned()).collect();
+        Ok(Stage { guard, cells: cells(&paths)?, paths, assigned, draws })
+    }
+
+    /// The hypotheses that keep each draw of `path` within its hull.
+    pub fn ranges(&self, path: &Path) -> Result<Vec<Atom>, Limit> {
+        let mut ranges = Vec::new();
+        for name in Variables::from_iter(path.update.values().flat_map(Polynomial::reads).cloned())
+        {
+            if let Some(draw) = self.draws.get(&name) {
+                let ((low, high), direction) =
+                    (draw.distribution.hull(), Polynomial::variable(&name));
+                ranges.push(Atom { direction: (-&direction)?, offset: high, strict: false });
+                ranges.push(Atom { direction, offset: -&low, strict: false });
+            }
+        }
+        Ok(ranges)
+    }
+
+    /// The expectation of `value` after one step from a state in `cell`.
+    pub fn expectation(&self, cell: &Cell, value: &Polynomial) -> Result<Polynomial, Limit> {
+        let mut sum = Polynomial::default();
+        for (index, share) in &cell.shares {
+            let mut terms = sum.terms().to_vec();
+            for (monomial, coefficient) in value.substitute(&self.paths[*index].update)?.terms() {
+                // Draws are independent, so the mean of a product is the product of the moments.
+                let (mut mean, mut state) = (coefficient.clone(), Vec::new());
+                for (name, power) in monomial.powers() {
+                    match self.draws.get(name) {
+                        Some(draw) => {
+                            mean = (&mean * &draw.distribution.moment(power)?).checked()?
+                        }
+                        None => state.extend(std::iter::repeat_n(name.clone(), power)),
+                    }
+                }
+                terms.push((Monomial::new(state), (&mean * share).checked()?));
+            }
+            sum = Polynomial::collect(terms)?;
+        }
+        sum.scaled(&Rational::ONE.over(&cell.total))
+    }
+
+    /// The variables whose values before one step decide those of `after` once it is over.
+    pub fn sources(&self, after: &Variables) -> Result<Variables, Limit> {
+        let mut before = Variables::new();
+        for path in &self.paths {
+            for variable in after {
+                let image = path.image(variable);
+                limits::spend(4 + image.reads().count())?;
+                before
+                    .extend(image.reads().filter(|name| !self.draws.contains_key(*name)).cloned());
+            }
+        }
+        Ok(before)
+    }
+
+    /// The variables that the body's tests read.
+    pub fn tested(&self) -> Variables {
+        let atoms = self.paths.iter().flat_map(|path| path.tests.atoms());
+        atoms.flat_map(|atom| atom.direction.reads().cloned()).collect()
+    }
+
+    /// Like `sources`, for the whole stage: a loop takes any number of steps, and reads its guard.
+    pub fn needs(&self, after: &Variables, tested: &Variables) -> Result<Variables, Limit> {
+        let Some(guard) = self.guard else { return Ok(&self.sources(after)? | tested) };
+        let mut needed = &(after | tested) | &guard.reads();
+        let mut fresh = needed.clone();
+        while !fresh.is_empty() {
+            fresh = &self.sources(&fresh)? - &needed;
+            needed.extend(fresh.iter().cloned());
+        }
+        Ok(needed)
+    }
+}
+
+/// Halves the space along the paths' tests, until each piece decides every path.
+fn cells(paths: &[Path]) -> Result<Vec<Cell>, Limit> {
+    let mut cells = Vec::new();
+    let mut pending = vec![(Region::default(), Vec::from_iter(0..paths.len()))];
+    while let Some((region, possible)) = pending.pop() {
+        let mut tests = possible.iter().flat_map(|&index| paths[index].tests.atoms());
+        let Some(open) = tests.find(|atom| {
+            limits::record(4);
+            !region.entails(atom)
+        }) else {
+            cells.push(cell(region, &possible, paths)?);
+            Limit::Cells.check(cells.len())?;
+            continue;
+        };
+        let negation = open.negated()?;
+        for (side, other) in [(&negation, open), (open, &negation)] {
+            limits::spend(4 * possible.len())?;
+            let remaining = possible.iter().filter(|&&index| !paths[index].tests.entails(other));
+            pending.extend(region.and([side])?.map(|half| (half, remaining.copied().collect())));
+        }
+    }
+    Ok(cells)
+}
+
+fn cell(region: Region, enabled: &[usize], paths: &[Path]) -> Result<Cell, Limit> {
+    limits::spend(limits::STORAGE * enabled.len())?;
+    let mut total = Rational::ONE;
+    for &index in enabled {
+        total = (&total * &(&total * &paths[index].probability).denominator()).checked()?;
+    }
+    let share = |&index: &usize| Ok((index, (&paths[index].probability * &total).checked()?));
+    Ok(Cell { region, shares: enabled.iter().map(share).collect::<Result<_, _>>()?, total })
+}

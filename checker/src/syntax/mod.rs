@@ -1,0 +1,17 @@
+//! From bytes to a syntax tree, and back to text.
+
+mod decode;
+mod expression;
+mod fault;
+mod lexer;
+mod parser;
+mod print;
+mod statement;
+mod tree;
+
+pub use decode::{decode, is_deceptive, printable, read_file};
+pub use expression::{parse_condition, parse_number, parse_polynomial};
+pub use fault::{Construct, Fault, Position};
+pub use lexer::{Kind, Token, ends_line, tokenize};
+pub use statement::parse_program;
+pub use tree::{Draw, Guard, Loop, Program, Section, Statement};

@@ -1,0 +1,111 @@
+//! The parser's state: a cursor over the tokens, and what each name means.
+
+use super::lexer::{self, Kind, Token};
+use super::{Draw, Fault, Position, Program};
+use crate::Error;
+use crate::algebra::{Polynomial, Rational, Variable};
+use crate::limits::{self, Limit};
+use std::collections::BTreeMap;
+
+#[derive(Clone)]
+pub enum Meaning {
+    Variable(Variable),
+    Constant(Rational),
+    Sampler(Draw),
+}
+
+pub struct Parser<'a> {
+    tokens: Vec<Token<'a>>,
+    next: usize,
+    depth: usize,
+    pub names: BTreeMap<&'a str, Meaning>,
+    pub program: Program,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, made_names: bool) -> Result<Self, Error> {
+        let tokens = lexer::tokenize(text, made_names)?;
+        Ok(Parser {
+            tokens,
+            next: 0,
+            depth: 0,
+            names: BTreeMap::new(),
+            program: Program::default(),
+        })
+    }
+
+    /// The token `ahead` places on. The last token, which marks the end, repeats for ever.
+    pub fn peek(&self, ahead: usize) -> Token<'a> {
+        self.tokens[(self.next + ahead).min(self.tokens.len() - 1)]
+    }
+
+    pub fn take(&mut self) -> Token<'a> {
+        let token = self.peek(0);
+        self.next += 1;
+        token
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let found = self.peek(0).text == text;
+        self.next += usize::from(found);
+        found
+    }
+
+    pub fn expected<T>(&self, what: &'static str) -> Result<T, Error> {
+        Err(Error::Syntax(self.peek(0).at, Fault::Expected(what, self.peek(0).text.into())))
+    }
+
+    /// Takes the symbol that `quoted` shows between backquotes.
+    pub fn expect(&mut self, quoted: &'static str) -> Result<(), Error> {
+        if self.eat(quoted.trim_matches('`')) { Ok(()) } else { self.expected(quoted) }
+    }
+
+    pub fn name(&mut self) -> Result<Token<'a>, Error> {
+        if self.peek(0).kind == Kind::Name { Ok(self.take()) } else { self.expected("a name") }
+    }
+
+    /// One or more items, with `separator` between them.
+    pub fn list<T>(
+        &mut self,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Every recursive rule goes through here, which bounds the stack.
+    pub fn nested<T>(&mut self, rule: fn(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+        self.depth += 1;
+        Limit::Nesting.check(self.depth)?;
+        let result = rule(self);
+        self.depth -= 1;
+        result
+    }
+
+    /// A name that was not declared is a variable.
+    pub fn meaning(&mut self, name: &'a str) -> Meaning {
+        let declare = || {
+            let variable = Variable::from(name);
+            self.program.variables.push(variable.clone());
+            Meaning::Variable(variable)
+        };
+        self.names.entry(name).or_insert_with(declare).clone()
+    }
+
+    /// The n-th draw in the text is called `name@n`.
+    pub fn fresh_draw(
+        &mut self,
+        name: &str,
+        at: Position,
+        draw: Draw,
+    ) -> Result<Polynomial, Limit> {
+        limits::spend(limits::STORAGE * (name.len() + draw.shown.len()))?;
+        let name = Variable::from(format!("{name}@{}", self.program.draws.len() + 1));
+        self.program.draws.insert(name.clone(), Draw { at, ..draw });
+        Ok(Polynomial::variable(&name))
+    }
+}
