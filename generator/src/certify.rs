@@ -1,0 +1,154 @@
+//! From the search's findings to a certificate's text, which the checker then has the last word on.
+
+use crate::prover::Prover;
+use crate::search::{Analysed, Envelopes, Findings};
+use ron::ser::PrettyConfig;
+use senscert_check::algebra::Variables;
+use senscert_check::certificate::{
+    self, Certificate, Output, Ranking, StageChoice, Tails, WitnessTerm,
+};
+use senscert_check::kernel::Term;
+use senscert_check::semantics::Model;
+use senscert_check::syntax::{ends_line, is_deceptive};
+use senscert_check::{Claims, Error, Rational, Sensitivity, theorems};
+
+/// The certificate's choices, with no witnesses yet.
+pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Certificate {
+    let outputs = findings.outputs.iter().filter_map(|(variable, found)| {
+        let (found, couplings) = found.as_ref().ok()?;
+        let spread = found.spread.as_ref().map(|(a, b)| (a.to_string(), b.to_string()));
+        Some(Output {
+            variable: variable.to_string(),
+            envelopes: envelopes(found),
+            spread,
+            couplings: couplings.found.clone(),
+        })
+    });
+    Certificate {
+        version: certificate::VERSION,
+        program: harmless(source),
+        example: findings
+            .example
+            .iter()
+            .map(|(name, value)| (name.to_string(), value.to_string()))
+            .collect(),
+        split: split.iter().map(ToString::to_string).collect(),
+        stages: findings.stages.iter().map(stage).collect(),
+        iterations: envelopes(&findings.iterations),
+        outputs: outputs.collect(),
+        witnesses: Vec::new(),
+    }
+}
+
+/// The program with plain line ends, and without the characters that a certificate may not have.
+/// In a program that parses, those stand only in comments or as white space.
+fn harmless(source: &str) -> String {
+    let plain = |c| match c {
+        _ if ends_line(c) => '\n',
+        _ if is_deceptive(c) => ' ',
+        _ => c,
+    };
+    source.replace("\r\n", "\n").chars().map(plain).collect()
+}
+
+fn stage(Analysed { frame, ranking, .. }: &Analysed) -> StageChoice {
+    let invariant = frame.invariant.to_string();
+    let Some(found) = ranking else { return StageChoice::Block { establishes: invariant } };
+    let optional = |value: &Option<Rational>| value.as_ref().map(ToString::to_string);
+    let ranking = Box::new(Ranking {
+        eta: found.eta.to_string(),
+        epsilon: found.epsilon.to_string(),
+        k: found.k.to_string(),
+        h: optional(&found.h),
+        w: optional(&found.w),
+        m: optional(&found.m),
+        top: optional(&found.top),
+    });
+    let tails = found.step.as_ref().map(|(low, high)| Tails {
+        c_minus: low.to_string(),
+        c_plus: high.to_string(),
+        steps: found
+            .steps
+            .iter()
+            .map(|(name, bound)| (name.to_string(), bound.to_string()))
+            .collect(),
+    });
+    StageChoice::Loop { invariant, ranking, tails }
+}
+
+fn envelopes(found: &Envelopes) -> certificate::Envelopes {
+    let [lower, upper] = found
+        .sides
+        .each_ref()
+        .map(|chain| Some(chain.as_ref()?.iter().map(ToString::to_string).collect()));
+    certificate::Envelopes { lower, upper }
+}
+
+/// Runs the checker's own theorems with the prover as judge, and files the witnesses that it finds.
+pub fn add_witnesses(
+    model: &Model,
+    prover: &mut Prover,
+    certificate: &mut Certificate,
+) -> Result<(), Error> {
+    loop {
+        let mut found = Vec::new();
+        let claims = theorems::derive(model, certificate, &mut prover.recorder(&mut found))?;
+        if !drop_beaten_couplings(certificate, &claims) {
+            certificate.witnesses = found
+                .into_iter()
+                .map(|(name, terms)| (name, terms.iter().map(written).collect()))
+                .collect();
+            return Ok(());
+        }
+    }
+}
+
+fn written(Term { multiplier, square, hypotheses }: &Term) -> WitnessTerm {
+    let given = hypotheses.iter().map(ToString::to_string).collect();
+    WitnessTerm {
+        times: multiplier.to_string(),
+        square: square.as_ref().map(ToString::to_string),
+        given,
+    }
+}
+
+/// Whether `one` says at least as much as `other`, for every δ.
+pub fn is_as_good(one: &Sensitivity, other: &Sensitivity) -> bool {
+    one.a <= other.a && one.b <= other.b
+}
+
+/// Drops each coupling that proves nothing more than another one that is kept.
+fn drop_beaten_couplings(certificate: &mut Certificate, claims: &Claims) -> bool {
+    let mut dropped = false;
+    for (output, claim) in certificate.outputs.iter_mut().zip(&claims.outputs) {
+        let mut remaining = claim.sensitivity.iter();
+        let mut gains = Vec::from_iter(output.couplings.iter().map(|coupling| {
+            Vec::from_iter(remaining.by_ref().take(1 + usize::from(coupling.linear)))
+        }));
+        for index in (0..gains.len()).rev() {
+            let own = std::mem::take(&mut gains[index]);
+            if own.iter().all(|one| gains.iter().flatten().any(|other| is_as_good(other, one))) {
+                output.couplings.remove(index);
+                dropped = true;
+            } else {
+                gains[index] = own;
+            }
+        }
+    }
+    dropped
+}
+
+/// The certificate as RON, with one line for each witness.
+pub fn text(certificate: &mut Certificate) -> Result<String, ron::Error> {
+    let style = || PrettyConfig::new().new_line("\n").indentor("  ").escape_strings(false);
+    let witnesses = std::mem::take(&mut certificate.witnesses);
+    let head = ron::ser::to_string_pretty(certificate, style().depth_limit(6))?;
+    let mut text = head.trim_end_matches("],\n)").to_string();
+    for witness in &witnesses {
+        text.push_str("\n    ");
+        ron::ser::to_writer_pretty(&mut text, witness, style().depth_limit(0))?;
+        text.push(',');
+    }
+    text.push_str(if witnesses.is_empty() { "],\n)\n" } else { "\n  ],\n)\n" });
+    Ok(text)
+}

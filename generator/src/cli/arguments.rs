@@ -1,0 +1,144 @@
+//! The command line's grammar and help.
+
+use clap::{Args, Parser, Subcommand, value_parser};
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Parser)]
+#[command(
+    name = "senscert",
+    version,
+    about = "Proves how much the expected output of a probabilistic program can change with its input",
+    after_help = "Examples:
+  senscert prove walk.pw                      write walk.ron, and print its claims
+  senscert check walk.ron --program walk.pw   check someone else's certificate
+  senscert simulate walk.pw --at x=5          estimate the outputs
+
+Exit codes: 0 success, 1 not proved or rejected, 2 bad usage or a malformed file,
+3 an unsupported construct or a stated limit. With several files, the highest."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove what can be proved of each program, and write its certificate
+    Prove(Prove),
+    /// Check certificates, and print their programs and claims
+    Check(Check),
+    /// Estimate a program's outputs by running it
+    Simulate(Simulate),
+    /// Print a certificate's obligations for another solver
+    Export(Export),
+    /// Write one self-contained HTML page about a certificate
+    Report(Report),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  senscert completions bash > ~/.local/share/bash-completion/completions/senscert"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  senscert prove walk.pw
+  senscert prove programs/ -o certificates/ --json
+  senscert prove walk.pw --output n --eta '2*x - 2'")]
+pub struct Prove {
+    /// Programs, or folders to search for .pw files
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Where to write [default: beside each program, as .ron]
+    #[arg(short = 'o', value_name = "FILE|DIR")]
+    pub destination: Option<PathBuf>,
+    /// Print one JSON object for each file
+    #[arg(long)]
+    pub json: bool,
+    /// Make claims on this variable only, and fail unless it gets a sensitivity claim (repeatable)
+    #[arg(long, value_name = "VAR", value_delimiter = ',')]
+    pub output: Vec<String>,
+    /// Audit this ranking map instead of searching (once for each loop)
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub eta: Vec<String>,
+    /// The expected fall of the audited map in one step [default: 1]
+    #[arg(long, value_name = "Q", requires = "eta", allow_hyphen_values = true)]
+    pub epsilon: Option<String>,
+    /// The highest degree of ranking maps and envelopes [default: 2]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=64))]
+    pub degree: Option<u8>,
+    /// Stop searching each program after this long, and keep what is proved
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds, such as 2.5")
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Examples:\n  senscert check walk.ron --program walk.pw\n  senscert check certificates/ --json"
+)]
+pub struct Check {
+    /// Certificates, or folders to search for .ron files
+    #[arg(required = true, value_name = "CERT")]
+    pub paths: Vec<PathBuf>,
+    /// Each certificate must be about this program
+    #[arg(long, value_name = "FILE")]
+    pub program: Option<PathBuf>,
+    /// Print one JSON object for each file
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  senscert simulate walk.pw --at x=5,w=0 --runs 100000")]
+pub struct Simulate {
+    /// The program
+    pub file: PathBuf,
+    /// The input; variables left out are 0
+    #[arg(long, value_name = "VAR=VALUE,...", value_delimiter = ',')]
+    pub at: Vec<String>,
+    /// How many runs to average
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
+    pub runs: u64,
+    /// The same seed gives the same estimates
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Cut a run off after this many iterations [default: 1000000, and 10000 once 20 were cut off]
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  senscert export walk.ron --smtlib | z3 -in")]
+pub struct Export {
+    /// The certificate
+    #[arg(value_name = "CERT")]
+    pub file: PathBuf,
+    /// As one SMT-LIB script, in which every query must answer `unsat`
+    #[arg(long, required = true)]
+    pub smtlib: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = "Example:\n  senscert report walk.ron -o walk.html")]
+pub struct Report {
+    /// The certificate
+    #[arg(value_name = "CERT")]
+    pub file: PathBuf,
+    /// Where to write [default: beside the certificate, as .html]
+    #[arg(short = 'o', value_name = "FILE.html")]
+    pub destination: Option<PathBuf>,
+}

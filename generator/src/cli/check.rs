@@ -1,0 +1,88 @@
+//! The commands that start from a certificate: `check`, `export` and `report`.
+
+use super::arguments::{Check, Export, Report};
+use super::outcome::{Outcome, Status, name};
+use super::{batch, files};
+use crate::present::{report, smtlib, text};
+use senscert_check::certificate::Certificate;
+use senscert_check::{Error, read_file, verify};
+use std::path::Path;
+
+pub fn run(arguments: &Check) -> u8 {
+    let inputs = files::find(&arguments.paths, "ron");
+    let many = inputs.len() > 1 || arguments.paths.iter().any(|path| path.is_dir());
+    let program = match arguments.program.as_deref().map(|path| (path, read_file(path))) {
+        Some((path, Err(error))) => return Outcome::refused(path, &error).print(arguments.json),
+        Some((path, Ok(source))) => Some((path, source)),
+        None => None,
+    };
+    batch::run(&inputs, arguments.json, many, |index| one(&inputs[index].path, program.as_ref()))
+}
+
+fn one(path: &Path, program: Option<&(&Path, String)>) -> Outcome {
+    let verified = match read_file(path).and_then(|text| verify(&text)) {
+        Ok(verified) => verified,
+        Err(Error::Format(_)) if path.extension().is_some_and(|end| end == "pw") => {
+            return Outcome::failed(
+                path,
+                Status::Error,
+                "this is not a certificate; `senscert prove` makes one from a program",
+            );
+        }
+        Err(error) => return Outcome::refused(path, &error),
+    };
+    if let Some((file, source)) = program {
+        match verified.is_about(source) {
+            Ok(()) => {}
+            Err(Error::OtherProgram) => return Outcome::refused(path, &Error::OtherProgram),
+            Err(error) => return Outcome::malformed(file, source, &error),
+        }
+    }
+    let claims = verified.claims();
+    let mut rows = vec![("program".into(), claims.program.lines().map(Into::into).collect())];
+    let letters =
+        claims.foreign_letters().into_iter().map(|c| format!("{c} is U+{:04X}", c as u32));
+    rows.push(("letters".into(), letters.collect()));
+    rows.extend(text::rows(claims, &[]));
+    Outcome::proved(path, claims, "valid", &text::table(&rows))
+}
+
+/// The script is printed even if a witness is wrong, so that a solver can judge the obligation.
+pub fn export(Export { file, .. }: &Export) -> Outcome {
+    let exported = read_file(file)
+        .and_then(|text| Ok((smtlib::script(&Certificate::parse(&text)?)?, verify(&text))));
+    match exported {
+        Ok((script, Ok(_))) => Outcome::printing(script),
+        Ok((script, Err(error))) => Outcome { stdout: script, ..Outcome::refused(file, &error) },
+        Err(error) => Outcome::refused(file, &error),
+    }
+}
+
+pub fn report(Report { file, destination }: &Report) -> Outcome {
+    let title = name(file.file_name().unwrap_or_default().as_ref());
+    let page = read_file(file).and_then(|text| {
+        verify(&text)
+            .and_then(|verified| report::page(&title, &Certificate::parse(&text)?, &verified))
+    });
+    let target = destination.clone().unwrap_or_else(|| file.with_extension("html"));
+    match page {
+        Err(error) => Outcome::refused(file, &error),
+        Ok(_) if files::identity(&target) == files::identity(file) => Outcome::failed(
+            file,
+            Status::Error,
+            "the page would replace the certificate; choose another place with -o",
+        ),
+        Ok(page) => match files::write(&target, &page) {
+            Ok(()) => Outcome::printing(format!(
+                "{}: valid; the report is in {}\n",
+                name(file),
+                name(&target)
+            )),
+            Err(error) => Outcome::failed(
+                file,
+                Status::Error,
+                &format!("cannot write {}: {error}", name(&target)),
+            ),
+        },
+    }
+}

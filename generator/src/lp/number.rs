@@ -1,0 +1,106 @@
+//! The search's rationals (malachite's), their conversion to the checker's, and rounding.
+
+use malachite::base::num::arithmetic::traits::{Abs, CheckedSqrt, FloorLogBase, FloorSqrt, Pow};
+use malachite::base::num::basic::traits::{One, Zero};
+use malachite::base::num::conversion::traits::RoundingFrom;
+use malachite::base::num::logic::traits::SignificantBits;
+use malachite::base::rounding_modes::RoundingMode;
+use malachite::rational::rational::arithmetic::traits::SimplestRationalInInterval;
+use malachite::{Integer, Natural};
+use num_bigint::{BigInt, Sign};
+use senscert_check::Rational;
+
+pub use malachite::Rational as Q;
+
+pub const ZERO: Q = Q::ZERO;
+pub const ONE: Q = Q::ONE;
+
+pub fn from_checker(value: &Rational) -> Q {
+    if let Some(small) = value.small() {
+        let (numerator, denominator) = small.into_raw();
+        return if denominator == 1 {
+            numerator.into()
+        } else {
+            Q::from_signeds(numerator, denominator)
+        };
+    }
+    let natural = |part: BigInt| Natural::from_owned_limbs_asc(part.to_u64_digits().1);
+    let (numerator, denominator) = value.parts();
+    Q::from_sign_and_naturals(!value.is_negative(), natural(numerator), natural(denominator))
+}
+
+pub fn to_checker(value: &Q) -> Rational {
+    let integer = |sign, part: &Natural| {
+        BigInt::from_bytes_le(sign, &Vec::from_iter(part.limbs().flat_map(u64::to_le_bytes)))
+    };
+    let sign = if *value < 0 { Sign::Minus } else { Sign::Plus };
+    let (numerator, denominator) = value.numerator_and_denominator_ref();
+    Rational::from_lowest_terms(integer(sign, numerator), integer(Sign::Plus, denominator))
+}
+
+pub fn to_float(value: &Q) -> f64 {
+    f64::rounding_from(value, RoundingMode::Nearest).0
+}
+
+/// The length of the longer of the numerator and the denominator.
+pub fn bits(value: &Q) -> u64 {
+    value.numerator_ref().significant_bits().max(value.denominator_ref().significant_bits())
+}
+
+/// About `log₂ |value|`.
+pub fn magnitude(value: &Q) -> i64 {
+    value.numerator_ref().significant_bits() as i64
+        - value.denominator_ref().significant_bits() as i64
+}
+
+/// `value` as `mantissa · 10^exponent`, with `digits` significant digits.
+pub fn decimal(value: &Q, digits: u32, mode: RoundingMode) -> (Integer, i64) {
+    if *value == 0 {
+        return (Integer::ZERO, 0);
+    }
+    let exponent = value.abs().floor_log_base(10u64) + 1 - i64::from(digits);
+    (Integer::rounding_from(value / Q::from(10).pow(exponent), mode).0, exponent)
+}
+
+pub fn round(value: &Q, digits: u32, mode: RoundingMode) -> Q {
+    let (mantissa, exponent) = decimal(value, digits, mode);
+    Q::from(mantissa) * Q::from(10).pow(exponent)
+}
+
+/// Rationals just below and above the square root of `value ≥ 0`; equal if it is a square.
+pub fn root_bounds(value: &Q) -> (Q, Q) {
+    if let Some(root) = value.checked_sqrt() {
+        return (root.clone(), root);
+    }
+    let (numerator, denominator) = value.numerator_and_denominator_ref();
+    let (low, scale) = (((numerator * denominator) << 128u32).floor_sqrt(), denominator << 64u32);
+    (Q::from_naturals_ref(&low, &scale), Q::from_naturals(low + Natural::ONE, scale))
+}
+
+/// The fraction with the least denominator within `tolerance` of `value`, if both are finite.
+pub fn simplest_near(value: f64, tolerance: f64) -> Option<Q> {
+    let (value, tolerance) = (Q::try_from(value).ok()?, Q::try_from(tolerance.abs()).ok()?);
+    Some(Q::simplest_rational_in_closed_interval(&(&value - &tolerance), &(value + tolerance)))
+}
+
+pub fn nearest_multiple(value: &Q, unit: &Q) -> Q {
+    Q::from(Integer::rounding_from(value / unit, RoundingMode::Nearest).0) * unit
+}
+
+/// The decimal with the fewest digits within `tolerance` of `value`, or 0 if `value` is not finite.
+pub fn decimal_near(value: f64, tolerance: f64) -> Q {
+    let exact = Q::try_from(value).unwrap_or(ZERO);
+    let mut roundings = [ZERO]
+        .into_iter()
+        .chain((1..=15).map(|digits| round(&exact, digits, RoundingMode::Nearest)));
+    roundings
+        .find(|near| (to_float(near) - value).abs() <= tolerance)
+        .unwrap_or_else(|| exact.clone())
+}
+
+/// A fraction within `tolerance` of `value` that is too simple to be there by chance.
+pub fn strikingly_simple(value: f64, tolerance: f64) -> Option<Q> {
+    let near = simplest_near(value, tolerance)?;
+    (near == 0 || to_float(&near.to_denominator().into()).powi(2) * tolerance < 0.05)
+        .then_some(near)
+}

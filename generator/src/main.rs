@@ -1,0 +1,5 @@
+//! The `senscert` command.
+
+fn main() -> std::process::ExitCode {
+    senscert::cli::run()
+}

@@ -1,0 +1,277 @@
+//! What the author of a malformed program probably meant.
+
+use senscert_check::syntax::{Kind, Token, tokenize};
+use senscert_check::{Construct, Fault, Position};
+
+const KEYWORDS: [&str; 20] = [
+    "while",
+    "do",
+    "od",
+    "if",
+    "then",
+    "elif",
+    "else",
+    "fi",
+    "and",
+    "or",
+    "not",
+    "true",
+    "false",
+    "skip",
+    "const",
+    "assume",
+    "vary",
+    "metric",
+    "invariant",
+    "prob",
+];
+const DISTRIBUTIONS: [&str; 10] = [
+    "unif",
+    "uniform",
+    "unif_int",
+    "bernoulli",
+    "binomial",
+    "hypergeometric",
+    "discrete",
+    "triangular",
+    "beta",
+    "prob",
+];
+
+pub struct Hint {
+    pub advice: String,
+    /// The true place and cause, where the parser only noticed later.
+    pub misread: Option<(Position, String)>,
+}
+
+fn advice(text: impl Into<String>) -> Option<Hint> {
+    Some(Hint { advice: text.into(), misread: None })
+}
+
+fn misread(token: &Token, cause: String, advice: String) -> Option<Hint> {
+    Some(Hint { advice, misread: Some((token.at, cause)) })
+}
+
+pub fn for_construct(construct: Construct) -> Option<&'static str> {
+    Some(match construct {
+        Construct::NestedLoop => {
+            "loops may only follow one another; one loop with a phase variable can often do the work of two"
+        }
+        Construct::Unbounded(_) => {
+            "draws must be bounded: use `unif`, `triangular`, `beta`, `binomial` or `discrete`"
+        }
+        Construct::ContinuousTest => {
+            "an `if` reads this draw in the stage that makes it; use `if prob(p)`, a discrete draw, or test the variable before the draw"
+        }
+        Construct::VariableProbability => {
+            "parameters must be constants; a draw can be scaled instead, as in `x*unif(0, 1)`"
+        }
+        Construct::RandomCondition => {
+            "draw into a variable first, as in `c := bernoulli(1/2)`, and test that"
+        }
+        Construct::Nondeterminism => "every choice needs a probability, as in `if prob(1/2) then`",
+        _ => return None,
+    })
+}
+
+pub fn for_fault(source: &str, at: Position, fault: &Fault) -> Option<Hint> {
+    if let Fault::Character(c) = fault {
+        return advice(for_character(*c)?);
+    }
+    let tokens = tokenize(source, false).ok()?;
+    let here = tokens.iter().position(|token| token.at >= at)?;
+    match fault {
+        Fault::Expected(what, _) => foreign_word(&tokens, here)
+            .or_else(|| decimal_comma(&tokens, here..here + 1))
+            .or_else(|| juxtaposition(&tokens, here))
+            .or_else(|| for_expected(what, &tokens, here)),
+        Fault::Parameters(_)
+            if !tokens[here].text.starts_with("unif") || commas(&tokens[here..]) > 1 =>
+        {
+            let end = here + tokens[here..].iter().position(|token| token.text == ")")?;
+            decimal_comma(&tokens, here..end)
+                .filter(|_| matches!(tokens[here].text, "bernoulli" | "unif" | "uniform"))
+        }
+        Fault::ReadOnly(_) => advice("assign to a variable of another name"),
+        Fault::Repeated(_) => {
+            advice("declare each name once, before its first use, and assign it once in a tuple")
+        }
+        Fault::Unknown(_) => advice("`vary` lists inputs of the program"),
+        _ => None,
+    }
+}
+
+fn commas(call: &[Token]) -> usize {
+    call.iter().take_while(|token| token.text != ")").filter(|token| token.text == ",").count()
+}
+
+fn for_character(c: char) -> Option<&'static str> {
+    Some(match c {
+        '{' | '}' => "there are no braces: write `while … do … od` and `if … then … else … fi`",
+        '[' | ']' => "use round brackets, as in `unif(0, 1)`",
+        '–' | '—' | '‐' | '‑' => "this is a dash; write `-` for minus",
+        '’' | '′' | '‘' => "write a prime as `'`",
+        '²' | '³' => "write a power as `x^2`",
+        '÷' | '∕' => "write `/`",
+        '∗' => "write `*`",
+        '≔' | '←' => "write an assignment as `:=`",
+        '⩽' | '≦' | '⩾' | '≧' => "write `<=` or `>=`",
+        '&' => "write `and`, or `&&`",
+        '|' => {
+            "write `or`, or `||`; for an absolute value, compare both sides, as in `-1 <= x <= 1`"
+        }
+        '%' => {
+            "there is no remainder or per cent: write 5% as `0.05`, and start a comment with `#`"
+        }
+        '?' | '€' | '\u{fffd}' | 'â' => {
+            "a symbol may have been lost when the file was saved; save it as UTF-8"
+        }
+        c if c.is_alphabetic() => {
+            "names are made of Latin, Greek and Cyrillic letters, digits, `_` and `'`"
+        }
+        c if senscert_check::syntax::is_deceptive(c) || c == '\u{feff}' => {
+            "this character is invisible; delete it"
+        }
+        _ => return None,
+    })
+}
+
+/// A keyword in capitals, misspelt, or from another language, which the parser took for a name.
+fn foreign_word(tokens: &[Token], here: usize) -> Option<Hint> {
+    let suspects =
+        (here.saturating_sub(1)..=here).filter(|&index| tokens[index].kind == Kind::Name);
+    suspects.filter(|&index| tokens[index + 1].text != ":=").map(|index| &tokens[index]).find_map(
+        |token| {
+            let lower = token.text.to_lowercase();
+            let meant = match lower.as_str() {
+                word if KEYWORDS.contains(&word) && word != token.text => {
+                    format!("keywords are in lower case: write `{word}`")
+                }
+                "endif" => "an `if` ends with `fi`".into(),
+                "done" | "endwhile" | "wend" => "a loop ends with `od`".into(),
+                "end" => "an `if` ends with `fi`, and a loop with `od`".into(),
+                "elseif" | "elsif" => "write `elif`".into(),
+                "for" | "repeat" => "the only loop is `while … do … od`".into(),
+                "var" | "let" | "int" | "real" | "return" => {
+                    "variables need no declaration, and each is an output".into()
+                }
+                word if KEYWORDS.contains(&word) => return None,
+                word => {
+                    let close = |keyword: &&&str| {
+                        keyword.len() > 3 && strsim::damerau_levenshtein(word, keyword) == 1
+                    };
+                    format!("did you mean `{}`?", KEYWORDS.iter().find(close)?)
+                }
+            };
+            misread(token, format!("`{}` is not a keyword", token.text), meant)
+        },
+    )
+}
+
+fn touches(left: &Token, right: &Token) -> bool {
+    left.at.line == right.at.line
+        && left.at.column as usize + left.text.chars().count() == right.at.column as usize
+}
+
+fn decimal_comma(tokens: &[Token], commas: std::ops::Range<usize>) -> Option<Hint> {
+    commas.filter_map(|index| tokens.get(index.checked_sub(1)?..index + 2)).find_map(|around| {
+        let [whole, comma, fraction] = around else { return None };
+        let digits = whole.kind == Kind::Number && fraction.kind == Kind::Number;
+        (digits && comma.text == "," && touches(whole, comma) && touches(comma, fraction))
+            .then_some(())?;
+        let (whole, fraction) = (whole.text, fraction.text);
+        let grouped = if fraction.len() == 3 && whole != "0" {
+            format!(", or `{whole}{fraction}` with no separator")
+        } else {
+            String::new()
+        };
+        misread(
+            comma,
+            format!("`{whole},{fraction}` is not a number"),
+            format!("write `{whole}.{fraction}` with a decimal point{grouped}"),
+        )
+    })
+}
+
+/// `2x` or `2(x + 1)`. After an assignment, the parser reads on as if a new statement had begun.
+fn juxtaposition(tokens: &[Token], here: usize) -> Option<Hint> {
+    (here.saturating_sub(3).max(1)..=here).rev().find_map(|index| {
+        let (left, right) = (&tokens[index - 1], &tokens[index]);
+        let ends_value = left.kind == Kind::Number || left.text == ")";
+        let starts_value =
+            right.text == "(" || (right.kind == Kind::Name && !KEYWORDS.contains(&right.text));
+        let assigns =
+            tokens.get(index + 1).is_some_and(|next| matches!(next.text, ":=" | "=" | "~"));
+        (ends_value
+            && starts_value
+            && left.at.line == right.at.line
+            && (touches(left, right) || !assigns))
+            .then_some(())?;
+        let (first, second) = (left.text, right.text);
+        misread(
+            right,
+            format!("an operator is missing between `{first}` and `{second}`"),
+            format!("write a product with `*`, as in `{first}*{second}`"),
+        )
+    })
+}
+
+fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
+    let before = |back: usize| here.checked_sub(back).map_or("", |index| tokens[index].text);
+    let (found, previous) = (tokens[here].text, before(1));
+    match (what, previous, found) {
+        ("`:=`", "assume", _) => misread(
+            &tokens[here - 1],
+            "`assume` comes too late".into(),
+            "it restricts the inputs, so put it before the first statement".into(),
+        ),
+        ("`:=`", "const" | "vary" | "metric", _) | ("`:=`", _, "~") => advice(
+            "declarations stand outside loops and branches; to draw here, write `x := unif(0, 1)`",
+        ),
+        ("`:=`", name, "=" | ":" | "<") => {
+            advice(format!("an assignment is written `{name} := …`; `=` only compares"))
+        }
+        ("`:=`", name, operator @ ("+" | "-" | "*" | "/")) => {
+            advice(format!("write the assignment in full, as in `{name} := {name} {operator} 1`"))
+        }
+        ("`:=`" | "`~`", ..) if [previous, found, before(2)].contains(&",") => {
+            advice("a simultaneous assignment needs brackets: `(x, y) := (y, x)`")
+        }
+        ("`=`", _, ":=") => advice("a constant is declared as `const name = value`"),
+        ("`fi`", ..) => {
+            advice("every `if` needs its own `fi`, also after `else if`; `elif` shares one")
+        }
+        ("`od`", _, "fi") => advice("this `fi` has no `if`; `elif` does not need one of its own"),
+        ("`od`", ..) => advice("a loop is written `while … do … od`"),
+        ("`then`" | "`do`", _, ":=") => advice("a condition compares with `==`"),
+        ("`then`", ..) => advice("a branch is written `if … then … else … fi`"),
+        ("`do`", ..) => advice("a loop is written `while … do … od`"),
+        ("an expression", "*", "*") => advice("write a power as `x^2`"),
+        ("an expression", "/", "*") => advice("a comment starts with `#` or `//`"),
+        ("an expression", "=" | "<", "<" | ">") => {
+            advice("the comparisons are `<=`, `>=`, `<`, `>`, `==` and `!=`")
+        }
+        ("a comparison", ..) => advice(
+            "a number is not a condition: compare it, as in `x != 0`, or flip a coin with `prob(p)`",
+        ),
+        ("a constant divisor", ..) => {
+            advice("expressions are polynomials, so they divide by constants only")
+        }
+        ("a statement", _, ",") if before(3) == "const" || before(4) == "const" => {
+            advice("each constant needs a `const` of its own")
+        }
+        ("a distribution before `(`", ..) => {
+            let close = |name: &&&str| {
+                strsim::damerau_levenshtein(&found.to_lowercase(), name)
+                    <= usize::from(found.len() > 3) + usize::from(found.len() > 6)
+            };
+            match DISTRIBUTIONS.iter().find(close) {
+                Some(name) => advice(format!("did you mean `{name}`?")),
+                None => advice(format!(
+                    "expressions are polynomials and have no functions; for a product, write `{found}*(…)`"
+                )),
+            }
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,11 @@
+//! Claims, errors and obligations as people and other programs read them.
+
+pub mod decimal;
+pub mod diagnostic;
+mod hints;
+pub mod json;
+pub mod obligations;
+pub mod report;
+pub mod smtlib;
+pub mod text;
+pub mod typos;

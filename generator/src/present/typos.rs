@@ -1,0 +1,66 @@
+//! Warnings about names that look misspelt. A misspelt name is a new input, so it is no error.
+
+use senscert_check::syntax::{Kind, Program, parse_program, tokenize};
+use senscert_check::within_limits;
+use std::collections::BTreeMap;
+
+/// Comparing all pairs of more names than this is not worth the time.
+const MAX_NAMES: usize = 300;
+
+pub fn warnings(source: &str) -> Vec<String> {
+    let Ok(tokens) = tokenize(source, false) else { return Vec::new() };
+    // Each name's first place, and how often it stands in the text.
+    let mut uses = BTreeMap::new();
+    for pair in tokens.windows(2).filter(|pair| pair[0].kind == Kind::Name && pair[1].text != "(") {
+        uses.entry(pair[0].text).or_insert((pair[0].at, 0)).1 += 1;
+    }
+    let alike = |one: &str, other: &str| {
+        one != other && strsim::damerau_levenshtein(&one.to_lowercase(), &other.to_lowercase()) <= 1
+    };
+    uses.retain(|name, _| {
+        name.len() <= 100
+            && !["const", "assume", "vary", "metric", "invariant", "max", "euclid"].contains(name)
+    });
+    let rare = Vec::from_iter(uses.iter().filter(|(_, (_, count))| *count == 1));
+    if uses.len() > MAX_NAMES
+        || !rare.iter().any(|(name, _)| uses.keys().any(|other| alike(name, other)))
+    {
+        return Vec::new();
+    }
+    let Ok(program) = within_limits(|| parse_program(source)) else { return Vec::new() };
+    let is_variable = |name: &str| program.variables.iter().any(|variable| **variable == *name);
+    let assigned =
+        |name: &str| tokens.windows(2).any(|pair| pair[0].text == name && pair[1].text == ":=");
+
+    let mut found = Vec::new();
+    for (&name, &(at, _)) in
+        rare.into_iter().filter(|(name, _)| is_variable(name) && !is_introduced(&program, name))
+    {
+        let likely = |(other, (_, others)): &(&&str, &(_, usize))| {
+            let (shorter, recased) = (
+                name.chars().count().min(other.chars().count()),
+                name.to_lowercase() == other.to_lowercase(),
+            );
+            let numbered =
+                name.trim_end_matches(char::is_numeric) == other.trim_end_matches(char::is_numeric);
+            alike(name, other)
+                && match is_variable(other) {
+                    false => {
+                        !assigned(name) && (shorter > 1 || numbered || recased || *others == 1)
+                    }
+                    true => *others > 1 && (recased || (shorter > 2 && !numbered)),
+                }
+        };
+        if let Some((other, _)) = uses.iter().find(likely) {
+            found.push((at, format!("{at}: `{name}` stands only here, and is a variable of its own; did you mean `{other}`?")));
+        }
+    }
+    found.sort();
+    found.into_iter().map(|(_, warning)| warning).collect()
+}
+
+/// Whether `assume` or `vary` mentions the name, which shows that it is meant.
+fn is_introduced(program: &Program, name: &str) -> bool {
+    program.assumptions.iter().any(|assumption| assumption.reads().contains(name))
+        || program.vary.iter().flatten().any(|varied| **varied == *name)
+}

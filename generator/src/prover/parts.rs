@@ -1,0 +1,146 @@
+//! Splits a region into parts that share no variable, which are then bounded one by one.
+
+use crate::budget::spend;
+use senscert_check::Limit;
+use senscert_check::algebra::{Atom, Monomial, Region, Variable};
+use std::collections::BTreeMap;
+
+/// A relaxation of degree 2 or more over more monomials than this is not tried.
+const MAX_MONOMIALS: usize = 220;
+
+/// Hypotheses, their variables, and the degree of the polynomials to bound under them.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Part {
+    pub hypotheses: Vec<Atom>,
+    pub variables: Vec<Variable>,
+    pub degree: usize,
+}
+
+impl Part {
+    fn is_too_large(&self) -> bool {
+        let count = (1..=self.degree)
+            .fold(1usize, |count, k| count.saturating_mul(self.variables.len() + k) / k);
+        self.degree > 1 && count > MAX_MONOMIALS
+    }
+}
+
+/// The parts that `monomials` touch, each with the indices of its monomials.
+pub fn around(region: &Region, monomials: &[Monomial]) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+    let hypotheses = without_bystanders(region, monomials)?;
+    let mut parts = connected(&hypotheses, monomials)?;
+    parts.retain(|(_, members)| !members.is_empty());
+    if parts.iter().any(|(part, _)| part.is_too_large()) {
+        let linear =
+            Vec::from_iter(hypotheses.into_iter().filter(|atom| atom.direction.degree() == 1));
+        parts = connected(&linear, monomials)?;
+        parts.retain(|(_, members)| !members.is_empty());
+    }
+    if parts.iter().any(|(part, _)| part.is_too_large()) { Err(Limit::Work) } else { Ok(parts) }
+}
+
+/// The parts of the region's linear hypotheses.
+pub fn linear(region: &Region) -> Result<Vec<Part>, Limit> {
+    let linear = Vec::from_iter(region.atoms().iter().filter(|atom| atom.direction.degree() == 1));
+    Ok(connected(&linear, &[])?.into_iter().map(|(part, _)| part).collect())
+}
+
+/// The parts that might be empty. A `Region` has already compared parallel atoms.
+pub fn entangled(region: &Region) -> Result<Vec<Part>, Limit> {
+    if region.atoms().iter().all(|atom| atom.direction.reads().count() == 1) {
+        return Ok(Vec::new());
+    }
+    let parts =
+        connected(&without_bystanders(region, &[])?, &[])?.into_iter().map(|(part, _)| part);
+    Ok(parts
+        .filter(|part| (part.variables.len() > 1 || part.degree > 1) && !part.is_too_large())
+        .collect())
+}
+
+/// Drops the hypotheses on a variable that the goal does not read, if some value of that variable
+/// meets them whatever the other variables are.
+fn without_bystanders<'a>(
+    region: &'a Region,
+    monomials: &[Monomial],
+) -> Result<Vec<&'a Atom>, Limit> {
+    let atoms = region.atoms();
+    if atoms.len() <= 4 {
+        return Ok(atoms.iter().collect());
+    }
+    let mut mentions: BTreeMap<&Variable, Vec<usize>> = BTreeMap::new();
+    for (index, atom) in atoms.iter().enumerate() {
+        atom.direction.reads().for_each(|name| mentions.entry(name).or_default().push(index));
+    }
+    monomials.iter().flat_map(Monomial::factors).for_each(|name| drop(mentions.remove(name)));
+    let mut kept = vec![true; atoms.len()];
+    for (name, indices) in mentions {
+        let indices = Vec::from_iter(indices.into_iter().filter(|&index| kept[index]));
+        if indices.iter().any(|&index| atoms[index].direction.degree() > 1) {
+            continue;
+        }
+        let slope = |index: usize| atoms[index].direction.coefficient(std::slice::from_ref(name));
+        let rising = indices.iter().filter(|&&index| slope(index).is_positive()).count();
+        let harmless = match indices[..] {
+            _ if rising == 0 || rising == indices.len() => true,
+            [one, two] => {
+                let weighted =
+                    |index: usize, other| atoms[index].value()?.scaled(&slope(other).abs());
+                let sum = (&weighted(one, two)? + &weighted(two, one)?)?;
+                let shadow = Atom::new(&sum, atoms[one].strict || atoms[two].strict)?;
+                let is_kept = |known: &Atom| {
+                    atoms
+                        .iter()
+                        .position(|atom| std::ptr::eq(atom, known))
+                        .is_some_and(|index| kept[index])
+                };
+                region.entails(&shadow) && region.parallel(&shadow).is_none_or(is_kept)
+            }
+            _ => false,
+        };
+        indices.iter().for_each(|&index| kept[index] &= !harmless);
+    }
+    Ok(atoms.iter().zip(kept).filter_map(|(atom, kept)| kept.then_some(atom)).collect())
+}
+
+/// Groups hypotheses and monomials that are linked by shared variables.
+fn connected(
+    hypotheses: &[&Atom],
+    monomials: &[Monomial],
+) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+    let in_hypotheses = hypotheses.iter().flat_map(|atom| atom.direction.reads());
+    let mut names =
+        Vec::from_iter(in_hypotheses.chain(monomials.iter().flat_map(Monomial::factors)));
+    spend(20 + 6 * names.len())?;
+    names.sort();
+    names.dedup();
+    let number = |name: &Variable| names.partition_point(|known| *known < name);
+    let mut group = Vec::from_iter(0..names.len());
+    let mut link = |variables: &mut dyn Iterator<Item = &Variable>| {
+        let Some(first) = variables.next().map(number) else { return };
+        for other in variables.map(number) {
+            let (from, to) = (group[first].max(group[other]), group[first].min(group[other]));
+            group.iter_mut().filter(|label| **label == from).for_each(|label| *label = to);
+        }
+    };
+    hypotheses.iter().for_each(|atom| link(&mut atom.direction.reads()));
+    monomials.iter().for_each(|monomial| link(&mut monomial.factors().iter()));
+
+    let mut parts = vec![(Part::default(), Vec::new()); names.len()];
+    names
+        .iter()
+        .zip(&group)
+        .for_each(|(name, label)| parts[*label].0.variables.push((*name).clone()));
+    for atom in hypotheses {
+        for name in atom.direction.reads().take(1) {
+            let part = &mut parts[group[number(name)]].0;
+            part.degree = part.degree.max(atom.direction.degree());
+            part.hypotheses.push((*atom).clone());
+        }
+    }
+    for (index, monomial) in monomials.iter().enumerate() {
+        let (part, members) = &mut parts[group[number(&monomial.factors()[0])]];
+        part.degree = part.degree.max(monomial.factors().len());
+        members.push(index);
+    }
+    parts.retain(|(part, _)| !part.variables.is_empty());
+    Ok(parts)
+}

@@ -1,0 +1,256 @@
+//! Finds couplings for one output: a distance for each stage, then the least constants.
+
+mod growth;
+mod weights;
+
+use super::problem::{least, least_radius};
+use super::ranking::Ranking;
+use super::{Analysed, Search};
+use crate::budget::Allowance;
+use crate::prover::Prover;
+use senscert_check::algebra::{Polynomial, Rational, Variable};
+use senscert_check::certificate::{Coupling, Form, Growth, StageCoupling};
+use senscert_check::rules::coupling::Coupled;
+use senscert_check::rules::density;
+use senscert_check::rules::distance::{Distance, Twin};
+use senscert_check::semantics::Model;
+use senscert_check::{Error, Metric};
+use weights::Strategy;
+
+/// With a growth factor beyond `exp(STEEP)`, a constant V per step is the better description.
+const STEEP: u32 = 20;
+
+const ZERO: &Rational = &Rational::ZERO;
+const ONE: &Rational = &Rational::ONE;
+
+/// The premise that stopped a coupling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Obstacle {
+    /// (B1) holds for no L and V.
+    Discontinuous,
+    /// (B1) needs L > 1 or V > 0, and η has no bound on the entry states.
+    UnboundedStart,
+    /// (B1) needs an L that the loop's tails cannot pay for.
+    Expansive,
+    /// (A2, upper).
+    Ceiling,
+    /// (B2) or (link).
+    Step,
+    /// (B3).
+    Lipschitz,
+}
+
+/// Why the search for one stage's constants ended without them.
+enum Stop {
+    Blocked(Obstacle),
+    Failed(Error),
+}
+
+impl<E: Into<Error>> From<E> for Stop {
+    fn from(error: E) -> Stop {
+        Stop::Failed(error.into())
+    }
+}
+
+#[derive(Default)]
+pub struct Couplings {
+    pub found: Vec<Coupling>,
+    /// The stage and the premise that stopped the first strategy to fail.
+    pub obstacle: Option<(usize, Obstacle)>,
+}
+
+impl Search<'_> {
+    pub fn couplings(&mut self, stages: &[Analysed], output: &Variable) -> Couplings {
+        let (model, prover) = (self.model, &mut self.prover);
+        let has_tests = model.stages.iter().any(|stage| stage.cells.len() > 1);
+        let mut strategies = Vec::new();
+        for track_tests in [true, false].into_iter().filter(|&track| has_tests || !track) {
+            if model.program.metric == Metric::Euclid {
+                strategies.push(Strategy { euclid: true, balance: false, track_tests });
+            }
+            strategies.extend([true, false].map(|balance| Strategy {
+                euclid: false,
+                balance,
+                track_tests,
+            }));
+        }
+        let (mut couplings, mut tried) = (Couplings::default(), Vec::new());
+        for strategy in strategies {
+            self.budget.attempt(Allowance::Linear, || {
+                let distances = weights::distances(prover, model, stages, output, strategy)?;
+                if !tried.contains(&distances) {
+                    tried.push(distances.clone());
+                    couple(prover, model, stages, &distances, &mut couplings)?;
+                }
+                Ok(())
+            });
+        }
+        couplings
+    }
+}
+
+fn couple(
+    prover: &mut Prover,
+    model: &Model,
+    stages: &[Analysed],
+    distances: &[Distance],
+    into: &mut Couplings,
+) -> Result<(), Error> {
+    let mut coupling = Coupling { linear: true, stages: Vec::new() };
+    for (index, Analysed { frame, ranking, .. }) in stages.iter().enumerate() {
+        let (distance, next) = (&distances[index], &distances[index + 1]);
+        let coupled = Coupled { scope: "", frame, twin: &Twin::new(distance, &model.variables)? };
+        let mut step = Step { prover, coupled, distance, next, last: index + 1 == stages.len() };
+        match step.constants(ranking.as_ref()) {
+            Ok((choice, linear)) => {
+                coupling.stages.push(choice);
+                coupling.linear &= linear;
+            }
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::Blocked(obstacle)) => {
+                into.obstacle.get_or_insert((index, obstacle));
+                return Ok(());
+            }
+        }
+    }
+    coupling.linear &=
+        coupling.stages.iter().any(|stage| matches!(stage.form, Form::Affine { .. }));
+    into.found.push(coupling);
+    Ok(())
+}
+
+struct Step<'a> {
+    prover: &'a mut Prover,
+    coupled: Coupled<'a>,
+    distance: &'a Distance,
+    next: &'a Distance,
+    last: bool,
+}
+
+/// The constants of (B1).
+struct Continuity {
+    l: Rational,
+    v: Rational,
+    growth: Option<Growth>,
+}
+
+impl Step<'_> {
+    /// The stage's choices, and whether they also meet the premises of the linear form.
+    fn constants(&mut self, ranking: Option<&Ranking>) -> Result<(StageCoupling, bool), Stop> {
+        let (Continuity { l, v, growth }, form) = match ranking {
+            Some(ranking) => (self.in_loop(ranking)?, self.form(ranking)?),
+            None => (self.in_block()?, Form::Block),
+        };
+        let mut linear = v.is_zero();
+        if let (Some(ranking), Form::Affine { .. }) = (ranking, &form) {
+            let frame = self.coupled.frame;
+            linear &= frame.skipping.is_empty()
+                && ranking.w.is_some()
+                && growth.as_ref().is_none_or(|growth| growth.g_w.is_some());
+            linear = linear
+                && match density::parting_rate("", frame, self.distance, &mut self.prover.judge()) {
+                    Err(Error::Premise(..)) => false,
+                    rate => rate.map(|_| true)?,
+                };
+        }
+        let weights = self
+            .distance
+            .weights
+            .iter()
+            .map(|(name, weight)| (name.to_string(), weight.to_string()))
+            .collect();
+        let euclid = self.distance.euclid;
+        Ok((
+            StageCoupling { weights, euclid, l: l.to_string(), v: v.to_string(), form, growth },
+            linear,
+        ))
+    }
+
+    /// The least L, no less than `floor`, for V = 0.
+    fn stretch(&mut self, target: &Distance, floor: &Rational) -> Result<Option<Rational>, Error> {
+        let coupled = self.coupled;
+        least_radius(self.prover, floor, target.euclid, |l, judge| {
+            coupled.continuity(target, l, &Polynomial::default(), judge)
+        })
+    }
+
+    fn in_block(&mut self) -> Result<Continuity, Stop> {
+        if let Some(l) = self.stretch(self.next, ZERO)? {
+            return Ok(Continuity { l, v: Rational::ZERO, growth: None });
+        }
+        let blocked = || Stop::Blocked(Obstacle::Discontinuous);
+        if self.next.euclid {
+            return Err(blocked());
+        }
+        let mut problem = super::problem::Problem::new(self.prover);
+        let unknowns = [problem.non_negative(), problem.non_negative()];
+        let [v, l] = &unknowns;
+        self.coupled.continuity(self.next, l, v, &mut problem)?;
+        let solution = problem.minimise(&unknowns)?.ok_or_else(blocked)?;
+        Ok(Continuity { l: solution.number(l)?, v: solution.number(v)?, growth: None })
+    }
+
+    fn in_loop(&mut self, ranking: &Ranking) -> Result<Continuity, Stop> {
+        let (coupled, distance, one) = (self.coupled, self.distance, Polynomial::constant(ONE));
+        if self
+            .prover
+            .proves(|judge| coupled.continuity(distance, &one, &Polynomial::default(), judge))?
+        {
+            return Ok(Continuity { l: Rational::ONE, v: Rational::ZERO, growth: None });
+        }
+        let l = self.stretch(distance, ONE)?;
+        if l.as_ref() == Some(ONE) {
+            return Ok(Continuity { l: Rational::ONE, v: Rational::ZERO, growth: None });
+        }
+        let growth = l.as_ref().map(|l| growth::growth(ranking, l)).transpose()?.flatten();
+        let steep = growth.as_ref().is_none_or(|(_, exponent)| *exponent > STEEP);
+        let v = match steep && !distance.euclid {
+            true => {
+                least(self.prover, ZERO, |v, judge| coupled.continuity(distance, &one, v, judge))?
+            }
+            false => None,
+        };
+        match (l, v, growth) {
+            (None, None, _) => Err(Stop::Blocked(Obstacle::Discontinuous)),
+            _ if ranking.top.is_none() => Err(Stop::Blocked(Obstacle::UnboundedStart)),
+            (_, Some(v), _) => Ok(Continuity { l: Rational::ONE, v, growth: None }),
+            (Some(l), None, Some((growth, _))) => {
+                Ok(Continuity { l, v: Rational::ZERO, growth: Some(growth) })
+            }
+            (Some(_), None, None) => Err(Stop::Blocked(Obstacle::Expansive)),
+        }
+    }
+
+    fn form(&mut self, ranking: &Ranking) -> Result<Form, Stop> {
+        let (coupled, next, last) = (self.coupled, self.next, self.last);
+        let needed = |constant: Option<Rational>, obstacle| {
+            constant.map(|value| value.to_string()).ok_or(Stop::Blocked(obstacle))
+        };
+        let s = needed(
+            least_radius(self.prover, ZERO, next.euclid, |s, judge| coupled.link(next, s, judge))?,
+            Obstacle::Step,
+        )?;
+        if coupled
+            .frame
+            .stage
+            .guard
+            .iter()
+            .flat_map(|guard| guard.reads())
+            .all(|name| self.distance.is_equal_in(&name))
+        {
+            return Ok(Form::Synchronous { s });
+        }
+        needed(ranking.h.clone(), Obstacle::Ceiling)?;
+        let d = needed(
+            least_radius(self.prover, ZERO, next.euclid, |d, judge| {
+                coupled.step(next, last, d, judge)
+            })?,
+            Obstacle::Step,
+        )?;
+        let m = needed(
+            least(self.prover, ZERO, |m, judge| coupled.lipschitz(&ranking.eta, m, judge))?,
+            Obstacle::Lipschitz,
+        )?;
+        Ok(Form::Affine { s, d, m })
+    }
+}

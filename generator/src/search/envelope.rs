@@ -1,0 +1,264 @@
+//! Finds envelopes, stage by stage from the last, and the sensitivity that a pair of them gives.
+
+use super::problem::{Problem, Solution, is_unknown, split};
+use super::{Analysed, Search, template};
+use crate::budget::Allowance;
+use crate::prover::Prover;
+use senscert_check::Error;
+use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
+use senscert_check::rules::distance::{Distance, Twin};
+use senscert_check::rules::envelope::{self, Envelope, Side};
+use senscert_check::semantics::Model;
+
+/// One polynomial for each stage.
+pub type Chain = Vec<Polynomial>;
+
+const SIDES: [Side; 2] = [Side::Lower, Side::Upper];
+
+#[derive(Default)]
+pub struct Envelopes {
+    /// The lower and the upper envelope.
+    pub sides: [Option<Chain>; 2],
+    /// A and B.
+    pub spread: Option<(Rational, Rational)>,
+}
+
+impl Search<'_> {
+    /// Envelopes of the lowest degree that works. Tighter ones of a higher degree replace them if a
+    /// bound is missing.
+    pub fn envelopes(&mut self, stages: &[Analysed], output: Option<&Variable>) -> Envelopes {
+        let envelope = |side| Envelope { output, side };
+        let mut found = Envelopes {
+            sides: SIDES.map(|side| self.chain(stages, envelope(side), 1, None)),
+            spread: None,
+        };
+        self.spread(stages, output, &mut found);
+        let degree = |chain: &Option<Chain>| chain.iter().flatten().map(Polynomial::degree).max();
+        let degrees = found.sides.each_ref().map(degree);
+        let ranked =
+            stages.iter().filter_map(|stage| Some(stage.ranking.as_ref()?.eta.degree())).max();
+        // The bounds on iterations have η in their template from the start.
+        let usual = if output.is_none() { ranked.unwrap_or(1).max(1) } else { 1 };
+        let highest = degrees.into_iter().flatten().fold(usual, usize::max);
+        let missing = degrees.contains(&None) || (output.is_some() && found.spread.is_none());
+        if self.degree > 1 && (missing || highest > usual) {
+            let wanted = highest.clamp(2, self.degree);
+            let mut better = Envelopes { sides: found.sides.clone(), spread: None };
+            for (side, chain) in SIDES.into_iter().zip(&mut better.sides) {
+                if degree(chain).is_some_and(|degree| degree < wanted) {
+                    *chain =
+                        self.chain(stages, envelope(side), wanted, chain.as_ref()).or(chain.take());
+                }
+            }
+            if better.sides != found.sides {
+                self.spread(stages, output, &mut better);
+                if better.spread.is_some() || found.spread.is_none() {
+                    return better;
+                }
+            }
+        }
+        found
+    }
+
+    /// Each stage starts at `degree` and goes higher if it must. The result is nowhere worse than `known`.
+    fn chain(
+        &mut self,
+        stages: &[Analysed],
+        envelope: Envelope,
+        degree: usize,
+        known: Option<&Chain>,
+    ) -> Option<Chain> {
+        let mut chain = vec![envelope.last()];
+        for (index, stage) in stages.iter().enumerate().rev() {
+            let (next, known) = (&chain[chain.len() - 1], known.map(|known| &known[index]));
+            let found = (degree..=self.degree).find_map(|degree| {
+                let allowance = if degree == 1 { Allowance::Linear } else { Allowance::Polynomial };
+                let search = || tightest(&mut self.prover, stage, envelope, next, degree, known);
+                self.budget.attempt(allowance, search).flatten()
+            });
+            let mut from_ranking = || {
+                self.budget.attempt(Allowance::Linear, || {
+                    ranking_bound(&mut self.prover, stage, envelope, next)
+                })
+            };
+            chain.push(found.or_else(|| from_ranking().flatten())?);
+        }
+        Some(chain.into_iter().skip(1).rev().collect())
+    }
+
+    /// Finds A and B for the envelopes found. Unless those are parallel, a pair that is chosen
+    /// together may be closer, and then replaces them.
+    fn spread(&mut self, stages: &[Analysed], output: Option<&Variable>, found: &mut Envelopes) {
+        let (Some(output), [Some(lower), Some(upper)]) = (output, &mut found.sides) else { return };
+        let (model, prover) = (self.model, &mut self.prover);
+        let separate = self.budget.attempt(Allowance::Linear, || {
+            let closest = closest(
+                Problem::new(prover),
+                model,
+                stages,
+                output,
+                [&lower[0], &upper[0]],
+                Vec::new(),
+            )?;
+            Ok((closest.map(|(_, spread)| spread), (&upper[0] - &lower[0])?.degree() == 0))
+        });
+        let parallel;
+        (found.spread, parallel) = separate.unwrap_or_default();
+        if !parallel && let Some((_, b)) = &found.spread {
+            let together = self.budget.attempt(Allowance::Polynomial, || {
+                jointly(prover, model, stages, output, [lower, upper])
+            });
+            if let Some((chains, spread)) = together.flatten().filter(|(_, (_, closer))| closer < b)
+            {
+                *found = Envelopes { sides: chains.map(Some), spread: Some(spread) };
+            }
+        }
+    }
+}
+
+/// A stage's polynomial with unknown coefficients, already required to meet the rule.
+fn candidate(
+    problem: &mut Problem,
+    stage: &Analysed,
+    envelope: Envelope,
+    next: &Polynomial,
+    degree: usize,
+) -> Result<Option<Polynomial>, Error> {
+    let (frame, body) = (&stage.frame, stage.frame.stage);
+    if let (None, [cell]) = (body.guard, &body.cells[..]) {
+        return Ok(Some(body.expectation(cell, next)?));
+    }
+    // Terms that the stage does not touch pass through, which keeps the LP small.
+    let (mut carried, mut touched) = (Vec::new(), Vec::new());
+    for (monomial, coefficient) in next.terms() {
+        match monomial.factors().iter().any(|name| body.assigned.contains(name)) {
+            true => touched.push(Polynomial::term(split(monomial).1, Rational::ONE)),
+            false => carried.push((monomial.clone(), coefficient.clone())),
+        }
+    }
+    let read = Variables::from_iter(touched.iter().flat_map(Polynomial::reads).cloned());
+    let mut variables = body.needs(&read, &body.tested())?;
+    if envelope.needs_tameness() {
+        let Some(tame) = &stage.tame else { return Ok(None) };
+        variables = &variables & tame;
+    }
+    let Some(mut basis) = template::basis(&variables, degree) else { return Ok(None) };
+    let eta = stage
+        .ranking
+        .as_ref()
+        .filter(|_| envelope.output.is_none())
+        .map(|ranking| Atom::new(&ranking.eta, false))
+        .transpose()?;
+    for term in eta.map(|atom| atom.direction).into_iter().chain(touched) {
+        if term.degree() > degree && term.reads().all(|name| variables.contains(name)) {
+            basis.insert(0, term);
+        }
+    }
+    let u = (&Polynomial::collect(carried)? + &problem.template(&basis)?.0)?;
+    envelope.stage(frame, &u, next, problem)?;
+    Ok(Some(u))
+}
+
+fn signed(side: Side, value: &Polynomial) -> Result<Polynomial, Error> {
+    Ok(if side == Side::Upper { value.clone() } else { (-value)? })
+}
+
+fn tightest(
+    prover: &mut Prover,
+    stage: &Analysed,
+    envelope: Envelope,
+    next: &Polynomial,
+    degree: usize,
+    known: Option<&Polynomial>,
+) -> Result<Option<Polynomial>, Error> {
+    let (mut problem, frame) = (Problem::new(prover), &stage.frame);
+    let Some(u) = candidate(&mut problem, stage, envelope, next, degree)? else { return Ok(None) };
+    if !u.reads().any(is_unknown) {
+        return Ok(Some(u));
+    }
+    if let Some(known) = known {
+        let gain = signed(envelope.side, &(known - &u)?)?;
+        frame.require(&mut problem, "", &frame.entry, |_| Ok(gain.clone()))?;
+    }
+    let objectives = template::lowness(
+        &signed(envelope.side, &u)?,
+        &[&frame.entering[..], &frame.skipping].concat(),
+    )?;
+    Ok(problem.minimise(&objectives)?.map(|solution| solution.fill(&u)).transpose()?)
+}
+
+/// `(η − K)/ε` on top of the later stages' iterations, for when the LP is too hard.
+fn ranking_bound(
+    prover: &mut Prover,
+    stage: &Analysed,
+    envelope: Envelope,
+    next: &Polynomial,
+) -> Result<Option<Polynomial>, Error> {
+    let Some(ranking) = stage.ranking.as_ref().filter(|_| !envelope.needs_tameness()) else {
+        return Ok(None);
+    };
+    let u = (&(&ranking.eta - &Polynomial::constant(&ranking.k))?
+        .scaled(&Rational::ONE.over(&ranking.epsilon))?
+        + next)?;
+    Ok(prover.proves(|judge| envelope.stage(&stage.frame, &u, next, judge))?.then_some(u))
+}
+
+type Spread = (Rational, Rational);
+
+/// Solves `problem` for the least B, then the least A, then the `rest`.
+fn closest(
+    mut problem: Problem,
+    model: &Model,
+    stages: &[Analysed],
+    output: &Variable,
+    pair: [&Polynomial; 2],
+    rest: Vec<Polynomial>,
+) -> Result<Option<(Solution, Spread)>, Error> {
+    let (b, a) = (problem.non_negative(), problem.non_negative());
+    let inputs = Twin::new(&Distance::of_inputs(model), &model.variables)?;
+    envelope::spread(&stages[0].frame, &inputs, output, pair, [&a, &b], &mut problem)?;
+    let Some(solution) = problem.minimise(&[vec![b.clone(), a.clone()], rest].concat())? else {
+        return Ok(None);
+    };
+    let spread = (solution.number(&a)?, solution.number(&b)?);
+    Ok(Some((solution, spread)))
+}
+
+/// Chooses both envelopes afresh, up to the first loop, for the least spread.
+fn jointly(
+    prover: &mut Prover,
+    model: &Model,
+    stages: &[Analysed],
+    output: &Variable,
+    known: [&Chain; 2],
+) -> Result<Option<([Chain; 2], Spread)>, Error> {
+    let open = stages.iter().position(|stage| stage.ranking.is_some()).unwrap_or(0);
+    let (mut problem, mut chains) = (Problem::new(prover), known.map(Chain::clone));
+    for (side, chain) in SIDES.into_iter().zip(&mut chains) {
+        let envelope = Envelope { output: Some(output), side };
+        for index in (0..=open).rev() {
+            let next = chain.get(index + 1).cloned().unwrap_or_else(|| envelope.last());
+            let Some(u) = candidate(
+                &mut problem,
+                &stages[index],
+                envelope,
+                &next,
+                chain[index].degree().max(1),
+            )?
+            else {
+                return Ok(None);
+            };
+            chain[index] = u;
+        }
+    }
+    let [lower, upper] = chains.each_ref().map(|chain| &chain[0]);
+    let width = template::lowness(&(upper - lower)?, &stages[0].frame.entry)?;
+    let Some((solution, spread)) = closest(problem, model, stages, output, [lower, upper], width)?
+    else {
+        return Ok(None);
+    };
+    for u in chains.iter_mut().flatten() {
+        *u = solution.fill(u)?;
+    }
+    Ok(Some((chains, spread)))
+}

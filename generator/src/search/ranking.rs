@@ -1,0 +1,276 @@
+//! Finds a loop's ranking map η, or audits a given one, and then its constants.
+
+use super::problem::{Problem, least};
+use super::{Search, template};
+use crate::budget::Allowance;
+use crate::explain;
+use crate::prover::Prover;
+use senscert_check::Error;
+use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
+use senscert_check::rules::coupling::Coupled;
+use senscert_check::rules::distance::{Distance, Twin};
+use senscert_check::rules::{frame::Frame, ranking::Ranked, tame};
+use senscert_check::semantics::Stage;
+use std::collections::BTreeMap;
+
+pub struct Ranking {
+    pub eta: Polynomial,
+    pub epsilon: Rational,
+    pub k: Rational,
+    pub h: Option<Rational>,
+    /// `(c₋, c₊)`.
+    pub step: Option<(Rational, Rational)>,
+    pub w: Option<Rational>,
+    pub m: Option<Rational>,
+    pub top: Option<Rational>,
+    /// A bound on the step of each variable that has one.
+    pub steps: BTreeMap<Variable, Rational>,
+}
+
+/// What η is made of.
+enum Shape<'a> {
+    /// Any combination of these, with ε = 1.
+    Span(&'a [Polynomial]),
+    Given(&'a Polynomial, &'a Rational),
+}
+
+/// The optional premises to meet: (A2, upper), which couplings need, and (A4), which every claim
+/// on an output needs.
+#[derive(Clone, Copy)]
+struct Extras {
+    ceiling: bool,
+    bounded_steps: bool,
+}
+
+impl Search<'_> {
+    /// The first map that has bounded steps, or else the first that ranks the loop at all.
+    pub fn ranking(&mut self, frame: &Frame) -> Result<Ranking, String> {
+        let templates =
+            self.budget.attempt(Allowance::Linear, || templates(frame.stage, self.degree));
+        let bases = templates.ok_or_else(|| explain::cut_short(self.budget.shortage()))?;
+        let mut best = None;
+        for (position, basis) in bases.iter().enumerate() {
+            let allowance = if position == 0 { Allowance::Linear } else { Allowance::Polynomial };
+            let search = || strongest(&mut self.prover, frame, &Shape::Span(basis), best.is_none());
+            best = self.budget.attempt(allowance, search).flatten().or(best);
+            if best.as_ref().is_some_and(|ranking| ranking.step.is_some()) {
+                break;
+            }
+        }
+        best.ok_or_else(|| {
+            let premise = self
+                .budget
+                .attempt(Allowance::Linear, || first_unmet(&mut self.prover, frame, &bases[0]));
+            explain::no_ranking(
+                premise.flatten(),
+                bases[bases.len() - 1][0].degree().min(self.degree).max(1),
+                self.budget.shortage(),
+            )
+        })
+    }
+
+    /// Checks a given map, and says how it fails if it does.
+    pub fn audit(
+        &mut self,
+        frame: &Frame,
+        eta: &Polynomial,
+        epsilon: &Rational,
+    ) -> Result<Ranking, String> {
+        let prover = &mut self.prover;
+        let verdict = self.budget.attempt(Allowance::Linear, || {
+            if let Some(ranking) = strongest(prover, frame, &Shape::Given(eta, epsilon), true)? {
+                return Ok(Ok(ranking));
+            }
+            let (ranked, mut faults) = (Ranked { frame, eta }, Vec::new());
+            if let Some(failure) = prover.failure(|judge| ranked.non_negative(judge))? {
+                faults.push(explain::negative_map(&failure)?);
+            }
+            if let Some(failure) =
+                prover.failure(|judge| ranked.decreases(&Polynomial::constant(epsilon), judge))?
+            {
+                let mut problem = Problem::new(prover);
+                let fall = problem.non_negative();
+                ranked.decreases(&fall, &mut problem)?;
+                let largest = problem
+                    .minimise(&[(-&fall)?])?
+                    .map(|solution| solution.number(&fall))
+                    .transpose()?;
+                faults.push(explain::slow_map(
+                    &failure,
+                    epsilon,
+                    largest.filter(Rational::is_positive),
+                )?);
+            }
+            Ok(Err(explain::failed_audit(eta, faults)))
+        });
+        verdict.unwrap_or_else(|| Err(explain::cut_short(self.budget.shortage())))
+    }
+
+    /// Adds the constants that depend on η alone, and the variables' step bounds.
+    pub fn measure(&mut self, frame: &Frame, ranking: &mut Ranking) {
+        let (ranked, zero) = (Ranked { frame, eta: &ranking.eta }, &Rational::ZERO);
+        let mut constant = |rule: &dyn Fn(
+            &Polynomial,
+            &mut dyn senscert_check::rules::Judge,
+        ) -> Result<(), Error>| {
+            self.budget.attempt(Allowance::Linear, || least(&mut self.prover, zero, rule)).flatten()
+        };
+        ranking.m = constant(&|m, judge| {
+            let twin = &Twin::new(&Distance::max(ranked.eta.reads()), &self.model.variables)?;
+            Coupled { scope: "", frame, twin }.lipschitz(ranked.eta, m, judge)
+        });
+        if ranking.step.is_some() {
+            ranking.w = constant(&|w, judge| ranked.leaves_below(w, judge));
+            ranking.top = constant(&|top, judge| ranked.starts_below(top, judge));
+            for z in &frame.stage.assigned {
+                let bound = constant(&|d, judge| tame::bounded_steps(frame, z, d, judge));
+                ranking.steps.extend(bound.map(|d| (z.clone(), d)));
+            }
+        }
+    }
+}
+
+/// What η may be made of, in the order tried: linear terms, the guard's own polynomials, then
+/// each higher degree.
+fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error> {
+    let variables = stage.needs(&Variables::new(), &stage.tested())?;
+    let mut bases = Vec::from_iter(template::basis(&variables, 1));
+    let atoms = stage.guard.iter().flat_map(|guard| guard.atoms());
+    let mut curved = atoms
+        .filter(|atom| atom.direction.degree() > 1)
+        .map(Atom::value)
+        .collect::<Result<Vec<_>, _>>()?;
+    if !curved.is_empty() && degree > 1 {
+        curved.push(Polynomial::constant(&Rational::ONE));
+        bases.push(curved);
+    }
+    for (degree, all) in
+        (2..=degree).map_while(|degree| Some((degree, template::basis(&variables, degree)?)))
+    {
+        // Terms whose degree a step raises make every obligation much larger, so they come last.
+        let stays = |term: &&Polynomial| {
+            let state_degree = |image: Polynomial| template::degree_in(&image, &variables);
+            term.degree() < 2
+                || stage.paths.iter().all(|path| {
+                    term.substitute(&path.update)
+                        .map(state_degree)
+                        .is_ok_and(|after| after <= degree)
+                })
+        };
+        bases.extend([all.iter().filter(stays).cloned().collect(), all]);
+    }
+    bases.dedup();
+    Ok(bases)
+}
+
+/// The map of this shape with the most extras. One without bounded steps only if `settle`.
+fn strongest(
+    prover: &mut Prover,
+    frame: &Frame,
+    shape: &Shape,
+    settle: bool,
+) -> Result<Option<Ranking>, Error> {
+    let mut with =
+        |ceiling, bounded_steps| solve(prover, frame, shape, Extras { ceiling, bounded_steps });
+    if let Some(ranking) = with(true, true)? {
+        return Ok(Some(ranking));
+    }
+    match with(false, true)? {
+        None if settle => with(false, false),
+        found => Ok(found),
+    }
+}
+
+fn solve(
+    prover: &mut Prover,
+    frame: &Frame,
+    shape: &Shape,
+    extras: Extras,
+) -> Result<Option<Ranking>, Error> {
+    let mut problem = Problem::new(prover);
+    // M, for a linear map: the sum of its slopes' sizes.
+    let mut steepness = Polynomial::default();
+    let (eta, epsilon) = match *shape {
+        Shape::Given(eta, epsilon) => (eta.clone(), epsilon),
+        Shape::Span(basis) => {
+            let (eta, coefficients) = problem.template(basis)?;
+            let slopes = basis.iter().zip(&coefficients).filter(|(term, _)| term.degree() > 0);
+            for (_, slope) in slopes.filter(|_| basis[0].degree() == 1) {
+                let size = problem.unknown();
+                problem.constrain(&(&size - slope)?);
+                problem.constrain(&(&size + slope)?);
+                steepness = (&steepness + &size)?;
+            }
+            (eta, &Rational::ONE)
+        }
+    };
+    let (ranked, depth) = (Ranked { frame, eta: &eta }, problem.non_negative());
+    ranked.decreases(&Polynomial::constant(epsilon), &mut problem)?;
+    ranked.non_negative(&mut problem)?;
+    ranked.floor(&(-&depth)?, &mut problem)?;
+
+    let h = extras.ceiling.then(|| problem.non_negative());
+    let mut objectives = if let Some(h) = &h {
+        ranked.ceiling(h, &mut problem)?;
+        vec![(&(&steepness + h)? + &depth)?, steepness, h.clone()]
+    } else {
+        // With no H, what is left to tighten is the bound on iterations, η − K.
+        let bound = template::lowness(&(&eta + &depth)?, &frame.entering)?;
+        [bound, vec![steepness], template::lowness(&eta, &frame.entering)?, vec![depth.clone()]]
+            .concat()
+    };
+    let step = extras.bounded_steps.then(|| (problem.unknown(), problem.unknown()));
+    if let Some((low, high)) = &step {
+        ranked.bounded_steps(low, high, &mut problem)?;
+        problem.constrain(&(high - low)?);
+        objectives.push((high - low)?);
+    }
+
+    let Some(solution) = problem.minimise(&objectives)? else { return Ok(None) };
+    Ok(Some(Ranking {
+        eta: solution.fill(&eta)?,
+        epsilon: epsilon.clone(),
+        k: -&solution.number(&depth)?,
+        h: h.map(|h| solution.number(&h)).transpose()?,
+        step: step
+            .map(|(low, high)| {
+                solution.number(&low).and_then(|low| Ok((low, solution.number(&high)?)))
+            })
+            .transpose()?,
+        w: None,
+        m: None,
+        top: None,
+        steps: BTreeMap::new(),
+    }))
+}
+
+/// The premises of a ranking map, in the order in which they are added to find the one at fault.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum RankingPremise {
+    Decreases,
+    NonNegative,
+    Floor,
+}
+
+/// The first premise that no combination of `basis` meets together with those before it.
+fn first_unmet(
+    prover: &mut Prover,
+    frame: &Frame,
+    basis: &[Polynomial],
+) -> Result<Option<RankingPremise>, Error> {
+    for premise in [RankingPremise::Decreases, RankingPremise::NonNegative, RankingPremise::Floor] {
+        let mut problem = Problem::new(prover);
+        let ranked = Ranked { frame, eta: &problem.template(basis)?.0 };
+        ranked.decreases(&Polynomial::constant(&Rational::ONE), &mut problem)?;
+        if premise >= RankingPremise::NonNegative {
+            ranked.non_negative(&mut problem)?;
+        }
+        if premise >= RankingPremise::Floor {
+            ranked.floor(&problem.unknown(), &mut problem)?;
+        }
+        if problem.minimise(&[])?.is_none() {
+            return Ok(Some(premise));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,61 @@
+//! What templates are made of, and the objectives that make them tight.
+
+use super::problem::is_unknown;
+use crate::lp::number;
+use crate::prover::monomials;
+use crate::prover::sample::{self, Outline, State};
+use senscert_check::Limit;
+use senscert_check::algebra::{Polynomial, Rational, Substitution, Variables};
+use senscert_check::rules::frame::Case;
+
+/// A template with more terms than this is not tried, unless it is linear.
+const MAX_TERMS: usize = 70;
+/// Only this many cases of a region have a say in an objective.
+const MAX_CASES: usize = 16;
+
+/// Every monomial up to `degree`, highest degree first, or `None` if there are too many.
+pub fn basis(variables: &Variables, degree: usize) -> Option<Vec<Polynomial>> {
+    let count = (1..=degree)
+        .try_fold(1usize, |count, k| Some(count.checked_mul(variables.len() + k)? / k))?;
+    (degree <= 1 || count <= MAX_TERMS).then(|| {
+        let all = monomials(&Vec::from_iter(variables.iter().cloned()), degree);
+        all.into_iter().rev().map(|monomial| Polynomial::term(monomial, Rational::ONE)).collect()
+    })
+}
+
+pub fn degree_in(value: &Polynomial, variables: &Variables) -> usize {
+    let degrees = value.terms().iter().map(|(monomial, _)| {
+        monomial.factors().iter().filter(|name| variables.contains(*name)).count()
+    });
+    degrees.max().unwrap_or(0)
+}
+
+/// Forms in the unknowns whose least values, in turn, make `template` low all over `cases`.
+///
+/// For a linear template they are its slope towards infinity and then its value at the centre,
+/// which does not depend on the program's scale. Otherwise it is the sum over some points.
+pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>, Limit> {
+    let variables =
+        Variables::from_iter(template.reads().filter(|name| !is_unknown(name)).cloned());
+    let at = |state: &State| {
+        let value =
+            |name| state.get(name).map(|value| Polynomial::constant(&number::to_checker(value)));
+        let images = variables.iter().map(|name| (name.clone(), value(name).unwrap_or_default()));
+        template.substitute(&Substitution::from_iter(images))
+    };
+    let linear = degree_in(template, &variables) <= 1;
+    let (mut slope, mut level) = (Polynomial::default(), Polynomial::default());
+    for Case { region, .. } in cases.iter().take(MAX_CASES) {
+        if linear && region.atoms().iter().all(|atom| atom.direction.degree() == 1) {
+            if let Some(outline) = Outline::of(region)? {
+                slope = (&(&slope + &at(&outline.ray)?)? - &at(&State::new())?)?;
+                level = (&level + &at(&outline.centre)?)?;
+            }
+        } else {
+            for state in sample::points(region, &variables, 8 + 4 * variables.len())? {
+                level = (&level + &at(&state)?)?;
+            }
+        }
+    }
+    Ok([slope, level].into_iter().filter(|form| form.degree() > 0).collect())
+}
