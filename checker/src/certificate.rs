@@ -56,7 +56,8 @@ pub struct Tails {
     pub steps: Vec<(String, Formula)>,
 }
 
-/// Each envelope has one polynomial for each stage.
+/// An envelope lists, for each stage, what it adds to the next stage's polynomial. After the last
+/// stage, that is the output itself, or 0 for the iterations.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Envelopes {

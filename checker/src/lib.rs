@@ -13,7 +13,7 @@
 //!     iterations: (),
 //!     outputs: [(
 //!         variable: "y",
-//!         envelopes: (upper: Some(["2*x + 1/2"])),
+//!         envelopes: (upper: Some(["2*x + 1/2 - y"])),
 //!         couplings: [],
 //!     )],
 //!     witnesses: [],

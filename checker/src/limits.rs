@@ -41,7 +41,7 @@ impl Limit {
             Limit::Paths => (10_000, "paths through a stage"),
             Limit::Cells => (10_000, "cells in a stage"),
             Limit::Disjuncts => (4_096, "disjuncts in a condition"),
-            Limit::Work => (200_000_000, "units of work"),
+            Limit::Work => (150_000_000, "units of work"),
         }
     }
 

@@ -1,12 +1,10 @@
 //! What makes the search end. It counts work, so results are the same on every machine; only an
 //! explicit timeout reads the clock.
 
+use senscert_check::semantics::Model;
 use senscert_check::{Error, Limit, limits};
 use std::cell::Cell;
 use std::time::{Duration, Instant};
-
-/// The work allowed for one program.
-const TOTAL: usize = 1_500_000_000;
 
 thread_local!(static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) });
 
@@ -19,13 +17,19 @@ fn is_past(deadline: Option<Instant>) -> bool {
     deadline.is_some_and(|deadline| Instant::now() >= deadline)
 }
 
-/// How much one attempt may take, so that a hard one leaves room for the rest.
+/// The kinds of attempt. Each has its own pool of work, so that gambles cannot starve the rest.
 #[derive(Clone, Copy)]
 pub enum Allowance {
-    /// For work that grows with the program's length.
-    Linear = 150_000_000,
-    /// For a polynomial template, which is a gamble.
-    Polynomial = 40_000_000,
+    /// For work that grows with the program's size.
+    Linear,
+    /// For a polynomial template, which may well fail.
+    Polynomial,
+}
+
+struct Pool {
+    remaining: Cell<usize>,
+    /// What one attempt may take.
+    share: usize,
 }
 
 /// Why an attempt was given up.
@@ -48,20 +52,26 @@ impl std::fmt::Display for Shortage {
 }
 
 pub struct Budget {
-    remaining: Cell<usize>,
-    /// Allowances are multiplied by this, since a higher `--degree` asks for more work.
-    factor: usize,
+    pools: [Pool; 2],
     deadline: Option<Instant>,
     shortage: Cell<Option<Shortage>>,
 }
 
 impl Budget {
-    pub fn new(timeout: Option<Duration>, factor: usize) -> Budget {
-        let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+    /// A unit of work takes some tens of nanoseconds. A higher `degree` asks for more of them.
+    pub fn new(model: &Model, degree: usize, timeout: Option<Duration>) -> Budget {
+        let paths: usize = model.stages.iter().map(|stage| stage.paths.len()).sum();
+        let pool = |total: usize, share: usize| {
+            let factor = degree.clamp(2, 6) - 1;
+            Pool { remaining: Cell::new(total.saturating_mul(factor)), share: share * factor }
+        };
+        let size = paths.saturating_mul(model.variables.len() + 4).min(100_000);
         Budget {
-            remaining: Cell::new(TOTAL.saturating_mul(factor)),
-            factor,
-            deadline,
+            pools: [
+                pool(150_000_000 + 40_000 * size, 30_000_000 + 20_000 * paths),
+                pool(100_000_000, 40_000_000),
+            ],
+            deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             shortage: Cell::new(None),
         }
     }
@@ -72,12 +82,13 @@ impl Budget {
         allowance: Allowance,
         job: impl FnOnce() -> Result<T, Error>,
     ) -> Option<T> {
-        let units = self.remaining.get().min((allowance as usize).saturating_mul(self.factor));
+        let Pool { remaining, share } = &self.pools[allowance as usize];
+        let units = remaining.get().min(*share);
         let outer = DEADLINE.replace(self.deadline);
         let (result, used) =
             limits::metered(units, || spend(1).map_err(Error::from).and_then(|()| job()));
         DEADLINE.set(outer);
-        self.remaining.set(self.remaining.get().saturating_sub(used));
+        remaining.set(remaining.get().saturating_sub(used));
         let shortage = match result {
             Ok(value) => return Some(value),
             Err(_) if is_past(self.deadline) => Shortage::Time,

@@ -3,28 +3,31 @@
 use crate::prover::Prover;
 use crate::search::{Analysed, Envelopes, Findings};
 use ron::ser::PrettyConfig;
-use senscert_check::algebra::Variables;
+use senscert_check::algebra::{Polynomial, Variable, Variables};
 use senscert_check::certificate::{
     self, Certificate, Output, Ranking, StageChoice, Tails, WitnessTerm,
 };
 use senscert_check::kernel::Term;
 use senscert_check::semantics::Model;
 use senscert_check::syntax::{ends_line, is_deceptive};
-use senscert_check::{Claims, Error, Rational, Sensitivity, theorems};
+use senscert_check::{Claims, Error, Limit, Rational, Sensitivity, limits, theorems};
+
+/// Finding the witnesses may take this many times the work that checking them may.
+const WITNESS_WORK: usize = 3;
 
 /// The certificate's choices, with no witnesses yet.
-pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Certificate {
-    let outputs = findings.outputs.iter().filter_map(|(variable, found)| {
-        let (found, couplings) = found.as_ref().ok()?;
-        let spread = found.spread.as_ref().map(|(a, b)| (a.to_string(), b.to_string()));
-        Some(Output {
+pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Result<Certificate, Limit> {
+    let mut outputs = Vec::new();
+    for (variable, found) in &findings.outputs {
+        let Ok((found, couplings)) = found else { continue };
+        outputs.push(Output {
             variable: variable.to_string(),
-            envelopes: envelopes(found),
-            spread,
+            envelopes: envelopes(found, Some(variable))?,
+            spread: found.spread.as_ref().map(|(a, b)| (a.to_string(), b.to_string())),
             couplings: couplings.found.clone(),
-        })
-    });
-    Certificate {
+        });
+    }
+    Ok(Certificate {
         version: certificate::VERSION,
         program: harmless(source),
         example: findings
@@ -34,10 +37,10 @@ pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Certific
             .collect(),
         split: split.iter().map(ToString::to_string).collect(),
         stages: findings.stages.iter().map(stage).collect(),
-        iterations: envelopes(&findings.iterations),
-        outputs: outputs.collect(),
+        iterations: envelopes(&findings.iterations, None)?,
+        outputs,
         witnesses: Vec::new(),
-    }
+    })
 }
 
 /// The program with plain line ends, and without the characters that a certificate may not have.
@@ -76,12 +79,18 @@ fn stage(Analysed { frame, ranking, .. }: &Analysed) -> StageChoice {
     StageChoice::Loop { invariant, ranking, tails }
 }
 
-fn envelopes(found: &Envelopes) -> certificate::Envelopes {
-    let [lower, upper] = found
-        .sides
-        .each_ref()
-        .map(|chain| Some(chain.as_ref()?.iter().map(ToString::to_string).collect()));
-    certificate::Envelopes { lower, upper }
+fn envelopes(
+    found: &Envelopes,
+    output: Option<&Variable>,
+) -> Result<certificate::Envelopes, Limit> {
+    let last = output.map(Polynomial::variable).unwrap_or_default();
+    let increments = |chain: &Vec<Polynomial>| -> Result<Vec<String>, Limit> {
+        let next = chain.iter().skip(1).chain([&last]);
+        chain.iter().zip(next).map(|(u, next)| Ok((u - next)?.to_string())).collect()
+    };
+    let [lower, upper] =
+        found.sides.each_ref().map(|chain| chain.as_ref().map(increments).transpose());
+    Ok(certificate::Envelopes { lower: lower?, upper: upper? })
 }
 
 /// Runs the checker's own theorems with the prover as judge, and files the witnesses that it finds.
@@ -92,7 +101,8 @@ pub fn add_witnesses(
 ) -> Result<(), Error> {
     loop {
         let mut found = Vec::new();
-        let claims = theorems::derive(model, certificate, &mut prover.recorder(&mut found))?;
+        let derive = || theorems::derive(model, certificate, &mut prover.recorder(&mut found));
+        let claims = limits::metered(WITNESS_WORK * Limit::Work.maximum(), derive).0?;
         if !drop_beaten_couplings(certificate, &claims) {
             certificate.witnesses = found
                 .into_iter()

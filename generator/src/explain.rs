@@ -156,7 +156,8 @@ pub fn no_sensitivity(
                     ("(A2, upper)", "η has no upper bound where the loop ends or is skipped")
                 }
                 Obstacle::Step => ("(B2)", "one step can move the output without bound"),
-                Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
+                Obstacle::Pairs => ("(B1)", "it has too many pairs of branches to try; --output gives one variable more room"),
+Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
             };
             format!("{premise} fails in {}: {cause}", stage(program, index))
         },

@@ -78,7 +78,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, ProveError> {
     let (outputs, maps) = (outputs(&model, options)?, maps(&model, options)?);
 
     let degree = options.degree.unwrap_or(2).clamp(1, senscert_check::Limit::Degree.maximum());
-    let budget = Budget::new(options.timeout, degree.clamp(2, 6) - 1);
+    let budget = Budget::new(&model, degree, options.timeout);
     let mut search =
         Search { model: &model, prover: Prover::default(), budget, degree, warnings: Vec::new() };
     let found = search.run(&outputs, &maps);
@@ -158,7 +158,7 @@ fn certificate(
     prover: &mut Prover,
     warnings: &mut Vec<String>,
 ) -> Result<(String, Verified), ProveError> {
-    let mut choices = certify::choices(source, split, findings);
+    let mut choices = certify::choices(source, split, findings).map_err(Error::Limit)?;
     loop {
         let attempt = certify::add_witnesses(model, prover, &mut choices).and_then(|()| {
             let text =

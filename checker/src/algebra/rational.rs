@@ -148,6 +148,9 @@ impl Add for &Rational {
 impl Mul for &Rational {
     type Output = Rational;
     fn mul(self, other: &Rational) -> Rational {
+        if *other == Rational::ONE {
+            return self.clone();
+        }
         self.combine(other, CheckedMul::checked_mul, |(a, b), (c, d)| {
             let (left, right) = (gcd(&a, &d), gcd(&c, &b));
             ((a / &left) * (c / &right), (b / right) * (d / left))
@@ -158,7 +161,10 @@ impl Mul for &Rational {
 impl Neg for &Rational {
     type Output = Rational;
     fn neg(self) -> Rational {
-        self * &Rational(Parts::Small(-1, 1))
+        match &self.0 {
+            Parts::Small(n, d) => Rational(Parts::Small(-n, *d)),
+            Parts::Big(parts) => Rational::from_lowest_terms(-&parts.0, parts.1.clone()),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::distance::{Distance, Twin, delta};
 use super::frame::{Case, Frame, disjuncts};
 use super::{Judge, Judged};
-use crate::algebra::{Polynomial, Variable};
+use crate::algebra::{Condition, Polynomial, Variable};
 use crate::{Limit, limits};
 
 /// One stage, with two runs that start within δ of each other.
@@ -49,7 +49,7 @@ impl Coupled<'_> {
             for two in frame.running[position..].iter().take_while(in_reach) {
                 limits::spend(1)?;
                 let (first, second) = (&paths[one.index], &paths[two.index]);
-                if first.is_compatible(second) {
+                if one.index == two.index || first.is_compatible(second) {
                     let both = self.twin.pair(frame, &premise, [one, two], judge)?;
                     let gap = |name: &Variable| {
                         &self.twin.shifted(&second.image(name))? - &first.image(name)
@@ -64,7 +64,7 @@ impl Coupled<'_> {
     /// (link) the runs are within `s·δ` in the `next` distance.
     pub fn link(self, next: &Distance, s: &Polynomial, judge: &mut dyn Judge) -> Judged {
         let gap = |name: &Variable| self.twin.gap(name);
-        self.within("link", &self.twin.anywhere()?, next, gap, &(s * &delta())?, judge)
+        self.within("link", &[self.twin.anywhere()], next, gap, &(s * &delta())?, judge)
     }
 
     /// (B2) a step moves a run by at most d in the `next` distance; in the last stage, on average.
@@ -75,7 +75,7 @@ impl Coupled<'_> {
         d: &Polynomial,
         judge: &mut dyn Judge,
     ) -> Judged {
-        let frame = self.frame;
+        let (frame, next) = (self.frame, &next.moved_by(self.frame.stage));
         for case in if last { &frame.cells } else { &frame.running } {
             let step = |name: &Variable| match Polynomial::variable(name) {
                 value if last => frame.drift(case, &value),
@@ -86,12 +86,16 @@ impl Coupled<'_> {
         Ok(())
     }
 
-    /// (B3) both in the invariant: `η(x) − η(x') ≤ M·δ`.
+    /// (B3) both in those parts of the invariant that share a variable with η:
+    /// `η(x) − η(x') ≤ M·δ`.
     pub fn lipschitz(self, eta: &Polynomial, m: &Polynomial, judge: &mut dyn Judge) -> Judged {
         let room = (&(&(m * &delta())? - eta)? + &self.twin.shifted(eta)?)?;
         let case =
             |(number, region)| Case { label: format!("invariant {number}"), index: 0, region };
-        let cases = Vec::from_iter((1..).zip(disjuncts(&self.frame.invariant)?).map(case));
+        let bears = |part: &Condition| eta.reads().any(|name| part.reads().contains(name));
+        let invariant =
+            Condition::all(self.frame.invariant.clone().conjuncts().into_iter().filter(bears));
+        let cases = Vec::from_iter((1..).zip(disjuncts(&invariant)?).map(case));
         self.twin.all_pairs(self.frame, &format!("{} B3", self.scope), &cases, judge, &room)
     }
 }

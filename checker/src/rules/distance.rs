@@ -4,9 +4,10 @@
 
 use super::frame::{Case, Frame};
 use super::{Judge, Judged};
-use crate::algebra::{Atom, Polynomial, Rational, Substitution, Variable, Variables};
+use crate::algebra::{Atom, Polynomial, Rational, Region, Substitution, Variable, Variables};
 use crate::claims::Metric;
-use crate::{Error, Limit, semantics::Model};
+use crate::semantics::{Model, Stage};
+use crate::{Error, Limit};
 use std::collections::BTreeMap;
 
 /// Variables without a weight are not tracked.
@@ -34,6 +35,13 @@ impl Distance {
             BTreeMap::from_iter(model.inputs.iter().map(|name| (name.clone(), Rational::ZERO)));
         weights.extend(Distance::max(&model.vary).weights);
         Distance { weights, euclid: model.program.metric == Metric::Euclid }
+    }
+
+    /// The part of a max distance that a step of `stage` can change.
+    pub fn moved_by(&self, stage: &Stage) -> Distance {
+        let moves = |(name, _): &(&Variable, _)| self.euclid || stage.assigned.contains(*name);
+        let weights = self.weights.iter().filter(moves).map(|(name, w)| (name.clone(), w.clone()));
+        Distance { weights: weights.collect(), euclid: self.euclid }
     }
 
     pub fn is_equal_in(&self, variable: &Variable) -> bool {
@@ -68,13 +76,12 @@ impl Distance {
 /// A second run at distance at most δ from the first.
 pub struct Twin {
     shift: Substitution,
-    close: Vec<Atom>,
+    close: Region,
 }
 
 impl Twin {
     pub fn new(distance: &Distance, variables: &Variables) -> Result<Twin, Limit> {
-        let mut twin =
-            Twin { shift: Substitution::new(), close: vec![Atom::new(&delta(), false)?] };
+        let mut twin = Twin { shift: Substitution::new(), close: Region::default() };
         for name in variables.iter().filter(|name| !distance.is_equal_in(name)) {
             let gap = Polynomial::variable(&format!("{name}@gap").into());
             twin.shift.insert(name.clone(), (&Polynomial::variable(name) + &gap)?);
@@ -84,9 +91,10 @@ impl Twin {
             let square = Distance { euclid: false, ..distance.clone() };
             bounds.extend(square.within(|name| twin.gap(name), &delta())?);
         }
-        for (_, bound) in bounds {
-            twin.close.push(Atom::new(&bound, false)?);
-        }
+        let bounds = bounds.into_iter().map(|(_, bound)| bound).chain([delta()]);
+        let close = bounds.map(|bound| Atom::new(&bound, false)).collect::<Result<Vec<_>, _>>()?;
+        // Two equal states meet all of these, so the region is not empty.
+        twin.close = Region::default().and(&close)?.unwrap_or_default();
         Ok(twin)
     }
 
@@ -101,9 +109,8 @@ impl Twin {
     }
 
     /// The two runs anywhere.
-    pub fn anywhere(&self) -> Result<Vec<Case>, Limit> {
-        let region = crate::algebra::Region::default().and(&self.close)?;
-        Ok(Vec::from_iter(region.map(|region| Case { label: "all".into(), index: 0, region })))
+    pub fn anywhere(&self) -> Case {
+        Case { label: "all".into(), index: 0, region: self.close.clone() }
     }
 
     /// The first run in `one` and the second in `two`, unless that is shown to be impossible.
@@ -116,7 +123,7 @@ impl Twin {
     ) -> Result<Option<Case>, Error> {
         let second = two.region.atoms().iter().map(|atom| atom.substitute(&self.shift));
         let second = second.collect::<Result<Vec<_>, _>>()?;
-        let Some(region) = one.region.and(second.iter().chain(&self.close))? else {
+        let Some(region) = self.close.and(one.region.atoms().iter().chain(&second))? else {
             return Ok(None);
         };
         let label = format!("{} with {}", one.label, two.label);

@@ -25,9 +25,15 @@ impl Envelope<'_> {
         self.output.map(Polynomial::variable).unwrap_or_default()
     }
 
-    /// An upper bound on iterations is non-negative instead of tame, and needs no (A4).
-    pub fn needs_tameness(self) -> bool {
-        self.output.is_some() || self.side == Side::Lower
+    /// An upper bound on iterations may be non-negative instead of tame, and then needs no (A4).
+    pub fn may_be_untame(self) -> bool {
+        self.output.is_none() && self.side == Side::Upper
+    }
+
+    /// What replaces tameness at a loop. Running: `u ≥ 0`.
+    pub fn non_negative(self, frame: &Frame, u: &Polynomial, judge: &mut dyn Judge) -> Judged {
+        let running = frame.stage.guard.map_or([].as_slice(), |_| &frame.cells);
+        frame.require(judge, format_args!("{self} sign"), running, |_| Ok(u.clone()))
     }
 
     /// The premises at one stage, on its polynomial `u` and the next stage's.
@@ -54,11 +60,7 @@ impl Envelope<'_> {
         })?;
         let exit = format_args!("{self} exit");
         frame.require(judge, exit, &frame.leaving, |case| margin.substitute(frame.update(case)))?;
-        frame.require(judge, exit, &frame.skipping, |_| Ok(margin.clone()))?;
-        if self.needs_tameness() {
-            return Ok(());
-        }
-        frame.require(judge, format_args!("{self} sign"), &frame.cells, |_| Ok(u.clone()))
+        frame.require(judge, exit, &frame.skipping, |_| Ok(margin.clone()))
     }
 }
 

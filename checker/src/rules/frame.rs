@@ -1,7 +1,7 @@
 //! A stage in its context: the cases that its obligations range over, and its invariant.
 
 use super::{Judge, Judged};
-use crate::algebra::{Condition, Polynomial, Region, Substitution};
+use crate::algebra::{Condition, Polynomial, Region, Substitution, Variable};
 use crate::{Error, Limit, kernel::Goal, limits, semantics::Stage};
 use std::fmt::Display;
 
@@ -128,7 +128,11 @@ impl<'a> Frame<'a> {
 
     /// `E[value] − value` on a cell.
     pub fn drift(&self, cell: &Case, value: &Polynomial) -> Result<Polynomial, Limit> {
-        &self.stage.expectation(&self.stage.cells[cell.index], value)? - value
+        let moves = |name: &Variable| self.stage.assigned.contains(name);
+        let moving =
+            value.terms().iter().filter(|(monomial, _)| monomial.factors().iter().any(moves));
+        let moving = Polynomial::collect(moving.cloned())?;
+        &self.stage.expectation(&self.stage.cells[cell.index], &moving)? - &moving
     }
 
     /// The obligations `goal ≥ 0`, one for each case.
@@ -199,6 +203,12 @@ impl<'a> Frame<'a> {
     }
 }
 
+/// The disjoint regions that make up `condition`. Its top-level inequalities are taken first.
 pub fn disjuncts(condition: &Condition) -> Result<Vec<Region>, Limit> {
-    Ok(Region::default().split(condition)?.0)
+    let is_atom = |part: &Condition| matches!(part, Condition::Atom(_));
+    let (atoms, rest): (Vec<_>, _) = condition.clone().conjuncts().into_iter().partition(is_atom);
+    match Region::default().and(atoms.iter().flat_map(Condition::atoms))? {
+        Some(region) => Ok(region.split(&Condition::All(rest))?.0),
+        None => Ok(Vec::new()),
+    }
 }

@@ -39,8 +39,10 @@ fn bound(
     proved.per_stage(&reader, stages)?;
     let mut next = envelope.last();
     for (index, (frame, text)) in proved.frames.iter().zip(stages).enumerate().rev() {
-        let u = reader.polynomial(text)?;
-        if envelope.needs_tameness() {
+        let u = (&next + &reader.polynomial(text)?)?;
+        if envelope.may_be_untame() && !proved.is_all_tame() {
+            envelope.non_negative(frame, &u, judge)?;
+        } else {
             proved.ensure_tame(&reader, index, &u)?;
         }
         envelope.stage(frame, &u, &next, judge)?;

@@ -94,7 +94,9 @@ impl Step<'_> {
         };
         reader.ensure(l >= *ONE, Premise::Range("L", ">= 1"))?;
         reader.ensure(l == *ONE || v.is_zero(), Premise::ExpandsAndJumps)?;
-        coupled.continuity(self.distance, &constant(&l), &constant(&v), judge)?;
+        // As L ≥ 1, a variable that the loop leaves alone stays within its bound.
+        let moved = self.distance.moved_by(coupled.frame.stage);
+        coupled.continuity(&moved, &constant(&l), &constant(&v), judge)?;
         let s = reader.non_negative("s", s)?;
         coupled.link(self.next, &constant(&s), judge)?;
 

@@ -40,6 +40,12 @@ impl Proved<'_> {
         tame::reads_only(value, tame).map_err(|premise| reader.broken(premise))
     }
 
+    /// Whether every loop has exponential tails, and every variable is tame at every stage.
+    pub fn is_all_tame(&self) -> bool {
+        let whole = |tame: &Variables| tame.len() == self.model.variables.len();
+        self.tame.as_ref().is_ok_and(|sets| sets.iter().all(whole))
+    }
+
     /// Fails unless `entries` has one for each stage.
     pub fn per_stage<T>(&self, reader: &Reader, entries: &[T]) -> Result<(), Error> {
         reader.ensure(entries.len() == self.frames.len(), Premise::Stages)

@@ -10,6 +10,7 @@ mod squares;
 pub use cone::monomials;
 pub use guide::{Coefficients, Form};
 pub use judge::{Failure, needs_no_witness};
+pub use parts::concerning;
 
 use crate::budget::spend;
 use crate::lp::number::{self, Q, ZERO};

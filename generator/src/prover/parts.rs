@@ -1,8 +1,9 @@
 //! Splits a region into parts that share no variable, which are then bounded one by one.
 
 use crate::budget::spend;
-use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Monomial, Region, Variable};
+use rustc_hash::FxHashSet;
+use senscert_check::algebra::{Atom, Monomial, Region, Variable, Variables};
+use senscert_check::{Limit, limits};
 use std::collections::BTreeMap;
 
 /// A relaxation of degree 2 or more over more monomials than this is not tried.
@@ -26,7 +27,11 @@ impl Part {
 
 /// The parts that `monomials` touch, each with the indices of its monomials.
 pub fn around(region: &Region, monomials: &[Monomial]) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
-    let hypotheses = without_bystanders(region, monomials)?;
+    let hypotheses = without_bystanders(
+        region,
+        reachable(region, monomials.iter().flat_map(Monomial::factors)),
+        monomials,
+    )?;
     let mut parts = connected(&hypotheses, monomials)?;
     parts.retain(|(_, members)| !members.is_empty());
     if parts.iter().any(|(part, _)| part.is_too_large()) {
@@ -38,6 +43,11 @@ pub fn around(region: &Region, monomials: &[Monomial]) -> Result<Vec<(Part, Vec<
     if parts.iter().any(|(part, _)| part.is_too_large()) { Err(Limit::Work) } else { Ok(parts) }
 }
 
+/// The hypotheses that bear on `variables`.
+pub fn concerning(region: &Region, variables: &Variables) -> Result<Region, Limit> {
+    Ok(Region::default().and(reachable(region, variables.iter()))?.unwrap_or_default())
+}
+
 /// The parts of the region's linear hypotheses.
 pub fn linear(region: &Region) -> Result<Vec<Part>, Limit> {
     let linear = Vec::from_iter(region.atoms().iter().filter(|atom| atom.direction.degree() == 1));
@@ -46,25 +56,40 @@ pub fn linear(region: &Region) -> Result<Vec<Part>, Limit> {
 
 /// The parts that might be empty. A `Region` has already compared parallel atoms.
 pub fn entangled(region: &Region) -> Result<Vec<Part>, Limit> {
-    if region.atoms().iter().all(|atom| atom.direction.reads().count() == 1) {
-        return Ok(Vec::new());
-    }
-    let parts =
-        connected(&without_bystanders(region, &[])?, &[])?.into_iter().map(|(part, _)| part);
+    let mixed = region.atoms().iter().filter(|atom| atom.direction.reads().nth(1).is_some());
+    let hypotheses = reachable(region, mixed.flat_map(|atom| atom.direction.reads()));
+    let parts = connected(&without_bystanders(region, hypotheses, &[])?, &[])?
+        .into_iter()
+        .map(|(part, _)| part);
     Ok(parts
         .filter(|part| (part.variables.len() > 1 || part.degree > 1) && !part.is_too_large())
         .collect())
 }
 
+/// The hypotheses that shared variables link to `start`.
+fn reachable<'a>(region: &'a Region, start: impl Iterator<Item = &'a Variable>) -> Vec<&'a Atom> {
+    let mut names = FxHashSet::from_iter(start);
+    loop {
+        let size = names.len();
+        let linked = |atom: &&Atom| atom.direction.reads().any(|name| names.contains(name));
+        let atoms = Vec::from_iter(region.atoms().iter().filter(linked));
+        names.extend(atoms.iter().flat_map(|atom| atom.direction.reads()));
+        limits::record(region.atoms().len());
+        if names.len() == size {
+            return atoms;
+        }
+    }
+}
+
 /// Drops the hypotheses on a variable that the goal does not read, if some value of that variable
 /// meets them whatever the other variables are.
 fn without_bystanders<'a>(
-    region: &'a Region,
+    region: &Region,
+    atoms: Vec<&'a Atom>,
     monomials: &[Monomial],
 ) -> Result<Vec<&'a Atom>, Limit> {
-    let atoms = region.atoms();
     if atoms.len() <= 4 {
-        return Ok(atoms.iter().collect());
+        return Ok(atoms);
     }
     let mut mentions: BTreeMap<&Variable, Vec<usize>> = BTreeMap::new();
     for (index, atom) in atoms.iter().enumerate() {
@@ -89,7 +114,7 @@ fn without_bystanders<'a>(
                 let is_kept = |known: &Atom| {
                     atoms
                         .iter()
-                        .position(|atom| std::ptr::eq(atom, known))
+                        .position(|atom| std::ptr::eq(*atom, known))
                         .is_some_and(|index| kept[index])
                 };
                 region.entails(&shadow) && region.parallel(&shadow).is_none_or(is_kept)
@@ -98,7 +123,7 @@ fn without_bystanders<'a>(
         };
         indices.iter().for_each(|&index| kept[index] &= !harmless);
     }
-    Ok(atoms.iter().zip(kept).filter_map(|(atom, kept)| kept.then_some(atom)).collect())
+    Ok(atoms.into_iter().zip(kept).filter_map(|(atom, kept)| kept.then_some(atom)).collect())
 }
 
 /// Groups hypotheses and monomials that are linked by shared variables.

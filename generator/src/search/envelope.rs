@@ -8,6 +8,7 @@ use senscert_check::Error;
 use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
 use senscert_check::rules::distance::{Distance, Twin};
 use senscert_check::rules::envelope::{self, Envelope, Side};
+use senscert_check::rules::{Judge, Judged};
 use senscert_check::semantics::Model;
 
 /// One polynomial for each stage.
@@ -124,7 +125,7 @@ fn candidate(
     next: &Polynomial,
     degree: usize,
 ) -> Result<Option<Polynomial>, Error> {
-    let (frame, body) = (&stage.frame, stage.frame.stage);
+    let body = stage.frame.stage;
     if let (None, [cell]) = (body.guard, &body.cells[..]) {
         return Ok(Some(body.expectation(cell, next)?));
     }
@@ -138,7 +139,7 @@ fn candidate(
     }
     let read = Variables::from_iter(touched.iter().flat_map(Polynomial::reads).cloned());
     let mut variables = body.needs(&read, &body.tested())?;
-    if envelope.needs_tameness() {
+    if !envelope.may_be_untame() {
         let Some(tame) = &stage.tame else { return Ok(None) };
         variables = &variables & tame;
     }
@@ -155,8 +156,21 @@ fn candidate(
         }
     }
     let u = (&Polynomial::collect(carried)? + &problem.template(&basis)?.0)?;
-    envelope.stage(frame, &u, next, problem)?;
+    premises(stage, envelope, &u, next, problem)?;
     Ok(Some(u))
+}
+
+fn premises(
+    stage: &Analysed,
+    envelope: Envelope,
+    u: &Polynomial,
+    next: &Polynomial,
+    judge: &mut dyn Judge,
+) -> Judged {
+    if envelope.may_be_untame() && !stage.all_tame {
+        envelope.non_negative(&stage.frame, u, judge)?;
+    }
+    envelope.stage(&stage.frame, u, next, judge)
 }
 
 fn signed(side: Side, value: &Polynomial) -> Result<Polynomial, Error> {
@@ -194,13 +208,13 @@ fn ranking_bound(
     envelope: Envelope,
     next: &Polynomial,
 ) -> Result<Option<Polynomial>, Error> {
-    let Some(ranking) = stage.ranking.as_ref().filter(|_| !envelope.needs_tameness()) else {
+    let Some(ranking) = stage.ranking.as_ref().filter(|_| envelope.may_be_untame()) else {
         return Ok(None);
     };
     let u = (&(&ranking.eta - &Polynomial::constant(&ranking.k))?
         .scaled(&Rational::ONE.over(&ranking.epsilon))?
         + next)?;
-    Ok(prover.proves(|judge| envelope.stage(&stage.frame, &u, next, judge))?.then_some(u))
+    Ok(prover.proves(|judge| premises(stage, envelope, &u, next, judge))?.then_some(u))
 }
 
 type Spread = (Rational, Rational);

@@ -38,6 +38,8 @@ pub struct Analysed<'a> {
     pub ranking: Option<Ranking>,
     /// The variables that are tame here (at a loop: that stay tame), if every loop has exponential tails.
     pub tame: Option<Variables>,
+    /// Whether every variable is tame at every stage of the program.
+    pub all_tame: bool,
 }
 
 /// Every choice of a certificate.
@@ -70,8 +72,9 @@ impl<'a> Search<'a> {
         let example = self.example()?;
         let mut stages = self.stages(maps)?;
         let tame = self.tameness(&stages);
+        let all_tame = tame.iter().flatten().all(|set| set.len() == self.model.variables.len());
         for (stage, tame) in stages.iter_mut().zip(tame.iter().flatten()) {
-            stage.tame = Some(tame.clone());
+            (stage.tame, stage.all_tame) = (Some(tame.clone()), all_tame);
         }
         let iterations = self.envelopes(&stages, None);
         let claims = |output: &Variable| {
@@ -87,7 +90,10 @@ impl<'a> Search<'a> {
                 let next = Some(last_tame.map_or(0, |index| index + 1)).filter(spoils);
                 return Err(Untame::Grows(next.or(last_tame).unwrap_or(0)));
             }
-            Ok((self.envelopes(&stages, Some(output)), self.couplings(&stages, output)))
+            Ok((
+                self.envelopes(&stages, Some(output)),
+                self.couplings(&stages, output, outputs.len()),
+            ))
         };
         let outputs = outputs.iter().cloned().zip(outputs.iter().map(claims)).collect();
         Ok(Findings { example, stages, iterations, outputs })
@@ -135,7 +141,7 @@ impl<'a> Search<'a> {
                 self.measure(&frame, found);
             }
             entry = frame.exit().map_err(|limit| limit.to_string())?;
-            stages.push(Analysed { frame, ranking, tame: None });
+            stages.push(Analysed { frame, ranking, tame: None, all_tame: false });
         }
         Ok(stages)
     }

@@ -18,10 +18,11 @@ use senscert_check::{Error, Limit};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Arguments;
 
-/// An exact optimum is kept unless it has more bits than this, and would burden the certificate.
-const LONG_EXACT: u64 = 1024;
+/// An exact optimum is kept unless its bits, times the number of obligations, exceed this. Each
+/// witness repeats it, so it would burden the certificate.
+const LONG_EXACT: usize = 400_000;
 /// A value found with squares is not the optimum anyway, so it is rounded much sooner.
-const LONG_INEXACT: u64 = 32;
+const LONG_INEXACT: usize = 32;
 /// What each objective counts, for the semidefinite solver, against the one before it.
 const LATER: f64 = 0.03;
 /// The share by which squares must improve on an exact solution to replace it.
@@ -117,7 +118,7 @@ impl Solution {
 impl Judge for Problem<'_> {
     fn require(&mut self, _: Arguments, region: &Region, goal: Goal) -> Judged {
         let terms = goal.value.terms();
-        spend(10 * terms.len())?;
+        spend(30 * terms.len())?;
         if goal.value.reads().all(is_unknown) {
             self.constrain(&goal.value);
         } else if goal.value.reads().any(is_unknown) || !needs_no_witness(region, &goal)? {
@@ -185,7 +186,7 @@ impl<'a> Problem<'a> {
         constraints.iter().for_each(|constraint| start.lp.add(row(constraint)));
 
         let mut best = self.solve(start.clone())?;
-        let mut long = LONG_EXACT;
+        let mut long = (LONG_EXACT / (1 + self.obligations.len())).max(128);
         if self.obligations.iter().any(|obligation| !obligation.site.is_linear())
             && let Some(better) =
                 self.with_squares(start, &objectives, &constraints, best.as_ref())?
@@ -194,7 +195,7 @@ impl<'a> Problem<'a> {
         }
         let Some(mut best) = best else { return Ok(None) };
         for unknown in 1..=self.unknowns {
-            if number::bits(&best.lp.coordinate(unknown)) > long {
+            if number::bits(&best.lp.coordinate(unknown)) > long as u64 {
                 best = self.shortened(best, unknown)?;
             }
         }

@@ -2,8 +2,8 @@
 
 use super::problem::is_unknown;
 use crate::lp::number;
-use crate::prover::monomials;
 use crate::prover::sample::{self, Outline, State};
+use crate::prover::{concerning, monomials};
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Rational, Substitution, Variables};
 use senscert_check::rules::frame::Case;
@@ -35,6 +35,9 @@ pub fn degree_in(value: &Polynomial, variables: &Variables) -> usize {
 /// For a linear template they are its slope towards infinity and then its value at the centre,
 /// which does not depend on the program's scale. Otherwise it is the sum over some points.
 pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>, Limit> {
+    let open =
+        template.terms().iter().filter(|(monomial, _)| monomial.factors().iter().any(is_unknown));
+    let template = &Polynomial::collect(open.cloned())?;
     let variables =
         Variables::from_iter(template.reads().filter(|name| !is_unknown(name)).cloned());
     let at = |state: &State| {
@@ -45,7 +48,8 @@ pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>,
     };
     let linear = degree_in(template, &variables) <= 1;
     let (mut slope, mut level) = (Polynomial::default(), Polynomial::default());
-    for Case { region, .. } in cases.iter().take(MAX_CASES) {
+    for case in cases.iter().take(MAX_CASES) {
+        let region = &concerning(&case.region, &variables)?;
         if linear && region.atoms().iter().all(|atom| atom.direction.degree() == 1) {
             if let Some(outline) = Outline::of(region)? {
                 slope = (&(&slope + &at(&outline.ray)?)? - &at(&State::new())?)?;

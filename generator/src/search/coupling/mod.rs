@@ -13,12 +13,16 @@ use senscert_check::certificate::{Coupling, Form, Growth, StageCoupling};
 use senscert_check::rules::coupling::Coupled;
 use senscert_check::rules::density;
 use senscert_check::rules::distance::{Distance, Twin};
+use senscert_check::rules::frame::{Case, Frame};
 use senscert_check::semantics::Model;
 use senscert_check::{Error, Metric};
 use weights::Strategy;
 
 /// With a growth factor beyond `exp(STEEP)`, a constant V per step is the better description.
 const STEEP: u32 = 20;
+
+/// Pairs of different paths in one stage's (B1), over all outputs.
+const MAX_PAIRS: usize = 12_000;
 
 const ZERO: &Rational = &Rational::ZERO;
 const ONE: &Rational = &Rational::ONE;
@@ -38,6 +42,8 @@ pub enum Obstacle {
     Step,
     /// (B3).
     Lipschitz,
+    /// (B1) has too many pairs of paths to try.
+    Pairs,
 }
 
 /// Why the search for one stage's constants ended without them.
@@ -60,7 +66,18 @@ pub struct Couplings {
 }
 
 impl Search<'_> {
-    pub fn couplings(&mut self, stages: &[Analysed], output: &Variable) -> Couplings {
+    /// `outputs` is the number of outputs that share the certificate.
+    pub fn couplings(
+        &mut self,
+        stages: &[Analysed],
+        output: &Variable,
+        outputs: usize,
+    ) -> Couplings {
+        if let Some(index) =
+            stages.iter().position(|stage| has_many_pairs(&stage.frame, MAX_PAIRS / outputs))
+        {
+            return Couplings { found: Vec::new(), obstacle: Some((index, Obstacle::Pairs)) };
+        }
         let (model, prover) = (self.model, &mut self.prover);
         let has_tests = model.stages.iter().any(|stage| stage.cells.len() > 1);
         let mut strategies = Vec::new();
@@ -87,6 +104,17 @@ impl Search<'_> {
         }
         couplings
     }
+}
+
+fn has_many_pairs(frame: &Frame, most: usize) -> bool {
+    let path = |case: &Case| &frame.stage.paths[case.index];
+    let later = frame
+        .running
+        .iter()
+        .enumerate()
+        .flat_map(|(at, one)| frame.running[at + 1..].iter().map(move |two| (one, two)));
+    frame.stage.cells.len() > 1
+        && later.filter(|(one, two)| path(one).is_compatible(path(two))).nth(most).is_some()
 }
 
 fn couple(
@@ -191,7 +219,8 @@ impl Step<'_> {
     }
 
     fn in_loop(&mut self, ranking: &Ranking) -> Result<Continuity, Stop> {
-        let (coupled, distance, one) = (self.coupled, self.distance, Polynomial::constant(ONE));
+        let (coupled, one) = (self.coupled, Polynomial::constant(ONE));
+        let distance = &self.distance.moved_by(coupled.frame.stage);
         if self
             .prover
             .proves(|judge| coupled.continuity(distance, &one, &Polynomial::default(), judge))?
@@ -221,15 +250,24 @@ impl Step<'_> {
         }
     }
 
+    /// The least s. For a max distance it is the largest ratio of weights.
+    fn link(&mut self) -> Result<Option<Rational>, Error> {
+        let (coupled, next) = (self.coupled, self.next);
+        if next.euclid {
+            return least_radius(self.prover, ZERO, true, |s, judge| coupled.link(next, s, judge));
+        }
+        Ok(next.weights.iter().try_fold(Rational::ZERO, |s, (name, after)| {
+            let before = self.distance.weights.get(name)?;
+            (before.is_zero() || after.is_positive()).then(|| s.max(before.over(after)))
+        }))
+    }
+
     fn form(&mut self, ranking: &Ranking) -> Result<Form, Stop> {
         let (coupled, next, last) = (self.coupled, self.next, self.last);
         let needed = |constant: Option<Rational>, obstacle| {
             constant.map(|value| value.to_string()).ok_or(Stop::Blocked(obstacle))
         };
-        let s = needed(
-            least_radius(self.prover, ZERO, next.euclid, |s, judge| coupled.link(next, s, judge))?,
-            Obstacle::Step,
-        )?;
+        let s = needed(self.link()?, Obstacle::Step)?;
         if coupled
             .frame
             .stage

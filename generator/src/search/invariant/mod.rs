@@ -11,7 +11,7 @@ use crate::explain;
 use crate::prover::Prover;
 use levels::conjunction;
 use senscert_check::Error;
-use senscert_check::algebra::{Atom, Condition, Variables};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
 use senscert_check::kernel::Goal;
 use senscert_check::rules::frame::{Frame, disjuncts};
 use senscert_check::semantics::Model;
@@ -22,6 +22,10 @@ struct Setting<'a, 'b> {
     model: &'a Model<'a>,
     index: usize,
     entry: &'b Condition,
+    /// The parts of the entry condition that concern this stage.
+    local: &'b Condition,
+    /// The other parts that matter later. The stage cannot break them.
+    carried: &'b Condition,
     relevant: &'b Variables,
 }
 
@@ -33,19 +37,60 @@ impl<'a> Search<'a> {
         entry: &Condition,
         relevant: &Variables,
     ) -> Option<Frame<'a>> {
-        let setting = Setting { model: self.model, index, entry, relevant };
+        let (local, carried) = partition(self.model, index, entry, relevant);
+        let setting =
+            Setting { model: self.model, index, entry, local: &local, carried: &carried, relevant };
         let (prover, warnings) = (&mut self.prover, &mut self.warnings);
         let inferred = self.budget.attempt(Allowance::Linear, || {
             let mut invariant = setting.infer(prover, &Condition::TRUE)?;
             if let Some(hint) = setting.hint(prover, &invariant, warnings)? {
                 invariant = Condition::all([setting.infer(prover, &hint)?, hint]);
             }
-            let frame = setting.frame(prover, invariant)?;
+            let frame = setting.frame(prover, Condition::all([invariant, carried.clone()]))?;
             Ok(prover.proves(|judge| frame.invariance(judge))?.then_some(frame))
         });
         inferred.flatten().or_else(|| {
             self.budget.attempt(Allowance::Linear, || setting.frame(prover, Condition::TRUE))
         })
+    }
+}
+
+/// Sets aside the entry's inequalities that no shared variable links to the stage.
+fn partition(
+    model: &Model,
+    index: usize,
+    entry: &Condition,
+    relevant: &Variables,
+) -> (Condition, Condition) {
+    let stage = &model.stages[index];
+    let mut linked = &stage.assigned | &stage.tested();
+    linked.extend(stage.guard.iter().flat_map(|guard| guard.reads()));
+    linked.extend(
+        stage
+            .paths
+            .iter()
+            .flat_map(|path| path.update.values())
+            .flat_map(Polynomial::reads)
+            .cloned(),
+    );
+    let parts = entry.clone().conjuncts();
+    loop {
+        let apart = |part: &&Condition| matches!(part, Condition::Atom(atom) if !atom.direction.reads().any(|name| linked.contains(name)));
+        let ((carried, local), size): ((Vec<_>, Vec<_>), _) =
+            (parts.iter().partition(apart), linked.len());
+        linked.extend(local.iter().flat_map(|part| part.reads()));
+        if linked.len() == size {
+            let matters = |part: &&Condition| {
+                part.atoms()
+                    .iter()
+                    .flat_map(|atom| atom.direction.reads())
+                    .all(|name| relevant.contains(name))
+            };
+            return (
+                Condition::all(local.into_iter().cloned()),
+                Condition::all(carried.into_iter().filter(matters).cloned()),
+            );
+        }
     }
 }
 
@@ -66,15 +111,15 @@ impl<'a> Setting<'a, '_> {
         if stage.guard.is_none() && next.is_none() {
             return Ok(Condition::TRUE);
         }
-        let directions = directions::of_stage(self.model, self.index, self.entry, self.relevant)?;
+        let directions = directions::of_stage(self.model, self.index, self.local, self.relevant)?;
         if let Some(guard) = stage.guard {
             let running = Condition::all([given.clone(), guard.clone()]);
-            let atoms = levels::inductive(prover, stage, self.entry, &running, &directions)?;
+            let atoms = levels::inductive(prover, stage, self.local, &running, &directions)?;
             // After the last loop, nothing looks at the states outside the guard.
             let context = if next.is_none() { &running } else { given };
             return Ok(conjunction(without_redundant(prover, atoms, context)?));
         }
-        let atoms = levels::after_block(prover, stage, self.entry, &directions)?;
+        let atoms = levels::after_block(prover, stage, self.local, &directions)?;
         let mut parts = conjunction(without_redundant(prover, atoms, given)?).conjuncts();
         // Bounds cannot say that the next loop is entered if its guard is a disjunction or is not linear.
         for part in next
@@ -104,7 +149,8 @@ impl<'a> Setting<'a, '_> {
         let mut parts = head.hint.clone().map(Condition::conjuncts).unwrap_or_default();
         while !parts.is_empty() {
             let invariant = Condition::all(parts.iter().chain([inferred]).cloned());
-            let mut frame = self.frame(prover, invariant.clone())?;
+            let mut frame =
+                self.frame(prover, Condition::all([&invariant, self.carried].map(Clone::clone)))?;
             let before = parts.len();
             for position in (0..before).rev() {
                 frame.invariant = parts[position].clone();
