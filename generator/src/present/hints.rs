@@ -195,7 +195,7 @@ fn decimal_comma(tokens: &[Token], commas: std::ops::Range<usize>) -> Option<Hin
 
 /// `2x` or `2(x + 1)`. After an assignment, the parser reads on as if a new statement had begun.
 fn juxtaposition(tokens: &[Token], here: usize) -> Option<Hint> {
-    (here.saturating_sub(3).max(1)..=here).rev().find_map(|index| {
+    (here.saturating_sub(3).max(1)..tokens.len().min(here + 2)).rev().find_map(|index| {
         let (left, right) = (&tokens[index - 1], &tokens[index]);
         let ends_value = left.kind == Kind::Number || left.text == ")";
         let starts_value =

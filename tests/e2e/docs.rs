@@ -1,0 +1,108 @@
+//! What the manual shows is what the binaries print.
+//!
+//! In a page, a block fenced as `pw NAME` is written to the file NAME. In a block fenced as
+//! `console`, each `$` line is run, in order, and must print the lines that follow it. A line
+//! `...` stands for any lines.
+
+use senscert_tests::binaries::{Run, Sandbox, binary, read, root, stems};
+use std::process::Command;
+
+fn pages() -> Vec<String> {
+    let manual = stems("docs", "md").into_iter().map(|stem| format!("docs/{stem}.md"));
+    manual.chain(["README.md", "examples/README.md"].map(Into::into)).collect()
+}
+
+/// Each fenced block's info string and content.
+fn blocks(page: &str) -> Vec<(&str, &str)> {
+    page.split("\n```")
+        .skip(1)
+        .step_by(2)
+        .map(|block| block.split_once('\n').unwrap_or((block, "")))
+        .collect()
+}
+
+fn matches(shown: &[&str], printed: &[&str]) -> bool {
+    match shown.split_first() {
+        None => printed.is_empty(),
+        Some((line, rest)) if line.trim() == "..." => {
+            (0..=printed.len()).any(|skipped| matches(rest, &printed[skipped..]))
+        }
+        Some((line, rest)) => {
+            printed.first().is_some_and(|first| first.trim_end() == *line)
+                && matches(rest, &printed[1..])
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn console_blocks_show_real_output() {
+    let path = format!(
+        "{}:{}",
+        binary("senscert").parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut commands = 0;
+    for name in pages() {
+        let (page, sandbox) = (read(&name), Sandbox::default());
+        for (folder, extension) in
+            [("examples", "pw"), ("certs", "ron"), ("tests/programs/field", "pw")]
+        {
+            for file in
+                stems(folder, extension).iter().map(|stem| format!("{folder}/{stem}.{extension}"))
+            {
+                sandbox.write(&file, read(&file));
+            }
+        }
+        for (info, content) in blocks(&page) {
+            info.strip_prefix("pw ")
+                .into_iter()
+                .for_each(|file| _ = sandbox.write(file, format!("{content}\n")));
+            for session in
+                format!("\n{content}").split("\n$ ").skip(1).filter(|_| info == "console")
+            {
+                let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
+                let command =
+                    command.replace("cargo run --release --bin ", "").replacen(" -- ", " ", 1);
+                let mut shell = Command::new("sh");
+                let run = Run::of(
+                    shell
+                        .args(["-c", &format!("exec 2>&1; {command}")])
+                        .env("PATH", &path)
+                        .env("NO_COLOR", "1")
+                        .current_dir(sandbox.path("")),
+                );
+                assert!(
+                    matches(&Vec::from_iter(shown.lines()), &Vec::from_iter(run.stdout.lines())),
+                    "{name}: {command}\n{}",
+                    run.stdout
+                );
+                commands += 1;
+            }
+        }
+    }
+    assert!(commands >= 10, "only {commands} commands were found");
+}
+
+#[test]
+fn the_specifications_certificate_is_valid() {
+    let page = read("docs/specification.md");
+    let (_, certificate) =
+        blocks(&page).into_iter().find(|(info, _)| *info == "ron").expect("a worked certificate");
+    assert_eq!(Sandbox::default().write("c.ron", certificate).checker(&["c.ron"]).code, 0);
+}
+
+#[test]
+fn links_lead_to_files() {
+    for name in pages() {
+        for target in
+            read(&name).split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next())
+        {
+            let exists = root().join(&name).with_file_name(target).exists();
+            assert!(
+                exists || target.is_empty() || target.starts_with("https://"),
+                "{name} links to {target}"
+            );
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! End-to-end tests: each runs the binaries as a user would.
+
+mod audit;
+mod corpus;
+mod docs;
+mod errors;
+mod exactness;
+mod examples;
+mod field;
+mod files;
+mod folders;
+mod invariants;
+mod options;
+mod oracles;
+mod published;
+mod refusals;
+mod report;
+mod scale;
+mod simulate;
+mod smtlib;
