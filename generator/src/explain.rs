@@ -120,11 +120,11 @@ pub fn failed_audit(eta: &Polynomial, mut faults: Vec<String>) -> String {
 pub fn untame(program: &Program, output: &str, cause: Untame) -> String {
     match cause {
         Untame::Tails(index) => format!(
-            "(A4) fails in {}: no bound was found on the steps of η, or η reads a variable that is not tame; a bound in `assume` may help",
+            "(A4) fails in {}: no bound was found on the steps of η, or η reads a variable that is not tame\na bound in `assume` may help",
             stage(program, index)
         ),
         Untame::Grows(index) => format!(
-            "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so its expectation need not exist; a bound in `assume` or an `invariant` may help",
+            "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so its expectation need not exist\na bound in `assume` or an `invariant` may help",
             stage(program, index)
         ),
     }
@@ -168,5 +168,5 @@ Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant")
         [Some(_), None] => "no upper envelope was found",
         [None, None] => "no envelope was found",
     };
-    format!("{coupling}; and {envelope}; a bound in `assume`, or fewer inputs in `vary`, may help")
+    format!("{coupling}\n{envelope}\na bound in `assume`, or fewer inputs in `vary`, may help")
 }

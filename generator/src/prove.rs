@@ -93,7 +93,7 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, ProveError> {
         certificate(source, &model, &split, &findings, &mut search.prover, &mut warnings)?;
     let unproved = unproved(&model, &findings, &verified, shortage);
     if let Some((output, reason)) = unproved.first().filter(|_| !options.outputs.is_empty()) {
-        return Err(not_proved(format!("no sensitivity claim on {output}: {reason}"), &warnings));
+        return Err(not_proved(format!("no sensitivity claim on {output}\n{reason}"), &warnings));
     }
     Ok(Proof { certificate, verified, unproved, warnings })
 }

@@ -106,3 +106,13 @@ fn links_lead_to_files() {
         }
     }
 }
+
+#[test]
+fn the_comparison_with_the_paper_is_current() {
+    for table in senscert_tests::comparison::tables() {
+        assert!(
+            read("docs/published.md").contains(&table),
+            "docs/published.md should have:\n{table}"
+        );
+    }
+}

@@ -111,3 +111,14 @@ fn guards_may_use_or_not_and_equality() {
     assert_reaches(&claims, "x", "", "1", "9");
     assert!(claims["iterations"]["upper"].is_string());
 }
+
+#[test]
+fn a_rotation_gets_a_claim_in_the_max_metric_too() {
+    assert_reaches(
+        &proved(&example("spinning").replace("metric euclid;", "")),
+        "u",
+        "synchronous",
+        "1.415",
+        "0",
+    );
+}

@@ -2,5 +2,6 @@
 
 pub mod binaries;
 pub mod claims;
+pub mod comparison;
 pub mod large;
 pub mod published;

@@ -103,7 +103,9 @@ pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<
         ("domain".into(), vec![claims.domain.to_string()]),
         ("δ".into(), vec![distance(claims)]),
     ];
-    let excuse = |reason: &String| wrapped(&format!("no sensitivity claim: {reason}"));
+    let excuse = |reason: &String| {
+        Vec::from_iter(format!("no sensitivity claim: {reason}").lines().flat_map(wrapped))
+    };
     for output in &claims.outputs {
         let name = &output.variable;
         let mut lines = Vec::from_iter(
@@ -154,7 +156,7 @@ pub fn table(rows: &[(String, Vec<String>)]) -> String {
 }
 
 /// Prose, broken at spaces.
-pub fn wrapped(prose: &str) -> Vec<String> {
+fn wrapped(prose: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in prose.split(' ') {
         match lines.last_mut() {

@@ -8,6 +8,8 @@ use std::collections::BTreeMap;
 
 /// A relaxation of degree 2 or more over more monomials than this is not tried.
 const MAX_MONOMIALS: usize = 220;
+/// With more variables than this, a non-linear goal gets only the hypotheses on its own variables.
+const MAX_VARIABLES: usize = 6;
 
 /// Hypotheses, their variables, and the degree of the polynomials to bound under them.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -18,6 +20,10 @@ pub struct Part {
 }
 
 impl Part {
+    fn is_wide(&self) -> bool {
+        self.variables.len() > MAX_VARIABLES
+    }
+
     fn is_too_large(&self) -> bool {
         let count = (1..=self.degree)
             .fold(1usize, |count, k| count.saturating_mul(self.variables.len() + k) / k);
@@ -27,18 +33,26 @@ impl Part {
 
 /// The parts that `monomials` touch, each with the indices of its monomials.
 pub fn around(region: &Region, monomials: &[Monomial]) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
-    let hypotheses = without_bystanders(
-        region,
-        reachable(region, monomials.iter().flat_map(Monomial::factors)),
-        monomials,
-    )?;
-    let mut parts = connected(&hypotheses, monomials)?;
-    parts.retain(|(_, members)| !members.is_empty());
+    let read = || monomials.iter().flat_map(Monomial::factors);
+    let mut hypotheses = without_bystanders(region, reachable(region, read()), monomials)?;
+    let touched = |hypotheses: &[&Atom]| -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+        Ok(connected(hypotheses, monomials)?
+            .into_iter()
+            .filter(|(_, members)| !members.is_empty())
+            .collect())
+    };
+    // Fewer hypotheses give a weaker bound, which is better than none.
+    let mut parts = touched(&hypotheses)?;
+    if parts.iter().any(|(part, members)| {
+        part.is_wide() && members.iter().any(|&member| monomials[member].factors().len() > 1)
+    }) {
+        hypotheses
+            .retain(|atom| atom.direction.reads().all(|name| read().any(|known| known == name)));
+        parts = touched(&hypotheses)?;
+    }
     if parts.iter().any(|(part, _)| part.is_too_large()) {
-        let linear =
-            Vec::from_iter(hypotheses.into_iter().filter(|atom| atom.direction.degree() == 1));
-        parts = connected(&linear, monomials)?;
-        parts.retain(|(_, members)| !members.is_empty());
+        hypotheses.retain(|atom| atom.direction.degree() == 1);
+        parts = touched(&hypotheses)?;
     }
     if parts.iter().any(|(part, _)| part.is_too_large()) { Err(Limit::Work) } else { Ok(parts) }
 }

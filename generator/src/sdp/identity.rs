@@ -174,9 +174,17 @@ impl<'a> Newton<'a> {
                 });
             }
         }
+        // A coordinate that nothing constrains is a plain equation in the unknowns.
+        let least = schur
+            .diagonal()
+            .iter()
+            .filter(|entry| **entry > 0.0)
+            .fold(1.0, |least, entry| entry.min(least));
+        schur.set_diagonal(
+            &schur.diagonal().map(|entry| if entry > 0.0 { entry } else { least * 1e-6 }),
+        );
         let schur = [1e-15, 1e-12, 1e-9].into_iter().find_map(|ridge| {
-            (&schur + DMatrix::from_diagonal(&schur.diagonal().map(|entry| entry * ridge + 1e-30)))
-                .cholesky()
+            (&schur + DMatrix::from_diagonal(&(schur.diagonal() * ridge))).cholesky()
         })?;
         let (slacks, matrices) = identity.at(&point.moments);
         let dual_residual = (

@@ -4,12 +4,12 @@ use super::problem::{Problem, Solution, is_unknown, split};
 use super::{Analysed, Search, template};
 use crate::budget::Allowance;
 use crate::prover::Prover;
-use senscert_check::Error;
 use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
 use senscert_check::rules::distance::{Distance, Twin};
 use senscert_check::rules::envelope::{self, Envelope, Side};
 use senscert_check::rules::{Judge, Judged};
 use senscert_check::semantics::Model;
+use senscert_check::{Error, Limit};
 
 /// One polynomial for each stage.
 pub type Chain = Vec<Polynomial>;
@@ -74,8 +74,13 @@ impl Search<'_> {
             let (next, known) = (&chain[chain.len() - 1], known.map(|known| &known[index]));
             let found = (degree..=self.degree).find_map(|degree| {
                 let allowance = if degree == 1 { Allowance::Linear } else { Allowance::Polynomial };
-                let search = || tightest(&mut self.prover, stage, envelope, next, degree, known);
-                self.budget.attempt(allowance, search).flatten()
+                let bases = self
+                    .budget
+                    .attempt(Allowance::Linear, || Ok(bases(stage, envelope, next, degree)?))?;
+                bases.iter().find_map(|basis| {
+                    let search = || tightest(&mut self.prover, stage, envelope, next, basis, known);
+                    self.budget.attempt(allowance, search).flatten()
+                })
             });
             let mut from_ranking = || {
                 self.budget.attempt(Allowance::Linear, || {
@@ -117,47 +122,69 @@ impl Search<'_> {
     }
 }
 
+/// Splits `next` into the terms that pass through the stage, and the monomials that get a new
+/// coefficient. A counter passes through too, since no other coefficient could be right for it.
+fn by_contact(stage: &Analysed, next: &Polynomial) -> Result<(Polynomial, Vec<Polynomial>), Limit> {
+    let (mut carried, mut touched) = (Vec::new(), Vec::new());
+    for (monomial, coefficient) in next.terms() {
+        match split(monomial).1 {
+            own if own.factors().iter().any(|name| stage.frame.stage.assigned.contains(name))
+                && !matches!(own.factors(), [name] if stage.counters.contains(name)) =>
+            {
+                touched.push(Polynomial::term(own, Rational::ONE));
+            }
+            _ => carried.push((monomial.clone(), coefficient.clone())),
+        }
+    }
+    Ok((Polynomial::collect(carried)?, touched))
+}
+
+/// What a stage's polynomial may be made of, besides the terms of `next` that pass through it.
+fn bases(
+    stage: &Analysed,
+    envelope: Envelope,
+    next: &Polynomial,
+    degree: usize,
+) -> Result<Vec<Vec<Polynomial>>, Limit> {
+    let (body, mut extra) = (stage.frame.stage, by_contact(stage, next)?.1);
+    let read = Variables::from_iter(extra.iter().flat_map(Polynomial::reads).cloned());
+    let counted = next.reads().filter(|name| stage.counters.contains(*name)).cloned();
+    let mut variables = body.needs(&counted.chain(read.clone()).collect(), &body.tested())?;
+    variables.retain(|name| read.contains(name) || !stage.counters.contains(name));
+    if !envelope.may_be_untame() {
+        let Some(tame) = &stage.tame else { return Ok(Vec::new()) };
+        variables = &variables & tame;
+    }
+    if let Some(ranking) = stage
+        .ranking
+        .as_ref()
+        .filter(|ranking| envelope.output.is_none() && ranking.eta.degree() > degree)
+    {
+        extra.push(Atom::new(&ranking.eta, false)?.direction);
+    }
+    extra.retain(|term| term.reads().all(|name| variables.contains(name)));
+    let mut bases = template::bases(body, &variables, degree)?;
+    for basis in &mut bases {
+        let missing = Vec::from_iter(extra.iter().filter(|term| !basis.contains(term)).cloned());
+        basis.splice(0..0, missing);
+    }
+    Ok(bases)
+}
+
 /// A stage's polynomial with unknown coefficients, already required to meet the rule.
 fn candidate(
     problem: &mut Problem,
     stage: &Analysed,
     envelope: Envelope,
     next: &Polynomial,
-    degree: usize,
-) -> Result<Option<Polynomial>, Error> {
+    basis: &[Polynomial],
+) -> Result<Polynomial, Error> {
     let body = stage.frame.stage;
     if let (None, [cell]) = (body.guard, &body.cells[..]) {
-        return Ok(Some(body.expectation(cell, next)?));
+        return Ok(body.expectation(cell, next)?);
     }
-    // Terms that the stage does not touch pass through, which keeps the LP small.
-    let (mut carried, mut touched) = (Vec::new(), Vec::new());
-    for (monomial, coefficient) in next.terms() {
-        match monomial.factors().iter().any(|name| body.assigned.contains(name)) {
-            true => touched.push(Polynomial::term(split(monomial).1, Rational::ONE)),
-            false => carried.push((monomial.clone(), coefficient.clone())),
-        }
-    }
-    let read = Variables::from_iter(touched.iter().flat_map(Polynomial::reads).cloned());
-    let mut variables = body.needs(&read, &body.tested())?;
-    if !envelope.may_be_untame() {
-        let Some(tame) = &stage.tame else { return Ok(None) };
-        variables = &variables & tame;
-    }
-    let Some(mut basis) = template::basis(&variables, degree) else { return Ok(None) };
-    let eta = stage
-        .ranking
-        .as_ref()
-        .filter(|_| envelope.output.is_none())
-        .map(|ranking| Atom::new(&ranking.eta, false))
-        .transpose()?;
-    for term in eta.map(|atom| atom.direction).into_iter().chain(touched) {
-        if term.degree() > degree && term.reads().all(|name| variables.contains(name)) {
-            basis.insert(0, term);
-        }
-    }
-    let u = (&Polynomial::collect(carried)? + &problem.template(&basis)?.0)?;
-    premises(stage, envelope, &u, next, problem)?;
-    Ok(Some(u))
+    let u = (&by_contact(stage, next)?.0 + &problem.template(basis)?.0)?;
+    premises(stage, envelope, &u, next, problem).map(|()| u)
 }
 
 fn premises(
@@ -182,11 +209,11 @@ fn tightest(
     stage: &Analysed,
     envelope: Envelope,
     next: &Polynomial,
-    degree: usize,
+    basis: &[Polynomial],
     known: Option<&Polynomial>,
 ) -> Result<Option<Polynomial>, Error> {
     let (mut problem, frame) = (Problem::new(prover), &stage.frame);
-    let Some(u) = candidate(&mut problem, stage, envelope, next, degree)? else { return Ok(None) };
+    let u = candidate(&mut problem, stage, envelope, next, basis)?;
     if !u.reads().any(is_unknown) {
         return Ok(Some(u));
     }
@@ -252,17 +279,9 @@ fn jointly(
         let envelope = Envelope { output: Some(output), side };
         for index in (0..=open).rev() {
             let next = chain.get(index + 1).cloned().unwrap_or_else(|| envelope.last());
-            let Some(u) = candidate(
-                &mut problem,
-                &stages[index],
-                envelope,
-                &next,
-                chain[index].degree().max(1),
-            )?
-            else {
-                return Ok(None);
-            };
-            chain[index] = u;
+            let bases = bases(&stages[index], envelope, &next, chain[index].degree().max(1))?;
+            let Some(basis) = bases.first() else { return Ok(None) };
+            chain[index] = candidate(&mut problem, &stages[index], envelope, &next, basis)?;
         }
     }
     let [lower, upper] = chains.each_ref().map(|chain| &chain[0]);

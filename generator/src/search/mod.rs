@@ -36,6 +36,8 @@ pub struct Search<'a> {
 pub struct Analysed<'a> {
     pub frame: Frame<'a>,
     pub ranking: Option<Ranking>,
+    /// The variables that each step only adds to, and that nothing in the stage reads.
+    pub counters: Variables,
     /// The variables that are tame here (at a loop: that stay tame), if every loop has exponential tails.
     pub tame: Option<Variables>,
     /// Whether every variable is tame at every stage of the program.
@@ -141,7 +143,11 @@ impl<'a> Search<'a> {
                 self.measure(&frame, found);
             }
             entry = frame.exit().map_err(|limit| limit.to_string())?;
-            stages.push(Analysed { frame, ranking, tame: None, all_tame: false });
+            let counters = self
+                .budget
+                .attempt(Allowance::Linear, || Ok(template::counters(frame.stage)?))
+                .unwrap_or_default();
+            stages.push(Analysed { frame, ranking, counters, tame: None, all_tame: false });
         }
         Ok(stages)
     }

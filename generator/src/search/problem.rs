@@ -22,7 +22,7 @@ use std::fmt::Arguments;
 /// witness repeats it, so it would burden the certificate.
 const LONG_EXACT: usize = 400_000;
 /// A value found with squares is not the optimum anyway, so it is rounded much sooner.
-const LONG_INEXACT: usize = 32;
+const LONG_INEXACT: usize = 20;
 /// What each objective counts, for the semidefinite solver, against the one before it.
 const LATER: f64 = 0.03;
 /// The share by which squares must improve on an exact solution to replace it.

@@ -134,7 +134,7 @@ impl Search<'_> {
 /// each higher degree.
 fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error> {
     let variables = stage.needs(&Variables::new(), &stage.tested())?;
-    let mut bases = Vec::from_iter(template::basis(&variables, 1));
+    let mut bases = template::bases(stage, &variables, 1)?;
     let atoms = stage.guard.iter().flat_map(|guard| guard.atoms());
     let mut curved = atoms
         .filter(|atom| atom.direction.degree() > 1)
@@ -144,20 +144,8 @@ fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error
         curved.push(Polynomial::constant(&Rational::ONE));
         bases.push(curved);
     }
-    for (degree, all) in
-        (2..=degree).map_while(|degree| Some((degree, template::basis(&variables, degree)?)))
-    {
-        // Terms whose degree a step raises make every obligation much larger, so they come last.
-        let stays = |term: &&Polynomial| {
-            let state_degree = |image: Polynomial| template::degree_in(&image, &variables);
-            term.degree() < 2
-                || stage.paths.iter().all(|path| {
-                    term.substitute(&path.update)
-                        .map(state_degree)
-                        .is_ok_and(|after| after <= degree)
-                })
-        };
-        bases.extend([all.iter().filter(stays).cloned().collect(), all]);
+    for degree in 2..=degree {
+        bases.extend(template::bases(stage, &variables, degree)?);
     }
     bases.dedup();
     Ok(bases)

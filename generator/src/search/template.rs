@@ -7,6 +7,7 @@ use crate::prover::{concerning, monomials};
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Rational, Substitution, Variables};
 use senscert_check::rules::frame::Case;
+use senscert_check::semantics::Stage;
 
 /// A template with more terms than this is not tried, unless it is linear.
 const MAX_TERMS: usize = 70;
@@ -14,7 +15,7 @@ const MAX_TERMS: usize = 70;
 const MAX_CASES: usize = 16;
 
 /// Every monomial up to `degree`, highest degree first, or `None` if there are too many.
-pub fn basis(variables: &Variables, degree: usize) -> Option<Vec<Polynomial>> {
+fn basis(variables: &Variables, degree: usize) -> Option<Vec<Polynomial>> {
     let count = (1..=degree)
         .try_fold(1usize, |count, k| Some(count.checked_mul(variables.len() + k)? / k))?;
     (degree <= 1 || count <= MAX_TERMS).then(|| {
@@ -23,7 +24,35 @@ pub fn basis(variables: &Variables, degree: usize) -> Option<Vec<Polynomial>> {
     })
 }
 
-pub fn degree_in(value: &Polynomial, variables: &Variables) -> usize {
+/// The bases to try at `degree`, the cheaper first. Terms whose degree a step raises make every
+/// obligation much larger, so the first leaves them out.
+pub fn bases(
+    stage: &Stage,
+    variables: &Variables,
+    degree: usize,
+) -> Result<Vec<Vec<Polynomial>>, Limit> {
+    let Some(all) = basis(variables, degree) else { return Ok(Vec::new()) };
+    let mut steady = Vec::new();
+    for term in &all {
+        let mut stays = true;
+        for path in stage.paths.iter().filter(|_| term.degree() > 1) {
+            stays &= term.substitute(&path.update)?.degree() <= degree;
+        }
+        steady.extend(stays.then(|| term.clone()));
+    }
+    Ok(if steady.len() == all.len() { vec![all] } else { vec![steady, all] })
+}
+
+pub fn counters(stage: &Stage) -> Result<Variables, Limit> {
+    let mut read = stage.tested();
+    read.extend(stage.guard.iter().flat_map(|guard| guard.reads()));
+    for (name, image) in stage.paths.iter().flat_map(|path| &path.update) {
+        read.extend((image - &Polynomial::variable(name))?.reads().cloned());
+    }
+    Ok(&stage.assigned - &read)
+}
+
+fn degree_in(value: &Polynomial, variables: &Variables) -> usize {
     let degrees = value.terms().iter().map(|(monomial, _)| {
         monomial.factors().iter().filter(|name| variables.contains(*name)).count()
     });

@@ -74,7 +74,7 @@ fn output_claims(output: &OutputClaim) -> Markup {
     let (name, best) = (&output.variable, text::best(output));
     let in_words = |Sensitivity { a, b, .. }: &Sensitivity| match (a.is_zero(), b.is_zero()) {
         (true, true) => "not at all".to_string(),
-        (true, false) => "by at most a constant, however far that is".into(),
+        (true, false) => "by at most a constant, whatever δ is".into(),
         (false, true) => "at most in proportion".into(),
         (false, false) => "at most in proportion, plus a constant".into(),
     };

@@ -12,7 +12,7 @@ use senscert_check::{Claims, Error, Rational};
 /// The envelopes are drawn through this many intervals, and every `STRIDE`-th point is simulated.
 const INTERVALS: usize = 96;
 const STRIDE: usize = 12;
-pub const PLAN: Plan = Plan { runs: 500, seed: 1, max_steps: Some(20_000) };
+pub const PLAN: Plan = Plan { runs: 1000, seed: 0, max_steps: Some(20_000) };
 
 pub struct Slice {
     /// The input that varies, if any can.
@@ -73,7 +73,7 @@ impl Slice {
             });
             // One run first shows whether the rest would be cut off.
             let finished = |start: &_, runs| {
-                simulate(program, start, &Plan { runs, ..PLAN })
+                simulate(program, start, &Plan { runs, seed: index as u64, ..PLAN })
                     .ok()
                     .filter(|found| found.cut_off == 0)
             };

@@ -63,6 +63,8 @@ pub struct Couplings {
     pub found: Vec<Coupling>,
     /// The stage and the premise that stopped the first strategy to fail.
     pub obstacle: Option<(usize, Obstacle)>,
+    /// Whether some strategy found an affine loop body to be expansive.
+    expands: bool,
 }
 
 impl Search<'_> {
@@ -76,23 +78,29 @@ impl Search<'_> {
         if let Some(index) =
             stages.iter().position(|stage| has_many_pairs(&stage.frame, MAX_PAIRS / outputs))
         {
-            return Couplings { found: Vec::new(), obstacle: Some((index, Obstacle::Pairs)) };
+            return Couplings { obstacle: Some((index, Obstacle::Pairs)), ..Couplings::default() };
         }
         let (model, prover) = (self.model, &mut self.prover);
         let has_tests = model.stages.iter().any(|stage| stage.cells.len() > 1);
         let mut strategies = Vec::new();
-        for track_tests in [true, false].into_iter().filter(|&track| has_tests || !track) {
-            if model.program.metric == Metric::Euclid {
-                strategies.push(Strategy { euclid: true, balance: false, track_tests });
-            }
-            strategies.extend([true, false].map(|balance| Strategy {
-                euclid: false,
+        for (euclid, balance) in [(false, true), (false, false), (true, false)] {
+            let tracking = [true, false].into_iter().filter(|&track| has_tests || !track);
+            strategies.extend(tracking.map(|track_tests| Strategy {
+                euclid,
                 balance,
                 track_tests,
             }));
         }
         let (mut couplings, mut tried) = (Couplings::default(), Vec::new());
         for strategy in strategies {
+            // A rotation expands in every max distance, so the Euclidean one can serve a max claim too.
+            let steady = |coupling: &Coupling| {
+                coupling.stages.iter().all(|stage| stage.growth.is_none() && stage.v == "0")
+            };
+            let needless = !couplings.expands || couplings.found.iter().any(steady);
+            if strategy.euclid && model.program.metric == Metric::Max && needless {
+                break;
+            }
             self.budget.attempt(Allowance::Linear, || {
                 let distances = weights::distances(prover, model, stages, output, strategy)?;
                 if !tried.contains(&distances) {
@@ -128,7 +136,14 @@ fn couple(
     for (index, Analysed { frame, ranking, .. }) in stages.iter().enumerate() {
         let (distance, next) = (&distances[index], &distances[index + 1]);
         let coupled = Coupled { scope: "", frame, twin: &Twin::new(distance, &model.variables)? };
-        let mut step = Step { prover, coupled, distance, next, last: index + 1 == stages.len() };
+        let mut step = Step {
+            prover,
+            coupled,
+            distance,
+            next,
+            last: index + 1 == stages.len(),
+            expands: &mut into.expands,
+        };
         match step.constants(ranking.as_ref()) {
             Ok((choice, linear)) => {
                 coupling.stages.push(choice);
@@ -153,6 +168,7 @@ struct Step<'a> {
     distance: &'a Distance,
     next: &'a Distance,
     last: bool,
+    expands: &'a mut bool,
 }
 
 /// The constants of (B1).
@@ -231,6 +247,11 @@ impl Step<'_> {
         if l.as_ref() == Some(ONE) {
             return Ok(Continuity { l: Rational::ONE, v: Rational::ZERO, growth: None });
         }
+        let updates = coupled.frame.stage.paths.iter().flat_map(|path| &path.update);
+        let affine = updates
+            .filter(|(name, _)| distance.weights.contains_key(*name))
+            .all(|(_, image)| image.degree() <= 1);
+        *self.expands |= l.is_some() && affine;
         let growth = l.as_ref().map(|l| growth::growth(ranking, l)).transpose()?.flatten();
         let steep = growth.as_ref().is_none_or(|(_, exponent)| *exponent > STEEP);
         let v = match steep && !distance.euclid {

@@ -4,12 +4,13 @@ use super::super::Analysed;
 use super::super::problem::Problem;
 use crate::lp::number;
 use crate::prover::Prover;
-use senscert_check::Error;
+use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Monomial, Polynomial, Rational, Variable, Variables};
 use senscert_check::rules::coupling::Coupled;
 use senscert_check::rules::distance::{Distance, Twin};
 use senscert_check::rules::frame::Frame;
 use senscert_check::semantics::Model;
+use senscert_check::{Error, Metric};
 use std::collections::{BTreeMap, BTreeSet};
 
 type Weights = BTreeMap<Variable, Rational>;
@@ -60,8 +61,16 @@ pub fn distances(
         } else {
             arriving = after_block(prover, model, frame, &weights, &tracked[index + 1])?;
         }
-        let euclid =
-            strategy.euclid && weights.values().filter(|weight| weight.is_positive()).count() > 1;
+        let varying = weights.values().filter(|weight| weight.is_positive()).count();
+        let euclid = strategy.euclid && varying > 1;
+        if euclid && index == 0 && model.program.metric == Metric::Max {
+            // The claim's own distance must imply this one, and a cube's diagonal is √n.
+            let diagonal =
+                number::round(&number::root_bounds(&varying.into()).1, 4, RoundingMode::Up);
+            weights
+                .values_mut()
+                .for_each(|weight| *weight = &*weight * &number::to_checker(&diagonal));
+        }
         distances.push(Distance { weights, euclid });
     }
     distances.push(Distance::max([output]));

@@ -1,0 +1,8 @@
+(declare-const a Real)
+(declare-const b Real)
+(declare-const k Real)
+(assert (forall ((x Real)) (=> (<= x 1000) (>= (+ (* a x) b) 0))))
+(assert (forall ((x Real)) (=> (and (<= x 1000) (> (+ x 1) 1000)) (>= (+ (* a (+ x 1)) b) k))))
+(assert (forall ((x Real)) (=> (<= x 1000) (<= (+ (* 0.6 (+ (* a (+ x 1)) b)) (* 0.4 (+ (* a (- x 1)) b))) (- (+ (* a x) b) 1)))))
+(check-sat)
+(get-model)

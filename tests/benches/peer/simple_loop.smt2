@@ -1,0 +1,8 @@
+(declare-const a Real)
+(declare-const b Real)
+(declare-const k Real)
+(assert (forall ((x Real)) (=> (<= x 1000) (>= (+ (* a x) b) 0))))
+(assert (forall ((x Real) (r Real)) (=> (and (<= x 1000) (>= r 0) (<= r 1) (> (+ x r) 1000)) (>= (+ (* a (+ x r)) b) k))))
+(assert (forall ((x Real)) (=> (<= x 1000) (<= (+ (* a (+ x 0.5)) b) (- (+ (* a x) b) 1)))))
+(check-sat)
+(get-model)

@@ -1,0 +1,5 @@
+//! Prints the tables of docs/published.md.
+
+fn main() {
+    print!("{}", senscert_tests::comparison::tables().join("\n"));
+}
