@@ -1,7 +1,7 @@
 //! The certificate as it stands on file: choices and witnesses, none of them believed yet.
 
 use crate::syntax::{Position, is_deceptive};
-use crate::{Error, Limit};
+use crate::{Error, Limit, limits};
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
@@ -141,6 +141,8 @@ struct Header {
 impl Certificate {
     pub fn parse(text: &str) -> Result<Certificate, Error> {
         Limit::FileSize.check(text.len())?;
+        // Many short strings take far more room than their text.
+        limits::spend(4 * text.len())?;
         // With these refused, the file reads the same in an editor, on a terminal and here.
         for (line, content) in (1..).zip(text.lines()) {
             if let Some((column, c)) = (1..).zip(content.chars()).find(|(_, c)| is_deceptive(*c)) {

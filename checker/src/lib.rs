@@ -69,14 +69,21 @@ pub struct Verified(Claims);
 /// Checks the text of a certificate, whole.
 pub fn verify(text: &str) -> Result<Verified, Error> {
     within_limits(|| {
-        let certificate = certificate::Certificate::parse(text)?;
-        let program = syntax::parse_program(&certificate.program)?;
-        let model = theorems::model(&program, &certificate)?;
-        let mut witnesses = witnesses::Witnesses::new(&certificate.witnesses)?;
-        let claims = theorems::derive(&model, &certificate, &mut witnesses)?;
-        witnesses.finish()?;
-        Ok(Verified(claims))
+        let verdict = check(text);
+        // The caller will print the verdict, so its length is paid for here.
+        let shown = verdict.as_ref().map_or_else(Error::to_string, Claims::to_string);
+        limits::spend(limits::PRINTING * shown.len())?;
+        verdict.map(Verified)
     })
+}
+
+fn check(text: &str) -> Result<Claims, Error> {
+    let certificate = certificate::Certificate::parse(text)?;
+    let program = syntax::parse_program(&certificate.program)?;
+    let model = theorems::model(&program, &certificate)?;
+    let mut witnesses = witnesses::Witnesses::new(&certificate.witnesses)?;
+    let claims = theorems::derive(&model, &certificate, &mut witnesses)?;
+    witnesses.finish().map(|()| claims)
 }
 
 impl Verified {
@@ -92,8 +99,10 @@ impl Verified {
     }
 }
 
-/// Runs `job` under the limit on work.
+/// Runs `job` under the limit on work. Printing stops short on an empty meter, so the result of a
+/// job that empties it is never used.
 #[doc(hidden)]
 pub fn within_limits<T>(job: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    limits::metered(Limit::Work.maximum(), job).0
+    let (result, work) = limits::metered(Limit::Work.maximum(), job);
+    if work < Limit::Work.maximum() { result } else { Err(Limit::Work.into()) }
 }

@@ -11,6 +11,8 @@ pub enum Limit {
     FileSize,
     /// The size of a program, or of one formula in a certificate.
     TextSize,
+    /// The length of a name.
+    Name,
     /// The depth of parentheses, signs and branches.
     Nesting,
     /// The size of a numerator or denominator, written or computed.
@@ -34,6 +36,7 @@ impl Limit {
         match self {
             Limit::FileSize => (32 << 20, "bytes in a file"),
             Limit::TextSize => (2 << 20, "bytes in a program or formula"),
+            Limit::Name => (256, "bytes in a name"),
             Limit::Nesting => (100, "levels of nesting"),
             Limit::Digits => (20_000, "digits in a number"),
             Limit::Degree => (64, "as the degree of a polynomial"),
@@ -65,6 +68,9 @@ impl fmt::Display for Limit {
 /// What it costs to keep a term, an atom or a token, so that the meter bounds memory too.
 pub const STORAGE: usize = 24;
 
+/// What it costs to print a byte. A short text can expand to a very long one.
+pub const PRINTING: usize = 3;
+
 thread_local!(static FUEL: Cell<usize> = const { Cell::new(usize::MAX) });
 
 /// Records work where failing is not possible. The next `spend` notices an empty meter.
@@ -75,6 +81,13 @@ pub fn record(units: usize) {
 pub fn spend(units: usize) -> Result<(), Limit> {
     record(units);
     if FUEL.get() == 0 { Err(Limit::Work) } else { Ok(()) }
+}
+
+/// Makes and writes a text, unless the meter is empty.
+pub fn print(f: &mut fmt::Formatter, text: impl FnOnce() -> String) -> fmt::Result {
+    let text = if FUEL.get() == 0 { String::new() } else { text() };
+    record(PRINTING * text.len());
+    f.write_str(&text)
 }
 
 /// Runs `job` on a meter of its own, and returns the work that it did.

@@ -1,7 +1,7 @@
 //! Inequalities, and Boolean conditions with every negation pushed into them.
 
 use super::{Monomial, Polynomial, Rational, Substitution, Variables};
-use crate::limits::Limit;
+use crate::limits::{self, Limit};
 use std::fmt;
 
 /// `direction + offset ≥ 0`, or `> 0` if strict. The direction has no constant term, and its
@@ -64,6 +64,7 @@ impl Condition {
     }
 
     pub fn negated(&self) -> Result<Condition, Limit> {
+        limits::spend(1)?;
         let each = |parts: &[Self]| parts.iter().map(Self::negated).collect::<Result<_, _>>();
         Ok(match self {
             Condition::Atom(atom) => Condition::Atom(atom.negated()?),
@@ -74,6 +75,8 @@ impl Condition {
 
     pub fn substitute(&self, images: &Substitution) -> Result<Condition, Limit> {
         let each = |parts: &[Self]| -> Result<_, _> {
+            // `true` and `false` take room too, and have no atom to pay for it.
+            limits::spend(limits::STORAGE * usize::from(parts.is_empty()))?;
             parts.iter().map(|part| part.substitute(images)).collect()
         };
         Ok(match self {
@@ -84,6 +87,7 @@ impl Condition {
     }
 
     pub fn atoms(&self) -> Vec<&Atom> {
+        limits::record(1);
         match self {
             Condition::Atom(atom) => vec![atom],
             Condition::All(parts) | Condition::Any(parts) => {

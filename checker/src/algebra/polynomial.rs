@@ -18,6 +18,7 @@ pub struct Monomial(Arc<[Variable]>);
 
 impl Monomial {
     pub fn new(mut factors: Vec<Variable>) -> Monomial {
+        limits::record(4 * factors.len().saturating_sub(1));
         factors.sort();
         if factors.is_empty() { Monomial::default() } else { Monomial(factors.into()) }
     }
@@ -61,6 +62,7 @@ type Outcome = Result<Polynomial, Limit>;
 impl Polynomial {
     /// The sum of any terms: sorted, with like terms merged and zeros dropped.
     pub fn collect(terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Outcome {
+        limits::spend(1)?;
         let mut sum: Vec<(Monomial, Rational)> = Vec::new();
         for (monomial, coefficient) in terms {
             Limit::Degree.check(monomial.0.len())?;
@@ -111,7 +113,7 @@ impl Polynomial {
 
     /// Every occurrence of a variable, with repeats.
     pub fn reads(&self) -> impl Iterator<Item = &Variable> {
-        self.0.iter().flat_map(|(monomial, _)| monomial.factors())
+        self.0.iter().flat_map(|(monomial, _)| monomial.factors()).inspect(|_| limits::record(1))
     }
 
     pub fn scaled(&self, factor: &Rational) -> Outcome {
@@ -123,7 +125,7 @@ impl Polynomial {
     }
 
     pub fn substitute(&self, images: &Substitution) -> Outcome {
-        limits::spend(1 + self.reads().count())?;
+        limits::spend(1)?;
         if !self.reads().any(|name| images.contains_key(name)) {
             return Ok(self.clone());
         }
@@ -177,11 +179,14 @@ impl fmt::Display for Polynomial {
         for (index, (monomial, coefficient)) in self.0.iter().enumerate() {
             let signs = if index == 0 { ["", "-"] } else { [" + ", " - "] };
             let power = |(name, k)| if k == 1 { format!("{name}") } else { format!("{name}^{k}") };
-            let mut factors: Vec<String> = monomial.powers().map(power).collect();
-            if factors.is_empty() || coefficient.abs() != Rational::ONE {
-                factors.insert(0, coefficient.abs().to_string());
-            }
-            write!(f, "{}{}", signs[usize::from(coefficient.is_negative())], factors.join("*"))?;
+            f.write_str(signs[usize::from(coefficient.is_negative())])?;
+            limits::print(f, || {
+                let mut factors: Vec<String> = monomial.powers().map(power).collect();
+                if factors.is_empty() || coefficient.abs() != Rational::ONE {
+                    factors.insert(0, coefficient.abs().to_string());
+                }
+                factors.join("*")
+            })?;
         }
         if self.0.is_empty() { f.write_str("0") } else { Ok(()) }
     }

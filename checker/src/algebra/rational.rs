@@ -126,7 +126,7 @@ fn words(value: &BigInt) -> usize {
 fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (mut a, mut b) = (a.abs(), b.abs());
     while !b.is_zero() {
-        limits::record(STEP + words(&a) / 4);
+        limits::record(STEP + words(&a) / 2);
         (b, a) = (a % &b, b);
     }
     a
@@ -163,7 +163,10 @@ impl Neg for &Rational {
     fn neg(self) -> Rational {
         match &self.0 {
             Parts::Small(n, d) => Rational(Parts::Small(-n, *d)),
-            Parts::Big(parts) => Rational::from_lowest_terms(-&parts.0, parts.1.clone()),
+            Parts::Big(_) => {
+                let (numerator, denominator) = self.parts();
+                Rational::from_lowest_terms(-numerator, denominator)
+            }
         }
     }
 }
@@ -193,9 +196,9 @@ impl PartialOrd for Rational {
 
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.parts() {
-            (numerator, denominator) if denominator == 1.into() => write!(f, "{numerator}"),
-            (numerator, denominator) => write!(f, "{numerator}/{denominator}"),
-        }
+        limits::print(f, || match self.parts() {
+            (numerator, denominator) if denominator == 1.into() => numerator.to_string(),
+            (numerator, denominator) => format!("{numerator}/{denominator}"),
+        })
     }
 }

@@ -13,6 +13,7 @@ impl Region {
     }
 
     fn position(&self, atom: &Atom) -> Result<usize, usize> {
+        limits::record(atom.direction.terms().len() * atom.direction.degree());
         self.0.binary_search_by(|known| known.direction.cmp(&atom.direction))
     }
 
@@ -37,12 +38,14 @@ impl Region {
         &self,
         atoms: impl IntoIterator<Item = &'a Atom>,
     ) -> Result<Option<Region>, Limit> {
+        limits::spend(self.0.len())?;
         let mut region = self.clone();
         for atom in atoms {
             if region.entails(&atom.negated()?) {
                 return Ok(None);
             }
             if !region.entails(atom) {
+                limits::spend(region.0.len() / 32)?;
                 match region.position(atom) {
                     Ok(at) => region.0[at] = atom.clone(),
                     Err(at) => region.0.insert(at, atom.clone()),

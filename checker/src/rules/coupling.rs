@@ -92,7 +92,8 @@ impl Coupled<'_> {
         let room = (&(&(m * &delta())? - eta)? + &self.twin.shifted(eta)?)?;
         let case =
             |(number, region)| Case { label: format!("invariant {number}"), index: 0, region };
-        let bears = |part: &Condition| eta.reads().any(|name| part.reads().contains(name));
+        let reads = eta.reads().cloned().collect();
+        let bears = |part: &Condition| !part.reads().is_disjoint(&reads);
         let invariant =
             Condition::all(self.frame.invariant.clone().conjuncts().into_iter().filter(bears));
         let cases = Vec::from_iter((1..).zip(disjuncts(&invariant)?).map(case));

@@ -4,7 +4,7 @@ use super::Judge;
 use super::distance::Distance;
 use super::frame::{Case, Frame};
 use crate::algebra::{Atom, Condition, Polynomial, Rational};
-use crate::{Error, Premise, limits, semantics::Stage};
+use crate::{Error, Premise, semantics::Stage};
 
 /// L' for L = 1: the largest sum, over a cell's paths and the guard's atoms g, of `p·ρ·‖g‖/|α|`.
 pub fn parting_rate(
@@ -57,7 +57,6 @@ fn density(stage: &Stage, value: &Polynomial) -> Option<Rational> {
     let through = |(monomial, alpha): &(crate::algebra::Monomial, Rational)| {
         let [name] = monomial.factors() else { return None };
         let rho = stage.draws.get(name)?.distribution.density()?;
-        limits::record(value.terms().len());
         (value.reads().filter(|other| *other == name).count() == 1).then(|| rho.over(&alpha.abs()))
     };
     value.terms().iter().filter_map(through).min()

@@ -7,7 +7,7 @@ use super::{Judge, Judged};
 use crate::algebra::{Atom, Polynomial, Rational, Region, Substitution, Variable, Variables};
 use crate::claims::Metric;
 use crate::semantics::{Model, Stage};
-use crate::{Error, Limit};
+use crate::{Error, Limit, limits};
 use std::collections::BTreeMap;
 
 /// Variables without a weight are not tracked.
@@ -81,6 +81,7 @@ pub struct Twin {
 
 impl Twin {
     pub fn new(distance: &Distance, variables: &Variables) -> Result<Twin, Limit> {
+        limits::spend(limits::STORAGE * variables.len())?;
         let mut twin = Twin { shift: Substitution::new(), close: Region::default() };
         for name in variables.iter().filter(|name| !distance.is_equal_in(name)) {
             let gap = Polynomial::variable(&format!("{name}@gap").into());

@@ -74,8 +74,8 @@ impl<'a> Frame<'a> {
             frame.cells.extend(cases);
         }
         let exit = guard.negated()?;
-        frame.entering = frame.refine(judge, &frame.entry, "enter", |_| Ok(guard.clone()))?;
-        frame.skipping = frame.refine(judge, &frame.entry, "skip", |_| Ok(exit.clone()))?;
+        frame.entering = frame.refine(judge, &frame.entry, "enter", |_| exit.negated())?;
+        frame.skipping = frame.refine(judge, &frame.entry, "skip", |_| guard.negated())?;
         let leaves = |case: &Case| exit.substitute(frame.update(case));
         frame.leaving = frame.refine(judge, &frame.running, "exit", leaves)?;
         Ok(frame)

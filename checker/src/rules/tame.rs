@@ -79,12 +79,14 @@ fn through_loop(
         let (mut closed, mut size) = (entry.clone(), usize::MAX);
         while closed.len() < size {
             size = closed.len();
+            limits::spend(4 * size)?;
             closed = &closed & &after_block(stage, &closed)?;
         }
         tame.extend(closed);
     }
     loop {
         let size = tame.len();
+        limits::spend(size)?;
         for z in entry - &tame {
             if contracts(stage, &z, &tame)? {
                 tame.insert(z);

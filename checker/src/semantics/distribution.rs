@@ -1,6 +1,6 @@
 //! The distributions: valid parameters, supports, moments, outcomes and densities.
 
-use crate::{Limit, algebra::Rational};
+use crate::{Limit, algebra::Rational, limits};
 
 const ZERO: &Rational = &Rational::ZERO;
 const ONE: &Rational = &Rational::ONE;
@@ -81,6 +81,7 @@ impl Distribution {
                 ((&(good + n) - all).max(Rational::ZERO), good.min(n).clone())
             }
             Discrete(table) => {
+                limits::record(table.len());
                 let values = || table.iter().map(|(value, _)| value);
                 (values().min().unwrap_or(ZERO).clone(), values().max().unwrap_or(ZERO).clone())
             }

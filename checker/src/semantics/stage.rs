@@ -78,8 +78,8 @@ impl<'a> Stage<'a> {
         let mut before = Variables::new();
         for path in &self.paths {
             for variable in after {
+                limits::spend(limits::STORAGE / 2)?;
                 let image = path.image(variable);
-                limits::spend(4 + image.reads().count())?;
                 before
                     .extend(image.reads().filter(|name| !self.draws.contains_key(*name)).cloned());
             }
@@ -90,7 +90,10 @@ impl<'a> Stage<'a> {
     /// The variables that the body's tests read.
     pub fn tested(&self) -> Variables {
         let atoms = self.paths.iter().flat_map(|path| path.tests.atoms());
-        atoms.flat_map(|atom| atom.direction.reads().cloned()).collect()
+        // Unlike `collect`, this keeps no list of every occurrence.
+        let mut tested = Variables::new();
+        tested.extend(atoms.flat_map(|atom| atom.direction.reads().cloned()));
+        tested
     }
 
     /// Like `sources`, for the whole stage: a loop takes any number of steps, and reads its guard.
@@ -112,17 +115,16 @@ fn cells(paths: &[Path]) -> Result<Vec<Cell>, Limit> {
     let mut pending = vec![(Region::default(), Vec::from_iter(0..paths.len()))];
     while let Some((region, possible)) = pending.pop() {
         let mut tests = possible.iter().flat_map(|&index| paths[index].tests.atoms());
-        let Some(open) = tests.find(|atom| {
-            limits::record(4);
-            !region.entails(atom)
-        }) else {
+        // On an empty meter the search stops, and `negated` fails.
+        let Some(open) = tests.find(|atom| limits::spend(1).is_err() || !region.entails(atom))
+        else {
             cells.push(cell(region, &possible, paths)?);
             Limit::Cells.check(cells.len())?;
             continue;
         };
         let negation = open.negated()?;
         for (side, other) in [(&negation, open), (open, &negation)] {
-            limits::spend(4 * possible.len())?;
+            limits::spend(possible.len())?;
             let remaining = possible.iter().filter(|&&index| !paths[index].tests.entails(other));
             pending.extend(region.and([side])?.map(|half| (half, remaining.copied().collect())));
         }

@@ -63,6 +63,7 @@ pub fn tokenize(text: &str, made_names: bool) -> Result<Vec<Token<'_>>, Error> {
         } else if starts_name(first) {
             let name =
                 prefix(rest, |c| starts_name(c) || matches!(c, '0'..='9' | '₀'..='₉' | '\''));
+            Limit::Name.check(name.len())?;
             push(if RESERVED.contains(&name) { Kind::Symbol } else { Kind::Name }, name);
             name
         } else {

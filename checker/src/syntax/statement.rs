@@ -5,7 +5,7 @@ use super::parser::{Meaning, Parser};
 use super::{Construct, Fault, Guard, Loop, Position, Program, Section, Statement};
 use crate::algebra::{Condition, Substitution};
 use crate::semantics::is_probability;
-use crate::{Error, Limit, Metric};
+use crate::{Error, Limit, Metric, limits};
 
 pub fn parse_program(text: &str) -> Result<Program, Error> {
     let mut parser = Parser::new(text, false)?;
@@ -37,6 +37,7 @@ impl<'a> Parser<'a> {
             self.expect("`~`")?;
             let draw = self.distribution()?;
             for name in names {
+                limits::spend(limits::STORAGE * draw.shown.len())?;
                 self.declare(name, Meaning::Sampler(draw.clone()))?;
             }
         } else if self.eat("const") {

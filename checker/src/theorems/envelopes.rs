@@ -37,10 +37,11 @@ fn bound(
 ) -> Result<Polynomial, Error> {
     let reader = Reader { place: envelope.to_string(), variables: &proved.model.variables };
     proved.per_stage(&reader, stages)?;
+    let by_sign = envelope.may_be_untame() && !proved.is_all_tame();
     let mut next = envelope.last();
     for (index, (frame, text)) in proved.frames.iter().zip(stages).enumerate().rev() {
         let u = (&next + &reader.polynomial(text)?)?;
-        if envelope.may_be_untame() && !proved.is_all_tame() {
+        if by_sign {
             envelope.non_negative(frame, &u, judge)?;
         } else {
             proved.ensure_tame(&reader, index, &u)?;
