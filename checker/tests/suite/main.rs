@@ -1,0 +1,19 @@
+//! The checker's tests, one module for each subject. They are one program, so that a mutation run
+//! links once for each mutant. The slower tests of the limits are in `../limits`.
+
+mod algebra;
+mod certificates;
+mod claims;
+mod command_line;
+mod decoding;
+mod distributions;
+mod kernel;
+mod model;
+mod obligations;
+mod parser;
+mod paths;
+mod rational;
+mod rejected;
+mod support;
+mod syntax_errors;
+mod tame;
