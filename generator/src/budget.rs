@@ -90,7 +90,9 @@ impl Budget {
         DEADLINE.set(outer);
         remaining.set(remaining.get().saturating_sub(used));
         let shortage = match result {
-            Ok(value) => return Some(value),
+            // Printing stops short on an empty meter, so such a result may be damaged.
+            Ok(value) if used < units => return Some(value),
+            Ok(_) => Shortage::Work,
             Err(_) if is_past(self.deadline) => Shortage::Time,
             Err(Error::Limit(limit)) if limit != Limit::Work => Shortage::Size(limit),
             Err(_) => Shortage::Work,

@@ -1,9 +1,9 @@
 //! Chooses the distance of each stage, for one output.
 
-use super::super::Analysed;
-use super::super::problem::Problem;
 use crate::lp::number;
 use crate::prover::Prover;
+use crate::search::Analysed;
+use crate::search::problem::Problem;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Monomial, Polynomial, Rational, Variable, Variables};
 use senscert_check::rules::coupling::Coupled;
