@@ -47,6 +47,15 @@ fn prove_and_check_print_the_same_json() {
 }
 
 #[test]
+fn a_long_coefficient_becomes_a_decimal_only_if_that_is_exact() {
+    let sandbox = Sandbox::default();
+    let run = sandbox
+        .write("p.pw", "z := -1234567/100000*x + 1234567/300000*y + 1/8")
+        .senscert(&["prove", "p.pw"]);
+    assert!(run.stdout.contains("E[z] = -12.34567*x + 1234567/300000*y + 1/8\n"), "{run:?}");
+}
+
+#[test]
 fn plain_output_hides_beaten_claims_and_rounds_outward() {
     let run = Sandbox::default()
         .write("p.pw", example("mini_roulette_variant"))

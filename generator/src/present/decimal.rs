@@ -3,7 +3,7 @@
 use crate::lp::number::{Q, decimal, from_checker, round, to_float};
 use malachite::base::num::arithmetic::traits::{Abs, FloorLogBase};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::Rational;
+use senscert_check::{Polynomial, Rational};
 
 /// The side on which a rounded bound stays true.
 #[derive(Clone, Copy)]
@@ -35,4 +35,21 @@ pub fn is_long(value: &Rational) -> bool {
 /// ` (≈ 2.963)` for a long number, and nothing for a short one.
 pub fn aside(value: &Rational, toward: Toward) -> String {
     if is_long(value) { format!(" (≈ {})", approximate(value, toward)) } else { String::new() }
+}
+
+/// The polynomial, exactly, with each long fraction as a decimal where that is exact and shorter.
+pub fn polynomial(value: &Polynomial) -> String {
+    let piece = |piece: &str| {
+        let end = piece.find(['*', ' ']).unwrap_or(piece.len());
+        let fraction = piece[..end].parse::<Q>().ok().filter(|_| end > 9 && value.degree() > 0);
+        let exact = |fraction: Q| {
+            (round(&fraction, 15, RoundingMode::Nearest) == fraction)
+                .then(|| to_float(&fraction).to_string())
+        };
+        fraction
+            .and_then(exact)
+            .filter(|decimal| decimal.len() < end)
+            .map_or(piece.into(), |decimal| decimal + &piece[end..])
+    };
+    value.to_string().split_inclusive(' ').map(piece).collect()
 }

@@ -1,9 +1,9 @@
 //! Claims as plain mathematics.
 
-use super::decimal::{Toward, approximate, aside, is_long};
+use super::decimal::{Toward, approximate, aside, is_long, polynomial};
 use crate::certify::is_as_good;
 use senscert_check::{
-    Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim, Rational, Sensitivity,
+    Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim, Polynomial, Rational, Sensitivity,
 };
 
 /// Both bounds share a line if that is no longer than this.
@@ -43,9 +43,10 @@ pub fn sensitivity(variable: &str, claim: &Sensitivity) -> String {
 
 /// One or two lines that bound `E[name]`.
 pub fn envelope(name: &str, bounds: &Bounds) -> Vec<String> {
-    let show = |bound: &senscert_check::Polynomial, toward| {
+    let show = |bound: &Polynomial, toward| {
         format!(
-            "{bound}{}",
+            "{}{}",
+            polynomial(bound),
             bound.as_constant().map(|value| aside(&value, toward)).unwrap_or_default()
         )
     };
@@ -85,7 +86,7 @@ pub fn ranking(claim: &LoopClaim) -> Vec<String> {
     let mut constants =
         format!("ε = {}, K = {}{}", claim.epsilon, claim.k, aside(&claim.k, Toward::Down));
     constants.extend(claim.h.as_ref().map(|h| format!(", H = {h}{}", aside(h, Toward::Up))));
-    let eta = format!("η = {}", claim.eta);
+    let eta = format!("η = {}", polynomial(&claim.eta));
     let mut lines = if eta.len() + constants.len() < WIDTH {
         vec![format!("{eta}, {constants}")]
     } else {
