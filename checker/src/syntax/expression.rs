@@ -118,7 +118,8 @@ impl<'a> Parser<'a> {
         while let "<=" | "<" | ">=" | ">" | "=" | "!=" = self.peek(0).text {
             let (relation, right) = (self.take().text, self.sum()?);
             let excess = (&left.number()? - &right.number()?)?;
-            limits::spend(limits::STORAGE * excess.terms().len())?;
+            // The rules keep several copies of each atom, even of one with no terms.
+            limits::spend(limits::STORAGE * (6 + excess.terms().len()))?;
             let above = |strict| Atom::new(&excess, strict).map(Condition::Atom);
             let below = |strict| Atom::new(&(-&excess)?, strict).map(Condition::Atom);
             links.push(match relation {

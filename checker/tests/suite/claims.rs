@@ -159,6 +159,13 @@ fn the_exponential_bound_is_above_the_series_and_close_to_it() {
         let bound = upper_bound(&t).unwrap();
         assert!(series < bound && bound < &series * &number("1 + 1e-15"), "exp({t}) <= {bound}");
     }
+}
+
+#[test]
+fn the_exponential_bound_fails_only_where_it_has_too_many_digits() {
+    // exp(21000) = 1.528…·10^9120
+    let bound = upper_bound(&number("21000")).unwrap();
+    assert!(number("1.52e9120") < bound && bound < number("1.53e9120"));
     assert_eq!(upper_bound(&number("1e30")), Err(Limit::Digits));
 }
 

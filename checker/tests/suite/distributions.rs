@@ -1,7 +1,7 @@
 //! Each distribution, against textbook formulas and direct integration.
 
 use crate::support::number;
-use senscert_check::{Rational, semantics::Distribution, syntax::parse_program};
+use senscert_check::{Limit, Rational, semantics::Distribution, syntax::parse_program};
 
 fn distribution(text: &str) -> Distribution {
     let program = parse_program(&format!("x := {text}")).unwrap();
@@ -115,4 +115,11 @@ fn continuous_distributions_have_hulls_density_bounds_and_no_outcomes() {
         assert_eq!(distribution.density(), density.map(number), "{text}");
         assert_eq!(distribution.outcomes(), Ok(None), "{text}");
     }
+}
+
+#[test]
+fn outcomes_are_listed_up_to_the_limit_on_paths() {
+    let count = |text| distribution(text).outcomes().map(|table| table.unwrap().len());
+    assert_eq!(count("unif_int(50001, 60000)"), Ok(10_000));
+    assert_eq!(count("unif_int(50000, 60000)"), Err(Limit::Paths));
 }

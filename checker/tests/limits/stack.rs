@@ -1,0 +1,82 @@
+//! The limit on nesting keeps every recursion within a small stack.
+
+use crate::{about, check, numbered};
+use senscert_check::{Error, Limit, verify};
+
+fn on_small_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    let thread = std::thread::Builder::new().stack_size(2 << 20);
+    std::thread::scope(|scope| thread.spawn_scoped(scope, job).unwrap().join().unwrap())
+}
+
+fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
+    [open.repeat(depth), core.into(), close.repeat(depth)].concat()
+}
+
+#[test]
+fn each_recursive_form_nests_100_deep_and_no_deeper() {
+    let forms: [fn(usize) -> String; 7] = [
+        |depth| format!("x := {}", nest("(", "1", ")", depth)),
+        |depth| format!("x := {}", nest("-", "1", "", depth)),
+        |depth| format!("x := {}", nest("1^", "1", "", depth)),
+        |depth| format!("assume {}; skip", nest("not ", "x = 0", "", depth)),
+        |depth| format!("assume {}; skip", nest("x >= 0 or y > 0 and (", "true", ")", depth)),
+        |depth| nest("if true then ", "skip", " fi", depth),
+        |depth| format!("if false then {} fi", nest("else if true then ", "", " fi skip", depth)),
+    ];
+    for form in forms {
+        assert_eq!(on_small_stack(|| check(&form(100))), Ok(()), "{}", form(3));
+        for depth in [101, 10_000] {
+            let verdict = on_small_stack(|| check(&form(depth)));
+            assert_eq!(verdict, Err(Error::Limit(Limit::Nesting)), "{}", form(3));
+        }
+    }
+}
+
+/// Parameters recurse through the most frames for each level.
+#[test]
+fn draws_within_parameters_nest_100_deep_and_no_deeper() {
+    let form = |depth| format!("x := {}", nest("0*unif(0, 1 + ", "1", ")", depth));
+    assert_eq!(on_small_stack(|| check(&form(100))), Ok(()));
+    assert_eq!(on_small_stack(|| check(&form(101))), Err(Error::Limit(Limit::Nesting)));
+}
+
+#[test]
+fn the_deepest_tree_of_branches_fits() {
+    let inner = format!("if false then {} fi", nest("else if true then ", "", " fi skip", 100));
+    assert_eq!(on_small_stack(|| check(&nest("if true then ", &inner, " fi", 99))), Ok(()));
+}
+
+#[test]
+fn long_flat_texts_do_not_recurse() {
+    let chain = numbered("if false then", 20_000, " else ") + &" fi".repeat(20_000);
+    let sum = format!("x := {}", numbered("#", 20_000, " + "));
+    let conjunction = format!("assume {}; skip", numbered("x >= -#", 20_000, " and "));
+    for program in [chain, sum, conjunction] {
+        assert_eq!(on_small_stack(|| check(&program)), Ok(()));
+    }
+}
+
+/// Their continued fractions are as long as can be, and `BigRational` recurses along them.
+#[test]
+fn ratios_of_fibonacci_numbers_compare() {
+    let (mut a, mut b) = (num_bigint::BigInt::from(1), num_bigint::BigInt::from(1));
+    for _ in 0..10_000 {
+        (a, b) = (b.clone(), a + b);
+    }
+    let program = format!("x := unif({b}/{a}, ({a} + {b})/{b})");
+    assert_eq!(on_small_stack(|| check(&program)), Ok(()));
+}
+
+#[test]
+fn deep_ron_is_refused_whether_it_is_read_or_skipped() {
+    for opening in ["(", "[", "{", "Some(", "/*"] {
+        let deep = opening.repeat(100_000);
+        for text in [
+            about("skip").replace("split: []", &format!("split: {deep}")),
+            format!("(version: 2, more: {deep}"),
+        ] {
+            let verdict = on_small_stack(|| verify(&text).map(drop));
+            assert!(matches!(verdict, Err(Error::Format(_))), "{opening}: {verdict:?}");
+        }
+    }
+}
