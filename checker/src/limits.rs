@@ -37,7 +37,7 @@ impl Limit {
             Limit::FileSize => (32 << 20, "bytes in a file"),
             Limit::TextSize => (2 << 20, "bytes in a program or formula"),
             Limit::Name => (256, "bytes in a name"),
-            Limit::Nesting => (100, "levels of nesting"),
+            Limit::Nesting => (64, "levels of nesting"),
             Limit::Digits => (20_000, "digits in a number"),
             Limit::Degree => (64, "as the degree of a polynomial"),
             Limit::Terms => (10_000, "terms in a polynomial"),

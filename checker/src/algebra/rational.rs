@@ -147,6 +147,7 @@ impl Add for &Rational {
 
 impl Mul for &Rational {
     type Output = Rational;
+    #[expect(clippy::suspicious_arithmetic_impl, reason = "it cancels common factors")]
     fn mul(self, other: &Rational) -> Rational {
         if *other == Rational::ONE {
             return self.clone();

@@ -103,14 +103,8 @@ fn disjuncts() {
 /// The meter must have a unit left at the end.
 #[test]
 fn work() {
-    assert_boundary(Limit::Work, 150_000_000, |units| {
-        within_limits(|| Ok(limits::spend(units - 1)?))
-    });
-    let unchecked = || {
-        limits::record(Limit::Work.maximum());
-        Ok(())
-    };
-    assert_eq!(within_limits(unchecked), Err(Error::Limit(Limit::Work)));
+    let attempt = |units| within_limits(|| Ok(limits::spend(units - 1)?));
+    assert_boundary(Limit::Work, 150_000_000, attempt);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The stated limits. See `docs/limits.md`.
 
 mod boundaries;
+mod charges;
 mod hostile;
-mod meter;
 mod stack;
 
 use senscert_check::{Error, verify};

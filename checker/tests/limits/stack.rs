@@ -13,7 +13,7 @@ fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
 }
 
 #[test]
-fn each_recursive_form_nests_100_deep_and_no_deeper() {
+fn each_recursive_form_nests_64_deep_and_no_deeper() {
     let forms: [fn(usize) -> String; 7] = [
         |depth| format!("x := {}", nest("(", "1", ")", depth)),
         |depth| format!("x := {}", nest("-", "1", "", depth)),
@@ -24,8 +24,8 @@ fn each_recursive_form_nests_100_deep_and_no_deeper() {
         |depth| format!("if false then {} fi", nest("else if true then ", "", " fi skip", depth)),
     ];
     for form in forms {
-        assert_eq!(on_small_stack(|| check(&form(100))), Ok(()), "{}", form(3));
-        for depth in [101, 10_000] {
+        assert_eq!(on_small_stack(|| check(&form(64))), Ok(()), "{}", form(3));
+        for depth in [65, 10_000] {
             let verdict = on_small_stack(|| check(&form(depth)));
             assert_eq!(verdict, Err(Error::Limit(Limit::Nesting)), "{}", form(3));
         }
@@ -34,16 +34,16 @@ fn each_recursive_form_nests_100_deep_and_no_deeper() {
 
 /// Parameters recurse through the most frames for each level.
 #[test]
-fn draws_within_parameters_nest_100_deep_and_no_deeper() {
+fn draws_within_parameters_nest_64_deep_and_no_deeper() {
     let form = |depth| format!("x := {}", nest("0*unif(0, 1 + ", "1", ")", depth));
-    assert_eq!(on_small_stack(|| check(&form(100))), Ok(()));
-    assert_eq!(on_small_stack(|| check(&form(101))), Err(Error::Limit(Limit::Nesting)));
+    assert_eq!(on_small_stack(|| check(&form(64))), Ok(()));
+    assert_eq!(on_small_stack(|| check(&form(65))), Err(Error::Limit(Limit::Nesting)));
 }
 
 #[test]
 fn the_deepest_tree_of_branches_fits() {
-    let inner = format!("if false then {} fi", nest("else if true then ", "", " fi skip", 100));
-    assert_eq!(on_small_stack(|| check(&nest("if true then ", &inner, " fi", 99))), Ok(()));
+    let inner = format!("if false then {} fi", nest("else if true then ", "", " fi skip", 64));
+    assert_eq!(on_small_stack(|| check(&nest("if true then ", &inner, " fi", 63))), Ok(()));
 }
 
 #[test]

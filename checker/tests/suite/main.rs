@@ -8,6 +8,7 @@ mod command_line;
 mod decoding;
 mod distributions;
 mod kernel;
+mod meter;
 mod model;
 mod obligations;
 mod parser;
