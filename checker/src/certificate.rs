@@ -152,9 +152,6 @@ impl Certificate {
         let error = match ron::from_str::<Certificate>(text) {
             Ok(certificate) if certificate.version == VERSION => return Ok(certificate),
             Ok(certificate) => format!("there is no format version {}", certificate.version),
-            Err(error) if error.code == ron::Error::ExceededRecursionLimit => {
-                return Err(Limit::Nesting.into());
-            }
             Err(error) => error.to_string(),
         };
         match ron::from_str(text) {

@@ -3,6 +3,7 @@
 use crate::support::{number, polynomial};
 use num_bigint::BigInt;
 use senscert_check::limits::{metered, record, spend};
+use senscert_check::syntax::{parse_number, parse_program};
 use senscert_check::{Error, Limit, Rational, within_limits};
 
 #[test]
@@ -50,4 +51,23 @@ fn a_computed_number_may_have_66669_bits() {
     assert_eq!(of_bits(66_669).checked(), Ok(of_bits(66_669)));
     assert_eq!(of_bits(66_670).checked(), Err(Limit::Digits));
     assert_eq!(Rational::ONE.over(&of_bits(66_670)).checked(), Err(Limit::Digits));
+}
+
+#[test]
+fn a_literal_counts_its_whole_part_its_fraction_and_its_exponent() {
+    assert_eq!(parse_number("10.000e19995"), Ok(number("1e19996")));
+    assert_eq!(parse_number("10.000e19996"), Err(Error::Limit(Limit::Digits)));
+}
+
+#[test]
+fn nesting_counts_depth_and_not_length() {
+    let nested = |depth| format!("{}1{}", "(".repeat(depth), ")".repeat(depth));
+    assert_eq!(parse_number(&format!("{0} + {0}", nested(64))), Ok(number("2")));
+    assert_eq!(parse_number(&nested(65)), Err(Error::Limit(Limit::Nesting)));
+
+    let chain = |depth| {
+        let (arms, ends) = ("else if true then ".repeat(depth), "fi skip ".repeat(depth));
+        parse_program(&format!("if true then {arms} {ends} fi")).err()
+    };
+    assert_eq!((chain(64), chain(65)), (None, Some(Error::Limit(Limit::Nesting))));
 }
