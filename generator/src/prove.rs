@@ -5,6 +5,7 @@ use crate::prover::Prover;
 use crate::search::{Findings, Search, split};
 use crate::{certify, explain};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
+use senscert_check::certificate::Output;
 use senscert_check::semantics::Model;
 use senscert_check::syntax::{parse_number, parse_polynomial, parse_program, printable};
 use senscert_check::{Error, Verified, verify, within_limits};
@@ -169,9 +170,11 @@ fn certificate(
             Ok(accepted) => return Ok(accepted),
             Err(error) => error,
         };
-        let lost = if choices.outputs.iter().any(|output| !output.couplings.is_empty()) {
-            choices.outputs.iter_mut().for_each(|output| output.couplings.clear());
-            "the couplings were".to_string()
+        let spare = |output: &&mut Output| output.spread.is_some() && !output.couplings.is_empty();
+        let mut spared = choices.outputs.iter_mut().filter(spare).peekable();
+        let lost = if spared.peek().is_some() {
+            spared.for_each(|output| output.couplings.clear());
+            "the couplings of outputs with an envelope claim were".to_string()
         } else if !choices.outputs.is_empty() {
             let lost = choices.outputs.split_off(choices.outputs.len() / 2);
             format!(

@@ -22,7 +22,7 @@ pub fn best(output: &OutputClaim) -> Vec<&Sensitivity> {
     kept
 }
 
-/// `57/5·δ + 52/5`, with decimals beside long fractions.
+/// `57/5·δ + 52/5`, with decimals beside long fractions, and in place of those that would fill lines.
 pub fn bound(Sensitivity { a, b, .. }: &Sensitivity) -> String {
     let written = |show: &dyn Fn(&Rational) -> String| match (a.is_zero(), b.is_zero()) {
         (true, _) => show(b),
@@ -30,10 +30,11 @@ pub fn bound(Sensitivity { a, b, .. }: &Sensitivity) -> String {
         (false, false) => format!("{}·δ + {}", show(a), show(b)),
     };
     let exact = written(&Rational::to_string);
-    if is_long(a) || is_long(b) {
-        format!("{exact} ≤ {}", written(&|value| approximate(value, Toward::Up)))
-    } else {
-        exact
+    let rounded = written(&|value| approximate(value, Toward::Up));
+    match is_long(a) || is_long(b) {
+        false => exact,
+        true if exact.len() > 2 * WIDTH => rounded,
+        true => format!("{exact} ≤ {rounded}"),
     }
 }
 
