@@ -1,7 +1,7 @@
 //! Files as people save them.
 
-use senscert_check::Error;
 use senscert_check::syntax::{decode, printable};
+use senscert_check::{Error, Limit, read_file};
 
 const TEXT: &str = "x := 2·y # “naïve” – €\r\n";
 
@@ -36,4 +36,15 @@ fn broken_utf16_is_unreadable() {
 #[test]
 fn printable_text_is_one_line_with_nothing_hidden() {
     assert_eq!(printable("é\ta\n\r\u{1b}[2K\u{202e}"), "é\ta\\u{a}\\u{d}\\u{1b}[2K\\u{202e}");
+}
+
+#[test]
+fn a_file_past_the_limit_is_refused_and_not_cut_short() {
+    let name = format!("oversized-{}", std::process::id());
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let size = Limit::FileSize.maximum() as u64 + 1;
+    std::fs::File::create(&path).unwrap().set_len(size).unwrap();
+    let error = read_file(&path).err();
+    std::fs::remove_file(path).unwrap();
+    assert_eq!(error, Some(Error::Limit(Limit::FileSize)));
 }
