@@ -58,10 +58,10 @@ fn console_blocks_show_real_output() {
             info.strip_prefix("pw ")
                 .into_iter()
                 .for_each(|file| _ = sandbox.write(file, format!("{content}\n")));
-            for session in
+            for exchange in
                 format!("\n{content}").split("\n$ ").skip(1).filter(|_| info == "console")
             {
-                let (command, shown) = session.split_once('\n').unwrap_or((session, ""));
+                let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
                 let command =
                     command.replace("cargo run --release --bin ", "").replacen(" -- ", " ", 1);
                 let mut shell = Command::new("sh");

@@ -3,9 +3,10 @@
 use crate::support::{BLOCK, certificate, certificates_in, edit, fixture};
 use senscert_check::{Error, Position, read_file, verify};
 
+/// `certs` is regenerated as the search improves. `released` never is: later checkers must accept it.
 #[test]
-fn every_published_certificate_is_valid() {
-    for path in certificates_in("../certs") {
+fn every_published_or_released_certificate_is_valid() {
+    for path in ["../certs", "tests/released/format-1"].into_iter().flat_map(certificates_in) {
         let verdict = read_file(&path).and_then(|text| verify(&text));
         assert_eq!(verdict.err(), None, "{}", path.display());
     }
