@@ -24,7 +24,7 @@ mod budget;
 mod certify;
 #[doc(hidden)]
 pub mod cli;
-mod explain;
+mod decimal;
 mod lp;
 mod present;
 mod prove;

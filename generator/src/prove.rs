@@ -1,9 +1,9 @@
 //! The pipeline: parse, search, certify, check.
 
 use crate::budget::{Budget, Shortage};
+use crate::certify;
 use crate::prover::Prover;
-use crate::search::{Findings, Search, split};
-use crate::{certify, explain};
+use crate::search::{Findings, Search, explain, split};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
 use senscert_check::certificate::Output;
 use senscert_check::semantics::Model;

@@ -1,6 +1,7 @@
 //! Families of large programs.
 
-/// One loop with 20 variables. Each branch moves x by a uniform draw, and three others by constants.
+/// One loop with 20 variables. Each branch moves x by a uniform draw, and three others by
+/// constants.
 pub fn branches(count: usize) -> String {
     let mut source = String::from("while x >= 1 do\n");
     for index in 0..count {

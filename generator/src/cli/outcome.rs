@@ -91,7 +91,11 @@ impl Outcome {
         let lines = Vec::from_iter(message.lines().map(|line| printable(line.trim_start())));
         Outcome {
             stderr: format!("{name}: {style}{word}{style:#}: {}\n", lines.join("\n  ")),
-            json: json!({"file": path.to_string_lossy(), "status": status.word(), "message": lines.join("\n")}),
+            json: json!({
+                "file": path.to_string_lossy(),
+                "status": status.word(),
+                "message": lines.join("\n"),
+            }),
             gist: lines.into_iter().next().unwrap_or_default(),
             stdout: String::new(),
             name,

@@ -81,7 +81,12 @@ fn outcome(name: String, plan: &Plan, estimates: &Estimates) -> Outcome {
         |estimate: &Estimate| json!({"mean": estimate.mean, "stderr": estimate.standard_error()});
     let outputs: Map<String, Value> =
         outputs().map(|(name, _, estimate)| (name.to_string(), numbers(estimate))).collect();
-    let json = json!({"runs": plan.runs, "iterations": numbers(&estimates.iterations), "outputs": outputs, "cut_off": estimates.cut_off});
+    let json = json!({
+        "runs": plan.runs,
+        "iterations": numbers(&estimates.iterations),
+        "outputs": outputs,
+        "cut_off": estimates.cut_off,
+    });
     Outcome { name, json, ..Outcome::printing(stdout) }
 }
 

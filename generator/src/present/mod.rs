@@ -1,6 +1,5 @@
 //! Claims, errors and obligations as people and other programs read them.
 
-pub mod decimal;
 pub mod diagnostic;
 mod hints;
 pub mod json;

@@ -89,7 +89,8 @@ fn lemma(Term { square, hypotheses, .. }: &Term) -> Result<Lemma, Limit> {
     Ok(Lemma { statement, identity, factors })
 }
 
-/// The name of a variable or of a product. The `$` keeps one such as `div` apart from the solver's own.
+/// The name of a variable or of a product. The `$` keeps one such as `div` apart from the solver's
+/// own.
 fn symbol(factors: &[Variable]) -> String {
     let ascii = |c: char| if c.is_ascii() { c.to_string() } else { format!("%{:x}.", c as u32) };
     format!("|${}|", String::from_iter(factors.join("*").chars().map(ascii)))

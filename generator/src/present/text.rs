@@ -1,7 +1,7 @@
 //! Claims as plain mathematics.
 
-use super::decimal::{Toward, approximate, aside, is_long, polynomial};
 use crate::certify::is_as_good;
+use crate::decimal::{Toward, approximate, aside, is_long, polynomial};
 use senscert_check::{
     Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim, Polynomial, Rational, Sensitivity,
 };
@@ -22,7 +22,8 @@ pub fn best(output: &OutputClaim) -> Vec<&Sensitivity> {
     kept
 }
 
-/// `57/5·δ + 52/5`, with decimals beside long fractions, and in place of those that would fill lines.
+/// `57/5·δ + 52/5`, with decimals beside long fractions, and in place of those that would fill
+/// lines.
 pub fn bound(Sensitivity { a, b, .. }: &Sensitivity) -> String {
     let written = |show: &dyn Fn(&Rational) -> String| match (a.is_zero(), b.is_zero()) {
         (true, _) => show(b),
@@ -99,7 +100,8 @@ pub fn ranking(claim: &LoopClaim) -> Vec<String> {
     lines
 }
 
-/// The claims as rows of a label and its lines. `unproved` has the outputs with no sensitivity claim.
+/// The claims as rows of a label and its lines. `unproved` has the outputs with no sensitivity
+/// claim.
 pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<String>)> {
     let mut rows = vec![
         ("domain".into(), vec![claims.domain.to_string()]),

@@ -50,7 +50,8 @@ impl Floating {
                 let scale = reach
                     .filter(|reach| *reach != 0)
                     .map_or(ONE, |reach| ONE << number::magnitude(&reach));
-                // Staying at the origin, where that is near, keeps the zeros that a witness may need.
+                // Staying at the origin, where that is near, keeps the zeros that a witness may
+                // need.
                 let far = centre.abs() > &scale << 2u32;
                 let shift = if far { number::nearest_multiple(centre, &scale) } else { ZERO };
                 let (variable, shift) =
@@ -100,7 +101,8 @@ impl Floating {
 }
 
 impl Prover {
-    /// Solves for unknowns that meet every goal and every one of `constraints`, at the least `cost`.
+    /// Solves for unknowns that meet every goal and every one of `constraints`, at the least
+    /// `cost`.
     pub fn guide(
         &mut self,
         goals: &[(&Site, &Coefficients)],

@@ -97,7 +97,8 @@ impl Prover {
         Ok(self.cones.len() - 1)
     }
 
-    /// Bounds `constant + Σ coefficients[i] · monomials[i]` from below, with the site's present squares.
+    /// Bounds `constant + Σ coefficients[i] · monomials[i]` from below, with the site's present
+    /// squares.
     pub fn lowest(
         &mut self,
         site: &Site,
@@ -155,7 +156,8 @@ impl Prover {
         {
             return Ok(plain);
         }
-        // The one unknown is what must be added to the polynomial. An empty region would let it fall for ever.
+        // The one unknown is what must be added to the polynomial. An empty region would let it
+        // fall for ever.
         let mut goal = Vec::from_iter(
             coefficients.iter().chain([constant]).map(|value| vec![(0, value.clone())]),
         );
@@ -213,7 +215,8 @@ impl Prover {
         self.lowest_with_squares(site, &coefficients, &constant, effort)
     }
 
-    /// A provable lower bound on `value` in a region that is not empty: the least, if both are linear.
+    /// A provable lower bound on `value` in a region that is not empty: the least, if both are
+    /// linear.
     pub fn lower_bound(&mut self, region: &Region, value: &Polynomial) -> Result<Option<Q>, Limit> {
         Ok(match self.bound(region, value, Effort::Tightest)? {
             Lowest::At { value, .. } => Some(value),

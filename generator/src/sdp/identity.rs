@@ -14,7 +14,8 @@ pub struct Block {
 pub struct Identity {
     pub rows: Vec<Sparse>,
     pub blocks: Vec<Block>,
-    /// One row for each coordinate. Column 0 is the constant part, and column j multiplies unknown j.
+    /// One row for each coordinate. Column 0 is the constant part, and column j multiplies unknown
+    /// j.
     pub goal: DMatrix<f64>,
 }
 

@@ -61,7 +61,8 @@ impl Search<'_> {
         found
     }
 
-    /// Each stage starts at `degree` and goes higher if it must. The result is nowhere worse than `known`.
+    /// Each stage starts at `degree` and goes higher if it must. The result is nowhere worse than
+    /// `known`.
     fn chain(
         &mut self,
         stages: &[Analysed],

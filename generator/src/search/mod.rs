@@ -5,6 +5,7 @@
 
 pub mod coupling;
 mod envelope;
+pub mod explain;
 mod invariant;
 mod problem;
 pub mod ranking;
@@ -12,7 +13,6 @@ pub mod split;
 mod template;
 
 use crate::budget::{Allowance, Budget};
-use crate::explain;
 use crate::prover::Prover;
 use crate::prover::sample::{self, State};
 use coupling::Couplings;
@@ -38,7 +38,8 @@ pub struct Analysed<'a> {
     pub ranking: Option<Ranking>,
     /// The variables that each step only adds to, and that nothing in the stage reads.
     pub counters: Variables,
-    /// The variables that are tame here (at a loop: that stay tame), if every loop has exponential tails.
+    /// The variables that are tame here (at a loop: that stay tame), if every loop has exponential
+    /// tails.
     pub tame: Option<Variables>,
     /// Whether every variable is tame at every stage of the program.
     pub all_tame: bool,

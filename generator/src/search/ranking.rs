@@ -3,8 +3,8 @@
 use super::problem::{Problem, least};
 use super::{Search, template};
 use crate::budget::Allowance;
-use crate::explain;
 use crate::prover::Prover;
+use crate::search::explain;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
 use senscert_check::rules::coupling::Coupled;

@@ -97,7 +97,10 @@ fn envelope(name: &str, meaning: &str, bounds: &Bounds) -> Markup {
     let lines = text::envelope(name, bounds);
     html! {
         @if !lines.is_empty() {
-            li { "The expected " (meaning) " is bounded in terms of the inputs:" @for line in lines { code.claim { (line) } } }
+            li {
+                "The expected " (meaning) " is bounded in terms of the inputs:"
+                @for line in lines { code.claim { (line) } }
+            }
         }
     }
 }
@@ -124,7 +127,8 @@ fn plots(claims: &Claims, slice: &Slice) -> Markup {
         p {
             "The " span.certified { "lines" } " are the certified envelopes"
             @if let Some(axis) = &slice.axis { ", as the input " (axis) " varies" }
-            @if !fixed.is_empty() { ", at " (fixed) } ". The " span.simulated { "dots" } " are simulated means of "
+            @if !fixed.is_empty() { ", at " (fixed) } "."
+            " The " span.simulated { "dots" } " are simulated means of "
             (PLAN.runs) " runs each, with 95% error bars; a point whose runs are too long is left out. "
             strong { "Simulated figures are not proof." }
         }
@@ -147,7 +151,10 @@ fn proof(claims: &Claims, certificate: &Certificate) -> Result<Markup, Error> {
             p { "Loop " (number) ": " code { (text::ranking(claim).join("; ")) } }
         }
         p { "Each obligation says that its hypotheses imply its goal. Its witness is a sum of terms that are at least 0 under the hypotheses, and that differs from the goal by a constant." }
-        details { summary { "All " (entries.len()) " obligations, with their witnesses" } @for entry in entries { (entry) } }
+        details {
+            summary { "All " (entries.len()) " obligations, with their witnesses" }
+            @for entry in entries { (entry) }
+        }
     })
 }
 
@@ -166,9 +173,16 @@ fn obligation(Obligation { name, region, goal, witness }: &Obligation) -> Result
         details {
             summary { (name) }
             dl {
-                dt { "hypotheses" } dd { code { @if hypotheses.is_empty() { "none" } @else { (hypotheses) } } }
-                dt { "goal" } dd { @if *goal == Goal::absurd() { "the hypotheses contradict each other" } @else { code { (goal) } } }
-                dt { "witness" } dd { code { @if terms.is_empty() { "0" } @else { (terms.join(" + ")) } } }
+                dt { "hypotheses" }
+                dd { code { @if hypotheses.is_empty() { "none" } @else { (hypotheses) } } }
+                dt { "goal" }
+                @if *goal == Goal::absurd() {
+                    dd { "the hypotheses contradict each other" }
+                } @else {
+                    dd { code { (goal) } }
+                }
+                dt { "witness" }
+                dd { code { @if terms.is_empty() { "0" } @else { (terms.join(" + ")) } } }
             }
         }
     })

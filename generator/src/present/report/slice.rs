@@ -92,7 +92,8 @@ impl Slice {
     }
 }
 
-/// The range of `axis` that the linear hypotheses allow round `state`, cut to `span` where it is open.
+/// The range of `axis` that the linear hypotheses allow round `state`, cut to `span` where it is
+/// open.
 fn extent(regions: &[Region], state: &State, axis: &Variable, span: &Q) -> Option<(Q, Q)> {
     let region = regions.iter().find(|region| contains(region, state))?;
     let (mut lows, mut highs, here) = (Vec::new(), Vec::new(), &state[axis]);

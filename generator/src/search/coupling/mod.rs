@@ -74,7 +74,8 @@ impl Search<'_> {
         }
         let (mut couplings, mut tried) = (Couplings::default(), Vec::new());
         for strategy in strategies {
-            // A rotation expands in every max distance, so the Euclidean one can serve a max claim too.
+            // A rotation expands in every max distance, so the Euclidean one can serve a max claim
+            // too.
             let steady = |coupling: &Coupling| {
                 coupling.stages.iter().all(|stage| stage.growth.is_none() && stage.v == "0")
             };

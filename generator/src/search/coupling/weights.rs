@@ -134,7 +134,8 @@ fn in_loop(
         length.map(|length| &Rational::ONE + &Rational::ONE.over(&(&length + &Rational::ONE)));
     for rate in [Some(Rational::ONE), gentle].into_iter().flatten() {
         if let Some(mut weights) = balanced(prover, &slopes, &arriving, &rate)? {
-            // A variable that parts at a branch, not through its update's slope, has no natural weight.
+            // A variable that parts at a branch, not through its update's slope, has no natural
+            // weight.
             let jumping = weights
                 .iter()
                 .filter(|(name, weight)| weight.is_zero() && plain[*name].is_positive());

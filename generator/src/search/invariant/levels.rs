@@ -173,7 +173,8 @@ pub fn inductive(
             }
         }
     }
-    // A direction that was given up may be bounded after any step, as a guard widened by one step is.
+    // A direction that was given up may be bounded after any step, as a guard widened by one step
+    // is.
     changed = candidates.iter().any(|one| one.tried.is_empty());
     while std::mem::take(&mut changed) {
         let steps = steps(prover, &candidates)?;

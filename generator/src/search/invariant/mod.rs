@@ -7,8 +7,8 @@ pub use directions::relevant;
 
 use super::Search;
 use crate::budget::Allowance;
-use crate::explain;
 use crate::prover::Prover;
+use crate::search::explain;
 use levels::conjunction;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
@@ -30,7 +30,8 @@ struct Setting<'a, 'b> {
 }
 
 impl<'a> Search<'a> {
-    /// The frame of stage `index`, with an invariant that is proved. It is `true` if all else fails.
+    /// The frame of stage `index`, with an invariant that is proved. It is `true` if all else
+    /// fails.
     pub fn frame(
         &mut self,
         index: usize,
@@ -75,7 +76,10 @@ fn partition(
     );
     let parts = entry.clone().conjuncts();
     loop {
-        let apart = |part: &&Condition| matches!(part, Condition::Atom(atom) if !atom.direction.reads().any(|name| linked.contains(name)));
+        let apart = |part: &&Condition| match part {
+            Condition::Atom(atom) => !atom.direction.reads().any(|name| linked.contains(name)),
+            _ => false,
+        };
         let ((carried, local), size): ((Vec<_>, Vec<_>), _) =
             (parts.iter().partition(apart), linked.len());
         linked.extend(local.iter().flat_map(|part| part.reads()));
@@ -121,7 +125,8 @@ impl<'a> Setting<'a, '_> {
         }
         let atoms = levels::after_block(prover, stage, self.local, &directions)?;
         let mut parts = conjunction(without_redundant(prover, atoms, given)?).conjuncts();
-        // Bounds cannot say that the next loop is entered if its guard is a disjunction or is not linear.
+        // Bounds cannot say that the next loop is entered if its guard is a disjunction or is not
+        // linear.
         for part in next
             .and_then(|stage| stage.guard)
             .cloned()
@@ -138,7 +143,8 @@ impl<'a> Setting<'a, '_> {
         Ok(Condition::All(parts))
     }
 
-    /// The inferred invariant with those parts of the user's that hold. Each other part gets a warning.
+    /// The inferred invariant with those parts of the user's that hold. Each other part gets a
+    /// warning.
     fn hint(
         self,
         prover: &mut Prover,

@@ -59,7 +59,8 @@ impl Obligations<'_> {
             self.prover.add_squares(&mut obligation.site, &guide, position)?;
             obligation.checked = None;
         }
-        // If the unknowns must meet an equation that rounding misses, the exact LP has to find them.
+        // If the unknowns must meet an equation that rounding misses, the exact LP has to find
+        // them.
         let mut attempts = vec![self.pins(&guide, true), self.pins(&guide, false), Vec::new()];
         attempts.dedup();
         let mut found: Option<Master> = None;

@@ -110,7 +110,8 @@ impl Obligations<'_> {
 }
 
 impl Obligation {
-    /// A row that `vector`, a point or a ray of the unknowns, violates, if the obligation fails there.
+    /// A row that `vector`, a point or a ray of the unknowns, violates, if the obligation fails
+    /// there.
     fn cut(&mut self, prover: &mut Prover, vector: &[Q]) -> Result<Option<Row>, Limit> {
         spend(10 * self.coefficients.len())?;
         let at = |form: &Form| {

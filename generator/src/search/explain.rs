@@ -1,7 +1,7 @@
 //! The reasons that the search gives: which condition failed, and what might help.
 
 use crate::budget::Shortage;
-use crate::present::decimal::{Toward, aside};
+use crate::decimal::{Toward, aside};
 use crate::prover::sample::evaluate;
 use crate::prover::{Failure, sample::State};
 use crate::search::coupling::Obstacle;
@@ -137,31 +137,28 @@ pub fn no_sensitivity(
     envelopes: &Envelopes,
     shortage: Option<Shortage>,
 ) -> String {
-    let coupling = obstacle.map_or_else(
-        || cut_short(shortage),
-        |(index, obstacle)| {
-            let (premise, cause) = match obstacle {
-                Obstacle::Discontinuous => {
-                    ("(B1)", "one step can take two nearby runs arbitrarily far apart")
-                }
-                Obstacle::UnboundedStart => (
-                    "(B1) with L = 1 and V = 0",
-                    "two runs drift apart, for a number of steps that has no bound on the domain",
-                ),
-                Obstacle::Expansive => (
-                    "the condition on L",
-                    "two runs drift apart faster than the loop is sure to end",
-                ),
-                Obstacle::Ceiling => {
-                    ("(A2, upper)", "η has no upper bound where the loop ends or is skipped")
-                }
-                Obstacle::Step => ("(B2)", "one step can move the output without bound"),
-                Obstacle::Pairs => ("(B1)", "it has too many pairs of branches to try; --output gives one variable more room"),
-Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
-            };
-            format!("{premise} fails in {}: {cause}", stage(program, index))
-        },
-    );
+    let Some((index, obstacle)) = obstacle else {
+        return format!("{}\n--output spends it on fewer variables", cut_short(shortage));
+    };
+    let (premise, cause) = match obstacle {
+        Obstacle::Discontinuous => {
+            ("(B1)", "one step can take two nearby runs arbitrarily far apart")
+        }
+        Obstacle::UnboundedStart => (
+            "(B1) with L = 1 and V = 0",
+            "two runs drift apart, for a number of steps that has no bound on the domain",
+        ),
+        Obstacle::Expansive => {
+            ("the condition on L", "two runs drift apart faster than the loop is sure to end")
+        }
+        Obstacle::Ceiling => {
+            ("(A2, upper)", "η has no upper bound where the loop ends or is skipped")
+        }
+        Obstacle::Step => ("(B2)", "one step can move the output without bound"),
+        Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
+        Obstacle::Pairs => ("(B1)", "it has too many pairs of branches for this many outputs"),
+    };
+    let coupling = format!("{premise} fails in {}: {cause}", stage(program, index));
     let envelope = match &envelopes.sides {
         [Some(_), Some(_)] => "the gap between the envelopes has no bound A·δ + B",
         [None, Some(_)] => "no lower envelope was found",
