@@ -1,5 +1,5 @@
-//! What makes the search end. It counts work, so results are the same on every machine; only an
-//! explicit timeout reads the clock.
+//! What makes the search end. It counts work, so results are the same on every machine. The clock
+//! is read only for an explicit timeout, and by the float LP's guard against cycling.
 
 use senscert_check::semantics::Model;
 use senscert_check::{Error, Limit, limits};

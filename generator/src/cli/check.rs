@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub fn run(arguments: &Check) -> u8 {
     let inputs = files::find(&arguments.paths, "ron");
-    let many = inputs.len() > 1 || arguments.paths.iter().any(|path| path.is_dir());
+    let many = files::is_batch(&arguments.paths);
     let program = match arguments.program.as_deref().map(|path| (path, read_file(path))) {
         Some((path, Err(error))) => return Outcome::refused(path, &error).print(arguments.json),
         Some((path, Ok(source))) => Some((path, source)),

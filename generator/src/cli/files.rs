@@ -54,6 +54,11 @@ pub fn find(paths: &[PathBuf], extension: &str) -> Vec<Input> {
     inputs
 }
 
+/// Whether the user asked for a batch: several paths, or a folder, however few files it has.
+pub fn is_batch(paths: &[PathBuf]) -> bool {
+    paths.len() > 1 || paths.iter().any(|path| path.is_dir())
+}
+
 /// A path that is the same however the file was named.
 pub fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).or_else(|_| path::absolute(path)).unwrap_or_else(|_| path.into())

@@ -19,7 +19,7 @@ pub fn run(arguments: &Prove) -> u8 {
         timeout: arguments.timeout,
     };
     let inputs = files::find(&arguments.paths, "pw");
-    let many = inputs.len() > 1 || arguments.paths.iter().any(|path| path.is_dir());
+    let many = files::is_batch(&arguments.paths);
     let is_folder =
         |path: &Path| path.is_dir() || path.to_string_lossy().ends_with(path::is_separator);
     let targets = match arguments.destination.as_deref() {

@@ -3,6 +3,7 @@
 //! It goes forwards through the stages for invariants and ranking maps, and then, for each output,
 //! looks for envelopes and couplings.
 
+mod control;
 pub mod coupling;
 mod envelope;
 pub mod explain;

@@ -1,12 +1,12 @@
 //! Finds a loop's ranking map η, or audits a given one, and then its constants.
 
 use super::problem::{Problem, least};
-use super::{Search, template};
+use super::{Search, control, template};
 use crate::budget::Allowance;
 use crate::prover::Prover;
 use crate::search::explain;
 use senscert_check::Error;
-use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
+use senscert_check::algebra::{Atom, Polynomial, Rational, Variable};
 use senscert_check::rules::coupling::Coupled;
 use senscert_check::rules::distance::{Distance, Twin};
 use senscert_check::rules::{frame::Frame, ranking::Ranked, tame};
@@ -133,7 +133,7 @@ impl Search<'_> {
 /// What η may be made of, in the order tried: linear terms, the guard's own polynomials, then
 /// each higher degree.
 fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error> {
-    let variables = stage.needs(&Variables::new(), &stage.tested())?;
+    let variables = control::deciding(stage)?;
     let mut bases = template::bases(stage, &variables, 1)?;
     let atoms = stage.guard.iter().flat_map(|guard| guard.atoms());
     let mut curved = atoms

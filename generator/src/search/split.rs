@@ -1,5 +1,6 @@
 //! Chooses the discrete draws to split into one path per value.
 
+use super::control;
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Variables};
 use senscert_check::semantics::{Distribution, Model, Path};
@@ -14,7 +15,7 @@ pub fn worth_splitting(model: &Model) -> Result<Variables, Limit> {
     for stage in
         model.stages.iter().filter(|stage| stage.guard.is_some() && stage.paths.len() < MAX_PATHS)
     {
-        let deciding = stage.needs(&Variables::new(), &stage.tested())?;
+        let deciding = control::deciding(stage)?;
         let updates = stage.paths.iter().flat_map(|path| &path.update);
         let read = Variables::from_iter(
             updates

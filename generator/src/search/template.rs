@@ -1,5 +1,6 @@
 //! What templates are made of, and the objectives that make them tight.
 
+use super::control;
 use super::problem::is_unknown;
 use crate::lp::number;
 use crate::prover::sample::{self, Outline, State};
@@ -44,8 +45,7 @@ pub fn bases(
 }
 
 pub fn counters(stage: &Stage) -> Result<Variables, Limit> {
-    let mut read = stage.tested();
-    read.extend(stage.guard.iter().flat_map(|guard| guard.reads()));
+    let mut read = control::compared(stage);
     for (name, image) in stage.paths.iter().flat_map(|path| &path.update) {
         read.extend((image - &Polynomial::variable(name))?.reads().cloned());
     }

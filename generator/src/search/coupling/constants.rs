@@ -8,8 +8,8 @@ use senscert_check::Error;
 use senscert_check::algebra::{Polynomial, Rational};
 use senscert_check::certificate::{Form, Growth, StageCoupling};
 use senscert_check::rules::coupling::Coupled;
-use senscert_check::rules::density;
 use senscert_check::rules::distance::Distance;
+use senscert_check::rules::{Judge, density};
 
 /// With a growth factor beyond `exp(STEEP)`, a constant V per step is the better description.
 const STEEP: u32 = 20;
@@ -104,13 +104,15 @@ impl Step<'_> {
     fn in_loop(&mut self, ranking: &Ranking) -> Result<Continuity, Stop> {
         let (coupled, one) = (self.coupled, Polynomial::constant(ONE));
         let distance = &self.distance.moved_by(coupled.frame.stage);
-        if self
-            .prover
-            .proves(|judge| coupled.continuity(distance, &one, &Polynomial::default(), judge))?
-        {
-            return Ok(Continuity { l: Rational::ONE, v: Rational::ZERO, growth: None });
-        }
-        let l = self.stretch(distance, ONE)?;
+        // Most bodies do not expand, and proving that is cheaper than solving for L.
+        let steady = |judge: &mut dyn Judge| {
+            coupled.continuity(distance, &one, &Polynomial::default(), judge)
+        };
+        let l = if self.prover.proves(steady)? {
+            Some(Rational::ONE)
+        } else {
+            self.stretch(distance, ONE)?
+        };
         if l.as_ref() == Some(ONE) {
             return Ok(Continuity { l: Rational::ONE, v: Rational::ZERO, growth: None });
         }

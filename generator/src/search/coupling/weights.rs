@@ -77,6 +77,12 @@ pub fn distances(
     Ok(distances)
 }
 
+/// How far apart an update with these slopes can end, from gaps within `weights`.
+fn reach(slopes: &Weights, weights: &Weights) -> Rational {
+    let terms = slopes.iter().filter_map(|(source, slope)| Some(slope * weights.get(source)?));
+    terms.fold(Rational::ZERO, |sum, term| &sum + &term)
+}
+
 /// Each variable's weight is how far the block can move it apart.
 fn after_block(
     prover: &mut Prover,
@@ -87,9 +93,7 @@ fn after_block(
 ) -> Result<Weights, Error> {
     let mut after = Weights::from_iter(tracked.iter().map(|name| (name.clone(), Rational::ZERO)));
     for (name, row) in slopes(prover, frame, tracked)? {
-        let reach = row.iter().filter_map(|(source, slope)| Some(slope * before.get(source)?));
-        let reach = reach.fold(Rational::ZERO, |sum, term| &sum + &term);
-        after.entry(name).and_modify(|weight| *weight = reach.max(weight.clone()));
+        after.entry(name).and_modify(|weight| *weight = reach(&row, before).max(weight.clone()));
     }
     for (name, weight) in after.iter_mut().filter(|(_, weight)| weight.is_zero()) {
         if !stays_equal(prover, model, frame, before, name)? {
@@ -157,12 +161,7 @@ fn balanced(
     floor: &Weights,
     rate: &Rational,
 ) -> Result<Option<Weights>, Error> {
-    let stretch = |row: &Weights| {
-        row.iter()
-            .filter_map(|(source, slope)| Some(slope * floor.get(source)?))
-            .fold(Rational::ZERO, |sum, term| &sum + &term)
-    };
-    if slopes.iter().all(|(name, row)| stretch(row) <= rate * &floor[name]) {
+    if slopes.iter().all(|(name, row)| reach(row, floor) <= rate * &floor[name]) {
         return Ok(Some(floor.clone()));
     }
     let (mut problem, mut unknowns, mut total) =
@@ -197,17 +196,16 @@ fn stays_equal(
     weights: &Weights,
     name: &Variable,
 ) -> Result<bool, Error> {
+    if !frame.stage.assigned.contains(name) && weights.get(name).is_some_and(Rational::is_zero) {
+        return Ok(true);
+    }
     let twin = &Twin::new(&Distance { weights: weights.clone(), euclid: false }, &model.variables)?;
     let (target, zero) = (
         Distance { weights: [(name.clone(), Rational::ZERO)].into(), euclid: false },
         Polynomial::default(),
     );
-    let untouched =
-        !frame.stage.assigned.contains(name) && weights.get(name).is_some_and(Rational::is_zero);
-    Ok(untouched
-        || prover.proves(|judge| {
-            Coupled { scope: "", frame, twin }.continuity(&target, &zero, &zero, judge)
-        })?)
+    prover
+        .proves(|judge| Coupled { scope: "", frame, twin }.continuity(&target, &zero, &zero, judge))
 }
 
 /// The slopes of the updates of `targets`. An unbounded one counts as 1, and (B1) then decides.

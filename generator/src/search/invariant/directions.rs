@@ -1,5 +1,6 @@
 //! The polynomials whose lower bounds are tried as invariants.
 
+use crate::search::control;
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Variable, Variables};
 use senscert_check::semantics::{Model, Path, Stage};
@@ -18,9 +19,7 @@ pub type Directions = BTreeMap<Polynomial, bool>;
 pub fn relevant(model: &Model) -> Result<Vec<Variables>, Limit> {
     let (mut sets, mut later) = (Vec::new(), Variables::new());
     for stage in model.stages.iter().rev() {
-        later.extend(
-            stage.tested().into_iter().chain(stage.guard.iter().flat_map(|guard| guard.reads())),
-        );
+        later.extend(control::compared(stage));
         for (name, image) in stage.paths.iter().flat_map(|path| &path.update) {
             let moves = if stage.guard.is_some() {
                 (image - &Polynomial::variable(name))?

@@ -5,7 +5,7 @@ mod levels;
 
 pub use directions::relevant;
 
-use super::Search;
+use super::{Search, control};
 use crate::budget::Allowance;
 use crate::prover::Prover;
 use crate::search::explain;
@@ -64,8 +64,7 @@ fn partition(
     relevant: &Variables,
 ) -> (Condition, Condition) {
     let stage = &model.stages[index];
-    let mut linked = &stage.assigned | &stage.tested();
-    linked.extend(stage.guard.iter().flat_map(|guard| guard.reads()));
+    let mut linked = &stage.assigned | &control::compared(stage);
     linked.extend(
         stage
             .paths
