@@ -1,6 +1,7 @@
 //! What a certificate proves. Every value here was computed or checked by a rule.
 
 use crate::algebra::{Condition, Polynomial, Rational};
+use serde::{Deserialize, Serialize};
 use std::{collections::BTreeSet, fmt};
 
 /// The claims about one program. Each holds for all inputs in `domain`.
@@ -34,6 +35,27 @@ pub enum Metric {
     Max,
     /// The Euclidean distance.
     Euclid,
+}
+
+/// The side from which a value is bounded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Side {
+    /// The value is at least the bound.
+    Lower,
+    /// The value is at most the bound.
+    Upper,
+}
+
+#[doc(hidden)]
+impl Side {
+    /// A lower bound is an upper bound on the negated value.
+    pub fn sign(self) -> Rational {
+        if self == Side::Upper { Rational::ONE } else { -&Rational::ONE }
+    }
+
+    pub fn relation(self) -> &'static str {
+        if self == Side::Upper { "<=" } else { ">=" }
+    }
 }
 
 /// A loop's ranking supermartingale, with its constants.

@@ -36,28 +36,22 @@
 // and are not part of the stable API.
 #[doc(hidden)]
 pub mod algebra;
-#[doc(hidden)]
-pub mod certificate;
 mod claims;
+#[doc(hidden)]
+pub mod distribution;
 mod error;
 #[doc(hidden)]
 pub mod kernel;
 #[doc(hidden)]
 pub mod limits;
+#[doc(hidden)]
+pub mod paper;
 mod reader;
 #[doc(hidden)]
-pub mod rules;
-#[doc(hidden)]
-pub mod semantics;
-#[doc(hidden)]
 pub mod syntax;
-#[doc(hidden)]
-pub mod theorems;
-#[doc(hidden)]
-pub mod witnesses;
 
-pub use algebra::{Condition, Polynomial, Rational};
-pub use claims::{Bounds, Claims, LoopClaim, Metric, OutputClaim, Rule, Sensitivity};
+pub use algebra::{Condition, Function, Polynomial, Rational};
+pub use claims::{Bounds, Claims, LoopClaim, Metric, OutputClaim, Rule, Sensitivity, Side};
 pub use error::{Error, Flaw, Premise, Rejection};
 pub use limits::Limit;
 pub use syntax::{Construct, Fault, Position, read_file};
@@ -78,8 +72,9 @@ pub fn verify(text: &str) -> Result<Verified, Error> {
 }
 
 fn check(text: &str) -> Result<Claims, Error> {
+    use paper::{certificate, theorems, witnesses};
     let certificate = certificate::Certificate::parse(text)?;
-    let program = syntax::parse_program(&certificate.program)?;
+    let program = syntax::parse_paper_program(&certificate.program)?;
     let model = theorems::model(&program, &certificate)?;
     let mut witnesses = witnesses::Witnesses::new(&certificate.witnesses)?;
     let claims = theorems::derive(&model, &certificate, &mut witnesses)?;

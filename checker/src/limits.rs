@@ -29,6 +29,12 @@ pub enum Limit {
     Disjuncts,
     /// The total work of one check.
     Work,
+    /// The number of guards of a piecewise function.
+    Guards,
+    /// The length of a program once its loops are unrolled, or of its twin.
+    Instructions,
+    /// No rule divides by 0. If one did, the check would stop here.
+    ZeroDivisor,
 }
 
 impl Limit {
@@ -44,7 +50,10 @@ impl Limit {
             Limit::Paths => (10_000, "paths through a stage"),
             Limit::Cells => (10_000, "cells in a stage"),
             Limit::Disjuncts => (4_096, "disjuncts in a condition"),
-            Limit::Work => (150_000_000, "units of work"),
+            Limit::Work => (200_000_000, "units of work"),
+            Limit::Guards => (10_000, "guards in a function"),
+            Limit::Instructions => (250_000, "instructions in an unrolled program or a twin"),
+            Limit::ZeroDivisor => (0, "divisions by zero"),
         }
     }
 
@@ -83,9 +92,9 @@ pub fn spend(units: usize) -> Result<(), Limit> {
     if FUEL.get() == 0 { Err(Limit::Work) } else { Ok(()) }
 }
 
-/// Makes and writes a text, unless the meter is empty.
+/// Makes and writes a text. On an empty meter it writes a mark, which no parser takes, instead.
 pub fn print(f: &mut fmt::Formatter, text: impl FnOnce() -> String) -> fmt::Result {
-    let text = if FUEL.get() == 0 { String::new() } else { text() };
+    let text = if FUEL.get() == 0 { "<cut: too much work>".into() } else { text() };
     record(PRINTING * text.len());
     f.write_str(&text)
 }

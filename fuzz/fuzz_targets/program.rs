@@ -3,7 +3,7 @@
 #![no_main]
 
 use senscert_check::syntax::{decode, is_deceptive, parse_program};
-use senscert_check::{Error, algebra::Rational, limits, semantics::Model};
+use senscert_check::{Error, algebra::Rational, limits, paper::semantics::Model};
 
 /// Far below the real limit, to keep each run short.
 const WORK: usize = 300_000;
@@ -17,7 +17,7 @@ fn read(bytes: &[u8]) -> Result<(), Error> {
     // Draws print with an `@`, which a program may not contain.
     if program.draws.is_empty() && program.vary.is_none() {
         match parse_program(&printed) {
-            Ok(again) => assert_eq!(again.sections.len(), program.sections.len(), "{printed}"),
+            Ok(again) => assert_eq!(again.body.len(), program.body.len(), "{printed}"),
             Err(Error::Limit(_)) => {}
             Err(error) => panic!("{error} in\n{printed}"),
         }

@@ -1,7 +1,7 @@
 //! What makes the search end. It counts work, so results are the same on every machine. The clock
 //! is read only for an explicit timeout, and by the float LP's guard against cycling.
 
-use senscert_check::semantics::Model;
+use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Limit, limits};
 use std::cell::Cell;
 use std::time::{Duration, Instant};

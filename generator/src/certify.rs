@@ -4,13 +4,13 @@ use crate::prover::Prover;
 use crate::search::{Analysed, Envelopes, Findings};
 use ron::ser::PrettyConfig;
 use senscert_check::algebra::{Polynomial, Variable, Variables};
-use senscert_check::certificate::{
+use senscert_check::kernel::Term;
+use senscert_check::paper::certificate::{
     self, Certificate, Output, Ranking, StageChoice, Tails, WitnessTerm,
 };
-use senscert_check::kernel::Term;
-use senscert_check::semantics::Model;
+use senscert_check::paper::semantics::Model;
 use senscert_check::syntax::{ends_line, is_deceptive};
-use senscert_check::{Claims, Error, Limit, Rational, Sensitivity, limits, theorems};
+use senscert_check::{Claims, Error, Limit, Rational, Sensitivity, limits, paper::theorems};
 
 /// Finding the witnesses may take this many times the work that checking them may.
 const WITNESS_WORK: usize = 3;

@@ -5,8 +5,8 @@ use crate::certify;
 use crate::prover::Prover;
 use crate::search::{Findings, Search, explain, split};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
-use senscert_check::certificate::Output;
-use senscert_check::semantics::Model;
+use senscert_check::paper::certificate::Output;
+use senscert_check::paper::semantics::Model;
 use senscert_check::syntax::{parse_number, parse_polynomial, parse_program, printable};
 use senscert_check::{Error, Verified, verify, within_limits};
 use std::time::Duration;
@@ -210,11 +210,11 @@ fn unproved(
     let reasons =
         findings.outputs.iter().filter(|(name, _)| !claimed(name)).map(|(name, found)| {
             let reason = match found {
-                Err(cause) => explain::untame(model.program, name, *cause),
+                Err(cause) => explain::untame(model, name, *cause),
                 Ok((envelopes, couplings))
                     if envelopes.spread.is_none() && couplings.found.is_empty() =>
                 {
-                    explain::no_sensitivity(model.program, couplings.obstacle, envelopes, shortage)
+                    explain::no_sensitivity(model, couplings.obstacle, envelopes, shortage)
                 }
                 Ok(_) => {
                     "its claims were left out of the certificate; --output asks for fewer".into()

@@ -6,7 +6,7 @@ use std::fmt;
 
 /// `direction + offset ≥ 0`, or `> 0` if strict. The direction has no constant term, and its
 /// first coefficient is ±1, so parallel inequalities share it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
     pub direction: Polynomial,
     pub offset: Rational,
@@ -18,8 +18,9 @@ impl Atom {
     pub fn new(value: &Polynomial, strict: bool) -> Result<Atom, Limit> {
         let scale = value.terms().first().map_or(Rational::ONE, |(_, leading)| leading.abs());
         let varying = value.terms().iter().filter(|(monomial, _)| !monomial.factors().is_empty());
-        let direction = Polynomial::collect(varying.map(|(m, c)| (m.clone(), c.over(&scale))))?;
-        Ok(Atom { direction, offset: value.coefficient(&[]).over(&scale).checked()?, strict })
+        let inverse = scale.inverse()?;
+        let direction = Polynomial::collect(varying.map(|(m, c)| (m.clone(), c * &inverse)))?;
+        Ok(Atom { direction, offset: (&value.coefficient(&[]) * &inverse).checked()?, strict })
     }
 
     pub fn value(&self) -> Result<Polynomial, Limit> {
@@ -53,6 +54,11 @@ pub enum Condition {
 #[doc(hidden)]
 impl Condition {
     pub const TRUE: Condition = Condition::All(Vec::new());
+
+    /// `value ≥ 0`.
+    pub fn non_negative(value: &Polynomial) -> Result<Condition, Limit> {
+        Atom::new(value, false).map(Condition::Atom)
+    }
 
     /// The conjunction of `parts`, flattened.
     pub fn all(parts: impl IntoIterator<Item = Condition>) -> Condition {

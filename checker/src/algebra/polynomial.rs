@@ -12,6 +12,9 @@ pub type Variables = BTreeSet<Variable>;
 /// A simultaneous replacement. Variables that are left out stay as they are.
 pub type Substitution = BTreeMap<Variable, Polynomial>;
 
+/// The bound δ on the distance between two inputs.
+pub const DELTA: &str = "@delta";
+
 /// A sorted product of variables, with repeats. Higher degrees come first in the order.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Monomial(Arc<[Variable]>);
@@ -90,6 +93,10 @@ impl Polynomial {
         Polynomial::term(Monomial::default(), value.clone())
     }
 
+    pub fn one() -> Polynomial {
+        Polynomial::constant(&Rational::ONE)
+    }
+
     pub fn variable(name: &Variable) -> Polynomial {
         Polynomial::term(Monomial([name.clone()].into()), Rational::ONE)
     }
@@ -121,7 +128,7 @@ impl Polynomial {
     }
 
     pub fn power(&self, exponent: usize) -> Outcome {
-        (0..exponent).try_fold(Polynomial::constant(&Rational::ONE), |product, _| &product * self)
+        (0..exponent).try_fold(Polynomial::one(), |product, _| &product * self)
     }
 
     pub fn substitute(&self, images: &Substitution) -> Outcome {

@@ -88,14 +88,28 @@ impl Rational {
         Rational::whole(self.parts().1)
     }
 
-    /// `self / divisor`, and 0 for a zero divisor: callers rule that case out first.
-    pub fn over(&self, divisor: &Rational) -> Rational {
-        let inverse = match (&divisor.0, divisor.is_zero()) {
-            (_, true) => Rational::ZERO,
-            (Parts::Small(n, d), _) => Rational(Parts::Small(d * n.signum(), n.abs())),
-            (Parts::Big(p), _) => Rational::from_lowest_terms(&p.1 * p.0.signum(), p.0.abs()),
-        };
-        self * &inverse
+    pub fn is_whole(&self) -> bool {
+        match &self.0 {
+            Parts::Small(_, denominator) => *denominator == 1,
+            Parts::Big(parts) => parts.1 == 1.into(),
+        }
+    }
+
+    pub fn floor(&self) -> Rational {
+        let (numerator, denominator) = self.parts();
+        Rational::whole(numerator / denominator - u8::from(self.is_negative() && !self.is_whole()))
+    }
+
+    pub fn inverse(&self) -> Result<Rational, Limit> {
+        Ok(match &self.0 {
+            Parts::Small(0, _) => return Err(Limit::ZeroDivisor),
+            Parts::Small(n, d) => Rational(Parts::Small(d * n.signum(), n.abs())),
+            Parts::Big(p) => Rational::from_lowest_terms(&p.1 * p.0.signum(), p.0.abs()),
+        })
+    }
+
+    pub fn over(&self, divisor: &Rational) -> Result<Rational, Limit> {
+        Ok(self * &divisor.inverse()?)
     }
 
     /// Tries `small` on machine words, and falls back to `big` on the four parts.

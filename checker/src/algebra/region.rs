@@ -1,15 +1,29 @@
 //! Conjunctions of inequalities, and the disjunctive normal form of a condition.
 
-use super::{Atom, Condition, Rational};
+use super::{Atom, Condition, Rational, Substitution};
 use crate::limits::{self, Limit};
 
 /// A conjunction that keeps the strongest atom of each direction, sorted by direction.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Region(Vec<Atom>);
 
 impl Region {
     pub fn atoms(&self) -> &[Atom] {
         &self.0
+    }
+
+    pub fn condition(&self) -> Condition {
+        Condition::All(self.0.iter().cloned().map(Condition::Atom).collect())
+    }
+
+    /// `None` if the result is seen to be empty.
+    pub fn substitute(&self, images: &Substitution) -> Result<Option<Region>, Limit> {
+        let mut reads = self.0.iter().flat_map(|atom| atom.direction.reads());
+        if !reads.any(|name| images.contains_key(name)) {
+            return Ok(Some(self.clone()));
+        }
+        let atoms = self.0.iter().map(|atom| atom.substitute(images));
+        Region::default().and(&atoms.collect::<Result<Vec<_>, _>>()?)
     }
 
     fn position(&self, atom: &Atom) -> Result<usize, usize> {

@@ -2,12 +2,10 @@
 
 use super::lexer::{self, Kind, Token};
 use super::parser::{Meaning, Parser};
-use super::{Construct, Draw, Fault};
-use crate::algebra::{Atom, Condition, Polynomial, Rational};
+use super::{Construct, Fault};
+use crate::Error;
+use crate::algebra::{Atom, Condition, Function, Polynomial, Rational};
 use crate::limits::{self, Limit};
-use crate::{Error, semantics::Distribution};
-
-const UNBOUNDED: [&str; 5] = ["normal", "exponential", "geometric", "poisson", "laplace"];
 
 /// Reads a constant of a certificate.
 pub fn parse_number(text: &str) -> Result<Rational, Error> {
@@ -24,8 +22,23 @@ pub fn parse_condition(text: &str) -> Result<Condition, Error> {
     whole(text, Parser::condition)
 }
 
+/// Reads a piecewise polynomial of a certificate.
+pub fn parse_function(text: &str) -> Result<Function, Error> {
+    whole(text, |parser| {
+        let terms = parser.list("+", |parser| {
+            if parser.peek(0).text != "[" {
+                return Ok(Function::from(parser.polynomial()?));
+            }
+            let guard = parser.between("`[`", Parser::condition, "`]`")?;
+            parser.expect("`*`")?;
+            Ok(Function::from(parser.between("`(`", Parser::polynomial, "`)`")?).within(&guard)?)
+        })?;
+        Ok(terms.iter().try_fold(Function::default(), Function::plus)?)
+    })
+}
+
 fn whole<'a, T>(text: &'a str, rule: fn(&mut Parser<'a>) -> Result<T, Error>) -> Result<T, Error> {
-    let mut parser = Parser::new(text, true)?;
+    let mut parser = Parser::new(text, true, true)?;
     let value = rule(&mut parser)?;
     if parser.eat("") { Ok(value) } else { parser.expected("the end of the formula") }
 }
@@ -71,15 +84,18 @@ impl<'a> Parser<'a> {
         self.sum()?.constant("a constant")
     }
 
-    /// An argument of `prob` or of a distribution.
-    pub fn parameter(&mut self) -> Result<Rational, Error> {
-        let at = self.peek(0).at;
-        let value = self.nested(Self::polynomial)?.as_constant();
-        value.ok_or(Error::Unsupported(at, Construct::VariableProbability))
-    }
-
     pub fn condition(&mut self) -> Result<Condition, Error> {
         self.disjunction()?.truth()
+    }
+
+    /// A condition that reads no draw.
+    pub fn state_condition(&mut self) -> Result<Condition, Error> {
+        let (at, draws) = (self.peek(0).at, self.program.draws.len());
+        let condition = self.condition()?;
+        if self.program.draws.len() > draws {
+            return Err(Error::Unsupported(at, Construct::RandomCondition));
+        }
+        Ok(condition)
     }
 
     fn disjunction(&mut self) -> Parsed<'a> {
@@ -139,7 +155,7 @@ impl<'a> Parser<'a> {
 
     fn sum(&mut self) -> Parsed<'a> {
         let mut sum = self.product()?;
-        while let "+" | "-" = self.peek(0).text {
+        while matches!(self.peek(0).text, "+" | "-") && self.peek(1).text != "[" {
             let (operator, right) = (self.take().text, self.product()?.number()?);
             let left = sum.number()?;
             sum.1 = Value::Number(if operator == "+" { &left + &right } else { &left - &right }?);
@@ -153,12 +169,14 @@ impl<'a> Parser<'a> {
             let (operator, right) = (self.take().text, self.signed()?);
             product.1 = Value::Number(if operator == "*" {
                 (&product.number()? * &right.number()?)?
+            } else if !self.paper && right.number()?.degree() > 0 {
+                return Err(Error::Unsupported(right.0.at, Construct::VariableDivisor));
             } else {
                 let divisor = right.constant("a constant divisor")?;
                 if divisor.is_zero() {
                     return Err(Error::Syntax(right.0.at, Fault::DivisionByZero));
                 }
-                product.number()?.scaled(&Rational::ONE.over(&divisor))?
+                product.number()?.scaled(&divisor.inverse()?)?
             });
         }
         Ok(product)
@@ -180,7 +198,7 @@ impl<'a> Parser<'a> {
         }
         let (phrase, what) = (self.nested(Self::signed)?, "a whole exponent that is at least 0");
         let exponent = phrase.constant(what)?;
-        if exponent.is_negative() || exponent.denominator() != Rational::ONE {
+        if exponent.is_negative() || !exponent.is_whole() {
             return phrase.wrong(what);
         }
         let exponent = u16::try_from(exponent.parts().0).map_err(|_| Limit::Degree)?;
@@ -216,37 +234,5 @@ impl<'a> Parser<'a> {
         };
         self.take();
         Ok(value)
-    }
-
-    pub fn distribution(&mut self) -> Result<Draw, Error> {
-        let Token { text: name, at, .. } = self.name()?;
-        let unsupported = match name {
-            "prob" => Some(Construct::RandomCondition),
-            "nondet" | "ndet" => Some(Construct::Nondeterminism),
-            _ => UNBOUNDED.into_iter().find(|known| *known == name).map(Construct::Unbounded),
-        };
-        if let Some(construct) = unsupported {
-            return Err(Error::Unsupported(at, construct));
-        }
-        let requirement = Distribution::requirement(name);
-        let unknown =
-            || Error::Syntax(at, Fault::Expected("a distribution before `(`", name.into()));
-        let requirement = requirement.ok_or_else(unknown)?;
-        self.expect("`(`")?;
-        let arguments = self.list(",", |parser| {
-            let mut argument = vec![parser.parameter()?];
-            if name == "discrete" {
-                parser.expect("`:`")?;
-                argument.push(parser.parameter()?);
-            }
-            Ok(argument)
-        })?;
-        self.expect("`)`")?;
-        let show =
-            |argument: &Vec<_>| Vec::from_iter(argument.iter().map(Rational::to_string)).join(": ");
-        let shown = format!("{name}({})", Vec::from_iter(arguments.iter().map(show)).join(", "));
-        let distribution = Distribution::new(name, &arguments.concat())?;
-        let distribution = distribution.ok_or(Error::Syntax(at, Fault::Parameters(requirement)))?;
-        Ok(Draw { distribution, shown, at })
     }
 }

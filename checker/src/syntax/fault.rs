@@ -1,5 +1,6 @@
 //! What can be wrong with a program's text, and where.
 
+use crate::algebra::Polynomial;
 use std::fmt;
 
 /// A place in a text. Lines and columns count characters from 1.
@@ -29,9 +30,19 @@ pub enum Fault {
     Repeated(String),
     /// A name that is not a variable of the program.
     Unknown(String),
+    /// The weights of a `discrete` have this sum, which is not 1.
+    Weights(Polynomial),
+    /// An assignment may give a fraction to this `int`.
+    Fraction(String),
+    /// A claim that holds a draw.
+    DrawInClaim,
+    /// The right side of a claim reads this variable, which is not an input.
+    NotAnInput(String),
+    /// A claim uses this name for the distance, and the program for something else.
+    Distance(String),
 }
 
-/// A construct that is recognised, but has no proof rule yet.
+/// A construct that is recognised, but has no proof rule, or none among the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Construct {
@@ -47,6 +58,16 @@ pub enum Construct {
     RandomCondition,
     /// A choice that is not random.
     Nondeterminism,
+    /// A divisor that is not a constant.
+    VariableDivisor,
+    /// A draw inside the parameter of another.
+    RandomParameter,
+    /// The parameter that is named reads the state, which only some may.
+    ConstantParameter(&'static str),
+    /// An `int` declaration.
+    Integer,
+    /// A `claim`.
+    Claim,
 }
 
 impl fmt::Display for Position {
@@ -70,6 +91,15 @@ impl fmt::Display for Fault {
             }
             Fault::Repeated(name) => write!(f, "the name `{name}` is already in use"),
             Fault::Unknown(name) => write!(f, "`{name}` is not a variable of the program"),
+            Fault::Weights(sum) => write!(f, "the weights of `discrete` sum to {sum}, not to 1"),
+            Fault::Fraction(name) => write!(f, "`{name}` is an `int`, but this may not be whole"),
+            Fault::DrawInClaim => write!(f, "a claim may not hold a draw"),
+            Fault::NotAnInput(name) => {
+                write!(f, "the right side of a claim may read inputs only, and `{name}` is not one")
+            }
+            Fault::Distance(name) => {
+                write!(f, "`{name}` is the distance in this claim, but also a name in the program")
+            }
         }
     }
 }
@@ -83,6 +113,11 @@ impl fmt::Display for Construct {
             Construct::VariableProbability => "a non-constant probability or parameter",
             Construct::RandomCondition => "a random loop guard, or `prob` inside a condition",
             Construct::Nondeterminism => "nondeterminism",
+            Construct::VariableDivisor => "division by a variable",
+            Construct::RandomParameter => "a draw inside a parameter",
+            Construct::ConstantParameter(which) => return write!(f, "a non-constant {which}"),
+            Construct::Integer => "the declaration `int`",
+            Construct::Claim => "a stated `claim`",
         })
     }
 }

@@ -28,12 +28,13 @@ const RESERVED: [&str; 14] = [
 
 /// A symbol that begins another one comes after it.
 #[rustfmt::skip]
-const SYMBOLS: [(&str, &str); 34] = [
+const SYMBOLS: [(&str, &str); 36] = [
     (":=", ":="), ("<=", "<="), (">=", ">="), ("==", "="), ("!=", "!="), ("&&", "and"),
     ("||", "or"), ("[]", "[]"), ("(", "("), (")", ")"), (";", ";"), (",", ","), (":", ":"),
     ("~", "~"), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"), ("<", "<"), (">", ">"),
     ("=", "="), ("!", "not"), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("∧", "and"), ("∨", "or"),
     ("¬", "not"), ("·", "*"), ("⋅", "*"), ("×", "*"), ("−", "-"), ("∼", "~"),
+    ("[", "["), ("]", "]"),
 ];
 
 /// Latin, Greek and Cyrillic letters. Other scripts have invisible and right-to-left ones.
@@ -112,5 +113,5 @@ pub fn number(text: &str) -> Result<Rational, Limit> {
     let shift = i32::from(exponent) - fraction.len() as i32;
     let scale = Rational::whole(BigInt::from(10).pow(shift.unsigned_abs()));
     let digits = Rational::whole(digits);
-    if shift.is_negative() { digits.over(&scale) } else { &digits * &scale }.checked()
+    if shift.is_negative() { digits.over(&scale)? } else { &digits * &scale }.checked()
 }

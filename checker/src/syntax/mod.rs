@@ -1,6 +1,8 @@
 //! From bytes to a syntax tree, and back to text.
 
+mod declaration;
 mod decode;
+mod draw;
 mod expression;
 mod fault;
 mod lexer;
@@ -10,8 +12,9 @@ mod statement;
 mod tree;
 
 pub use decode::{decode, is_deceptive, printable, read_file};
-pub use expression::{parse_condition, parse_number, parse_polynomial};
+pub use expression::{parse_condition, parse_function, parse_number, parse_polynomial};
 pub use fault::{Construct, Fault, Position};
 pub use lexer::{Kind, Token, ends_line, tokenize};
-pub use statement::parse_program;
-pub use tree::{Draw, Guard, Loop, Program, Section, Statement};
+pub use statement::{parse_paper_program, parse_program};
+pub use tree::{Arm, Assignment, Claim, Draw, Guard, Loop, Program, Quantity};
+pub use tree::{Statement, statements};

@@ -1,7 +1,7 @@
 //! The parser's state: a cursor over the tokens, and what each name means.
 
 use super::lexer::{self, Kind, Token};
-use super::{Draw, Fault, Position, Program};
+use super::{Construct, Draw, Fault, Position, Program};
 use crate::Error;
 use crate::algebra::{Polynomial, Rational, Variable};
 use crate::limits::{self, Limit};
@@ -15,20 +15,26 @@ pub enum Meaning {
 }
 
 pub struct Parser<'a> {
-    tokens: Vec<Token<'a>>,
-    next: usize,
+    pub tokens: Vec<Token<'a>>,
+    pub next: usize,
     depth: usize,
+    /// Whether the language is the paper's, as in a format 1 certificate.
+    pub paper: bool,
+    /// The draws of the statement that is being read.
+    pub drawn: Vec<Variable>,
     pub names: BTreeMap<&'a str, Meaning>,
     pub program: Program,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, made_names: bool) -> Result<Self, Error> {
+    pub fn new(text: &'a str, made_names: bool, paper: bool) -> Result<Self, Error> {
         let tokens = lexer::tokenize(text, made_names)?;
         Ok(Parser {
             tokens,
             next: 0,
             depth: 0,
+            paper,
+            drawn: Vec::new(),
             names: BTreeMap::new(),
             program: Program::default(),
         })
@@ -62,6 +68,22 @@ impl<'a> Parser<'a> {
 
     pub fn name(&mut self) -> Result<Token<'a>, Error> {
         if self.peek(0).kind == Kind::Name { Ok(self.take()) } else { self.expected("a name") }
+    }
+
+    pub fn between<T>(
+        &mut self,
+        open: &'static str,
+        item: fn(&mut Self) -> Result<T, Error>,
+        close: &'static str,
+    ) -> Result<T, Error> {
+        let value = self.expect(open).and_then(|()| item(self))?;
+        self.expect(close).map(|()| value)
+    }
+
+    /// Meets a construct that the paper's language does not have.
+    pub fn novel(&mut self, at: Position, construct: Construct) -> Result<(), Error> {
+        self.program.novelty.get_or_insert((at, construct));
+        if self.paper { Err(Error::Unsupported(at, construct)) } else { Ok(()) }
     }
 
     /// One or more items, with `separator` between them.
@@ -106,6 +128,7 @@ impl<'a> Parser<'a> {
         limits::spend(limits::STORAGE * (name.len() + draw.shown.len()))?;
         let name = Variable::from(format!("{name}@{}", self.program.draws.len() + 1));
         self.program.draws.insert(name.clone(), Draw { at, ..draw });
+        self.drawn.push(name.clone());
         Ok(Polynomial::variable(&name))
     }
 }

@@ -1,15 +1,14 @@
 //! The program as it was understood. Nothing of its comments or layout survives.
 
-use super::{Guard, Program, Statement};
-use crate::Metric;
+use super::{Arm, Claim, Guard, Program, Quantity, Statement};
+use crate::distribution::Law;
+use crate::{Metric, algebra::Variable};
 use std::fmt::{self, Display, Formatter};
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let mut draws = Vec::from_iter(&self.draws);
-        draws.sort_by_key(|(_, draw)| draw.at);
-        for (name, draw) in draws {
-            writeln!(f, "{name} ~ {};", draw.shown)?;
+        if !self.integers.is_empty() {
+            writeln!(f, "int {};", Vec::from_iter(self.integers.iter().cloned()).join(", "))?;
         }
         for assumption in &self.assumptions {
             writeln!(f, "assume {assumption};")?;
@@ -20,48 +19,73 @@ impl Display for Program {
         if self.metric == Metric::Euclid {
             writeln!(f, "metric euclid;")?;
         }
-        for section in &self.sections {
-            let Some(head) = &section.head else {
-                block(f, &section.body, "")?;
-                continue;
-            };
-            writeln!(f, "while {} do", head.guard)?;
-            block(f, &section.body, "  ")?;
-            writeln!(f, "od;")?;
-        }
-        Ok(())
+        self.claims.iter().try_for_each(|claim| writeln!(f, "claim {claim};"))?;
+        self.block(f, &self.body, "")
     }
 }
 
-fn block(f: &mut Formatter, statements: &[Statement], indent: &str) -> fmt::Result {
-    for statement in statements {
-        match statement {
-            Statement::Assign(update) => {
-                let names = Vec::from_iter(update.keys().cloned()).join(", ");
-                let values = Vec::from_iter(update.values().map(ToString::to_string)).join(", ");
-                match update.len() {
-                    0 => writeln!(f, "{indent}skip;")?,
-                    1 => writeln!(f, "{indent}{names} := {values};")?,
-                    _ => writeln!(f, "{indent}({names}) := ({values});")?,
-                }
-            }
-            Statement::Branch { arms, otherwise } => {
-                let deeper = format!("{indent}  ");
-                for (index, (_, guard, body)) in arms.iter().enumerate() {
-                    let word = if index == 0 { "if" } else { "elif" };
-                    match guard {
-                        Guard::Coin(chance) => writeln!(f, "{indent}{word} prob({chance}) then")?,
-                        Guard::Test(condition) => writeln!(f, "{indent}{word} {condition} then")?,
+impl Display for Claim {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match &self.quantity {
+            Quantity::Mean(value) => write!(f, "E[{value}]")?,
+            Quantity::Chance(event) => write!(f, "P[{event}]")?,
+            Quantity::Iterations => write!(f, "iterations")?,
+            Quantity::Sensitivity(value) => write!(f, "sensitivity({value})")?,
+        }
+        write!(f, " {} {}", self.side.relation(), self.bound)
+    }
+}
+
+impl Program {
+    fn block(&self, f: &mut Formatter, statements: &[Statement], indent: &str) -> fmt::Result {
+        let deeper = format!("{indent}  ");
+        for statement in statements {
+            match statement {
+                Statement::Assign(assignment) => {
+                    self.sampling(f, &assignment.draws, indent)?;
+                    let update = &assignment.values;
+                    let names = Vec::from_iter(update.keys().cloned()).join(", ");
+                    let values =
+                        Vec::from_iter(update.values().map(ToString::to_string)).join(", ");
+                    match update.len() {
+                        0 => writeln!(f, "{indent}skip;")?,
+                        1 => writeln!(f, "{indent}{names} := {values};")?,
+                        _ => writeln!(f, "{indent}({names}) := ({values});")?,
                     }
-                    block(f, body, &deeper)?;
                 }
-                if !otherwise.is_empty() {
-                    writeln!(f, "{indent}else")?;
-                    block(f, otherwise, &deeper)?;
+                Statement::Branch { arms, otherwise } => {
+                    arms.iter().try_for_each(|arm| self.sampling(f, &arm.draws, indent))?;
+                    for (index, Arm { guard, body, .. }) in arms.iter().enumerate() {
+                        let word = if index == 0 { "if" } else { "elif" };
+                        match guard {
+                            Guard::Coin(p) => writeln!(f, "{indent}{word} prob({p}) then")?,
+                            Guard::Test(test) => writeln!(f, "{indent}{word} {test} then")?,
+                            Guard::Choice => writeln!(f, "{indent}{word} * then")?,
+                        }
+                        self.block(f, body, &deeper)?;
+                    }
+                    if !otherwise.is_empty() {
+                        writeln!(f, "{indent}else")?;
+                        self.block(f, otherwise, &deeper)?;
+                    }
+                    writeln!(f, "{indent}fi;")?;
                 }
-                writeln!(f, "{indent}fi;")?;
+                Statement::Loop(repeat) => {
+                    writeln!(f, "{indent}while {} do", repeat.guard)?;
+                    self.block(f, &repeat.body, &deeper)?;
+                    writeln!(f, "{indent}od;")?;
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
+
+    /// Each draw is assigned to its name first, so that one that is read twice shows as one draw.
+    fn sampling(&self, f: &mut Formatter, names: &[Variable], indent: &str) -> fmt::Result {
+        for (name, draw) in names.iter().filter_map(|name| self.draws.get_key_value(name)) {
+            let note = if let Law::Normal(..) = draw.law { "  # mean and variance" } else { "" };
+            writeln!(f, "{indent}{name} := {};{note}", draw.shown)?;
+        }
+        Ok(())
+    }
 }

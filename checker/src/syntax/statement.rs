@@ -1,102 +1,43 @@
-//! Declarations, loops and statements.
+//! Programs and statements.
 
+use super::declaration::Pending;
 use super::lexer::{Kind, Token};
 use super::parser::{Meaning, Parser};
-use super::{Construct, Fault, Guard, Loop, Position, Program, Section, Statement};
-use crate::algebra::{Condition, Substitution};
-use crate::semantics::is_probability;
-use crate::{Error, Limit, Metric, limits};
+use super::{Arm, Assignment, Construct, Fault, Guard, Loop, Program, Statement};
+use crate::algebra::Substitution;
+use crate::distribution::is_probability;
+use crate::{Error, Limit};
 
 pub fn parse_program(text: &str) -> Result<Program, Error> {
-    let mut parser = Parser::new(text, false)?;
-    let mut vary = Vec::new();
-    while !parser.peek(0).text.is_empty() {
-        if !parser.eat(";") && !parser.declaration(&mut vary)? {
-            parser.section()?;
-        }
-    }
-    if parser.program.sections.is_empty() {
-        return parser.expected("a statement");
-    }
-    for Token { text, at, .. } in vary {
-        let Some(Meaning::Variable(variable)) = parser.names.get(text) else {
-            return Err(Error::Syntax(at, Fault::Unknown(text.into())));
-        };
-        parser.program.vary.get_or_insert_default().push(variable.clone());
-    }
-    Ok(parser.program)
+    Parser::new(text, false, false)?.program()
 }
 
-impl<'a> Parser<'a> {
-    /// Reads a declaration, if one comes next.
-    fn declaration(&mut self, vary: &mut Vec<Token<'a>>) -> Result<bool, Error> {
-        if self.peek(0).kind != Kind::Name || self.peek(1).text == ":=" {
-            return Ok(false);
-        } else if matches!(self.peek(1).text, "~" | ",") {
-            let names = self.list(",", Self::name)?;
-            self.expect("`~`")?;
-            let draw = self.distribution()?;
-            for name in names {
-                limits::spend(limits::STORAGE * draw.shown.len())?;
-                self.declare(name, Meaning::Sampler(draw.clone()))?;
+/// Reads the paper's part of the language, which is all that format 1 has.
+pub fn parse_paper_program(text: &str) -> Result<Program, Error> {
+    Parser::new(text, false, true)?.program()
+}
+
+impl Parser<'_> {
+    fn program(mut self) -> Result<Program, Error> {
+        let mut pending = Pending::default();
+        while !self.peek(0).text.is_empty() {
+            if !self.eat(";") && !self.declaration(&mut pending)? {
+                let looping = self.peek(0).text == "while";
+                let statement = if looping { self.repeat() } else { self.statement() }?;
+                self.program.body.push(statement);
             }
-        } else if self.eat("const") {
-            let name = self.name()?;
-            self.expect("`=`")?;
-            let value = self.constant()?;
-            self.declare(name, Meaning::Constant(value))?;
-        } else if self.eat("vary") {
-            vary.extend(self.list(",", Self::name)?);
-        } else if self.eat("metric") {
-            self.program.metric = match () {
-                () if self.eat("max") => Metric::Max,
-                () if self.eat("euclid") => Metric::Euclid,
-                () => return self.expected("`max` or `euclid`"),
-            };
-        } else if self.program.sections.is_empty() && self.eat("assume") {
-            let assumption = self.state_condition()?;
-            self.program.assumptions.push(assumption);
-        } else {
-            return Ok(false);
         }
-        Ok(true)
+        if self.program.body.is_empty() {
+            return self.expected("a statement");
+        }
+        self.resolve(pending).map(|()| self.program)
     }
 
-    fn declare(&mut self, name: Token<'a>, meaning: Meaning) -> Result<(), Error> {
-        match self.names.insert(name.text, meaning) {
-            Some(_) => Err(Error::Syntax(name.at, Fault::Repeated(name.text.into()))),
-            None => Ok(()),
-        }
-    }
-
-    /// A condition that reads no draw.
-    fn state_condition(&mut self) -> Result<Condition, Error> {
-        let (at, draws) = (self.peek(0).at, self.program.draws.len());
-        let condition = self.condition()?;
-        if self.program.draws.len() > draws {
-            return Err(Error::Unsupported(at, Construct::RandomCondition));
-        }
-        Ok(condition)
-    }
-
-    /// Reads a loop, or one more statement of a loop-free block.
-    fn section(&mut self) -> Result<(), Error> {
-        let at = self.peek(0).at;
-        let (head, body) = if self.eat("while") {
-            let guard = self.state_condition()?;
-            let hint = self.eat("invariant").then(|| self.state_condition()).transpose()?;
-            self.expect("`do`")?;
-            let body = self.block()?;
-            self.expect("`od`")?;
-            (Some(Loop { guard, hint, at }), body)
-        } else {
-            (None, vec![self.statement()?])
-        };
-        match self.program.sections.last_mut() {
-            Some(last) if head.is_none() && last.head.is_none() => last.body.extend(body),
-            _ => self.program.sections.push(Section { head, body }),
-        }
-        Ok(())
+    fn repeat(&mut self) -> Result<Statement, Error> {
+        let (at, guard) = (self.take().at, self.state_condition()?);
+        let hint = self.eat("invariant").then(|| self.state_condition()).transpose()?;
+        let body = self.between("`do`", Self::block, "`od`")?;
+        Ok(Statement::Loop(Loop { at, guard, hint, body }))
     }
 
     fn block(&mut self) -> Result<Vec<Statement>, Error> {
@@ -112,9 +53,16 @@ impl<'a> Parser<'a> {
     fn statement(&mut self) -> Result<Statement, Error> {
         let Token { kind, text, at } = self.peek(0);
         match text {
-            "while" => Err(Error::Unsupported(at, Construct::NestedLoop)),
+            "while" => {
+                self.novel(at, Construct::NestedLoop)?;
+                self.nested(Self::repeat)
+            }
             "[]" => Err(Error::Unsupported(at, Construct::Nondeterminism)),
-            _ if self.eat("skip") => Ok(Statement::Assign(Substitution::new())),
+            _ if self.eat("skip") => Ok(Statement::Assign(Assignment {
+                at,
+                draws: Vec::new(),
+                values: Substitution::new(),
+            })),
             _ if self.eat("if") => self.nested(Self::branch),
             _ if kind == Kind::Name || text == "(" => self.assignment(),
             _ => self.expected("a statement"),
@@ -122,27 +70,28 @@ impl<'a> Parser<'a> {
     }
 
     fn assignment(&mut self) -> Result<Statement, Error> {
-        let tuple = self.eat("(");
+        let (at, tuple) = (self.peek(0).at, self.eat("("));
         let names = if tuple { self.list(",", Self::name)? } else { vec![self.name()?] };
         for symbol in if tuple { ["`)`", "`:=`", "`(`"].as_slice() } else { &["`:=`"] } {
             self.expect(symbol)?;
         }
-        let mut update = Substitution::new();
+        let mut values = Substitution::new();
+        self.drawn.clear();
         for Token { text, at, .. } in names {
             let Meaning::Variable(target) = self.meaning(text) else {
                 return Err(Error::Syntax(at, Fault::ReadOnly(text.into())));
             };
-            if !update.is_empty() {
+            if !values.is_empty() {
                 self.expect("`,`")?;
             }
-            if update.insert(target, self.polynomial()?).is_some() {
+            if values.insert(target, self.polynomial()?).is_some() {
                 return Err(Error::Syntax(at, Fault::Repeated(text.into())));
             }
         }
         if tuple {
             self.expect("`)`")?;
         }
-        Ok(Statement::Assign(update))
+        Ok(Statement::Assign(Assignment { at, draws: std::mem::take(&mut self.drawn), values }))
     }
 
     /// Reads what follows `if`. An `else if` joins the same list of arms without recursion, so a
@@ -174,13 +123,14 @@ impl<'a> Parser<'a> {
         Ok(Statement::Branch { arms, otherwise })
     }
 
-    fn arm(&mut self) -> Result<(Position, Guard, Vec<Statement>), Error> {
+    fn arm(&mut self) -> Result<Arm, Error> {
         let at = self.peek(0).at;
+        self.drawn.clear();
         let guard = if self.peek(1).text == "(" && self.eat("prob") {
             self.take();
             let chance = self.parameter()?;
             self.expect("`)`")?;
-            if !is_probability(&chance) {
+            if chance.as_constant().is_some_and(|chance| !is_probability(&chance)) {
                 return Err(Error::Syntax(
                     at,
                     Fault::Parameters("the probability p in prob(p) needs 0 <= p <= 1"),
@@ -189,20 +139,16 @@ impl<'a> Parser<'a> {
                 return Err(Error::Unsupported(at, Construct::RandomCondition));
             }
             Guard::Coin(chance)
+        } else if self.peek(1).text == "then" && self.eat("*") {
+            self.novel(at, Construct::Nondeterminism).map(|()| Guard::Choice)?
         } else {
             Guard::Test(self.condition()?)
         };
         self.expect("`then`")?;
-        Ok((at, guard, self.block()?))
+        Ok(Arm { at, draws: std::mem::take(&mut self.drawn), guard, body: self.block()? })
     }
 }
 
 fn height(block: &[Statement]) -> usize {
-    let of = |statement: &Statement| match statement {
-        Statement::Assign(_) => 0,
-        Statement::Branch { arms, otherwise } => {
-            1 + arms.iter().map(|arm| height(&arm.2)).fold(height(otherwise), usize::max)
-        }
-    };
-    block.iter().map(of).max().unwrap_or(0)
+    block.iter().flat_map(Statement::blocks).map(|inner| 1 + height(inner)).max().unwrap_or(0)
 }

@@ -82,7 +82,7 @@ fn cells() {
     let attempt = |count| {
         let program = format!("if prob(1/2) then {grid} else {} fi", extra(count));
         let program = senscert_check::syntax::parse_program(&program)?;
-        let model = senscert_check::semantics::Model::new(&program, &Default::default())?;
+        let model = senscert_check::paper::semantics::Model::new(&program, &Default::default())?;
         assert_eq!(model.stages[0].cells.len(), count);
         Ok(())
     };
@@ -94,7 +94,7 @@ fn disjuncts() {
     let attempt = |count| {
         let extra = if count > 4_096 { "z > 0 or" } else { "" };
         let condition = parse_condition(&format!("{extra} {}", numbered("x# != 0", 12, " and ")))?;
-        assert_eq!(senscert_check::rules::frame::disjuncts(&condition)?.len(), count);
+        assert_eq!(senscert_check::paper::rules::frame::disjuncts(&condition)?.len(), count);
         Ok(())
     };
     assert_boundary(Limit::Disjuncts, 4_096, attempt);

@@ -2,8 +2,8 @@
 //! and looks at the work that this adds, so that no test has to empty a full meter.
 
 use crate::{BLOCK, about, coins, numbered};
-use senscert_check::certificate::Certificate;
-use senscert_check::{limits, syntax::parse_program, theorems, witnesses::Witnesses};
+use senscert_check::paper::certificate::Certificate;
+use senscert_check::{limits, paper::theorems, paper::witnesses::Witnesses, syntax::parse_program};
 
 fn work(text: &str) -> usize {
     let certificate = Certificate::parse(text).unwrap();

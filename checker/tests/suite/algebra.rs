@@ -2,7 +2,7 @@
 
 use crate::support::{atom, condition, names, number, polynomial, region, show_region, shown};
 use senscert_check::algebra::{Atom, Condition, Region, Substitution};
-use senscert_check::rules::frame::disjuncts;
+use senscert_check::paper::rules::frame::disjuncts;
 
 fn substitution(images: &[(&str, &str)]) -> Substitution {
     images.iter().map(|(name, image)| ((*name).into(), polynomial(image))).collect()

@@ -48,7 +48,7 @@ fn every_truncation_is_malformed() {
 #[test]
 fn every_witness_on_file_is_needed() {
     let text = fixture("walk");
-    let certificate = senscert_check::certificate::Certificate::parse(&text).unwrap();
+    let certificate = senscert_check::paper::certificate::Certificate::parse(&text).unwrap();
     assert!(!certificate.witnesses.is_empty());
     for (name, _) in &certificate.witnesses {
         let verdict = verify(&edit(&text, &format!("\"{name}\""), "\"another\""));

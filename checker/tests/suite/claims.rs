@@ -1,7 +1,7 @@
 //! The constants that the theorems compute, against values worked by hand.
 
 use crate::support::{BLOCK, Credulous, certificate, edit, fixture, number, polynomial};
-use senscert_check::rules::exponential::upper_bound;
+use senscert_check::paper::rules::exponential::upper_bound;
 use senscert_check::{Claims, Error, Limit, Metric, Premise, Rational, Rule, verify};
 
 fn claims(name: &str) -> Claims {
@@ -153,7 +153,7 @@ fn the_exponential_bound_is_above_the_series_and_close_to_it() {
     for (text, terms) in [("1e-60", 3), ("1/3", 30), ("1", 30), ("10", 70)] {
         let (t, mut term, mut series) = (number(text), Rational::ONE, Rational::ONE);
         for k in 1..=terms {
-            term = (&term * &t).over(&Rational::whole(k));
+            term = (&term * &t).over(&Rational::whole(k)).unwrap();
             series = &series + &term;
         }
         let bound = upper_bound(&t).unwrap();
@@ -179,7 +179,7 @@ fn parting_rate(guard: &str, body: &str, weights: &str, empty: &[&'static str]) 
     );
     let text = certificate(&format!("while {guard} do {body} od"), "", stage, &output);
     let claims = Credulous { empty: empty.into(), ..Credulous::default() }.derive(&text).unwrap();
-    claims.outputs[0].sensitivity[1].a.over(&number("2"))
+    claims.outputs[0].sensitivity[1].a.over(&number("2")).unwrap()
 }
 
 const X: &str = r#"("x", "1")"#;

@@ -1,11 +1,11 @@
 //! Each distribution, against textbook formulas and direct integration.
 
 use crate::support::number;
-use senscert_check::{Limit, Rational, semantics::Distribution, syntax::parse_program};
+use senscert_check::{Limit, Rational, distribution::Distribution, syntax::parse_program};
 
 fn distribution(text: &str) -> Distribution {
     let program = parse_program(&format!("x := {text}")).unwrap();
-    program.draws.into_values().next().unwrap().distribution
+    program.draws.into_values().next().unwrap().bounded().unwrap().clone()
 }
 
 /// Reads `value: probability, ...`.

@@ -26,11 +26,11 @@ fn an_inner_meter_leaves_the_outer_one_alone() {
 }
 
 #[test]
-fn printing_is_charged_and_stops_on_an_empty_meter() {
+fn printing_is_charged_and_marks_what_it_cuts_on_an_empty_meter() {
     let (value, long) = (polynomial("x + y"), number("1e999"));
     assert!(metered(1 << 20, || long.to_string()).1 >= 1_000);
     assert_eq!(metered(100, || value.to_string()).0, "x + y");
-    assert_eq!(metered(0, || long.to_string()).0, "");
+    assert_eq!(metered(0, || long.to_string()).0, "<cut: too much work>");
 }
 
 #[test]
@@ -50,7 +50,7 @@ fn a_computed_number_may_have_66669_bits() {
     let of_bits = |bits: usize| Rational::whole(BigInt::from(1) << (bits - 1));
     assert_eq!(of_bits(66_669).checked(), Ok(of_bits(66_669)));
     assert_eq!(of_bits(66_670).checked(), Err(Limit::Digits));
-    assert_eq!(Rational::ONE.over(&of_bits(66_670)).checked(), Err(Limit::Digits));
+    assert_eq!(Rational::ONE.over(&of_bits(66_670)).unwrap().checked(), Err(Limit::Digits));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A program's stages, inputs and domain.
 
 use crate::support::{names, shown};
-use senscert_check::{semantics::Model, syntax::parse_program};
+use senscert_check::{paper::semantics::Model, syntax::parse_program};
 
 fn with_model<T>(text: &str, look: impl FnOnce(&Model) -> T) -> T {
     look(&Model::new(&parse_program(text).unwrap(), &names("")).unwrap())

@@ -2,11 +2,11 @@
 
 use crate::support::{names, number, polynomial, show_region, shown};
 use senscert_check::algebra::{Atom, Rational, Region, Substitution};
-use senscert_check::{semantics::Stage, syntax::parse_program};
+use senscert_check::{paper::semantics::Stage, syntax::parse_program};
 
 fn with_split<T>(text: &str, split: &str, look: impl FnOnce(&Stage) -> T) -> T {
     let program = parse_program(text).unwrap();
-    look(&Stage::new(&program.sections[0], &program.draws, &names(split)).unwrap())
+    look(&Stage::new(&program.body, &program.draws, &names(split)).unwrap())
 }
 
 fn with_stage<T>(text: &str, look: impl FnOnce(&Stage) -> T) -> T {

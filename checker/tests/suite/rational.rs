@@ -48,8 +48,9 @@ fn arithmetic_agrees_with_big_integers() {
         expect(&x * &y, (&a * &c, &b * &d));
         expect(-&x, (-&a, b.clone()));
         expect(x.abs(), (a.abs(), b.clone()));
-        if !c.is_zero() {
-            expect(x.over(&y), (&a * &d, &b * &c));
+        match c.is_zero() {
+            true => assert_eq!(x.over(&y), Err(senscert_check::Limit::ZeroDivisor)),
+            false => expect(x.over(&y).unwrap(), (&a * &d, &b * &c)),
         }
         assert_eq!(x.partial_cmp(&y), (&a * &d).partial_cmp(&(&c * &b)), "{x} and {y}");
         let signs = (x.is_negative(), x.is_zero(), x.is_positive());
@@ -63,7 +64,7 @@ fn the_least_machine_integer_can_be_negated() {
     assert_eq!((-&least).to_string(), "9223372036854775808");
     assert_eq!(&Rational::whole(-i64::MAX) - &Rational::ONE, least);
     assert_eq!(&Rational::whole(i64::MIN / 2) * &Rational::whole(2), least);
-    assert_eq!(Rational::ONE.over(&least).to_string(), "-1/9223372036854775808");
+    assert_eq!(Rational::ONE.over(&least).unwrap().to_string(), "-1/9223372036854775808");
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! Every forgery in `certs/rejected` gets the error that its header states, and no other flaw.
 
 use crate::support::{certificates_in, derive, edit};
-use senscert_check::certificate::Certificate;
-use senscert_check::{Error, algebra::Region, kernel::Goal, rules::Judge};
-use senscert_check::{verify, witnesses::Witnesses};
+use senscert_check::paper::certificate::Certificate;
+use senscert_check::{Error, algebra::Region, kernel::Goal, paper::rules::Judge};
+use senscert_check::{paper::witnesses::Witnesses, verify};
 use std::{collections::BTreeSet, fmt::Arguments, fs};
 
 struct Forgery {

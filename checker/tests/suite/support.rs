@@ -1,10 +1,10 @@
 //! Short ways to write values, and to reach the files that tests read.
 
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Variables};
-use senscert_check::certificate::Certificate;
-use senscert_check::rules::Judge;
+use senscert_check::paper::certificate::Certificate;
+use senscert_check::paper::rules::Judge;
 use senscert_check::syntax::{parse_condition, parse_number, parse_polynomial, parse_program};
-use senscert_check::{Claims, Error, kernel::Goal, theorems};
+use senscert_check::{Claims, Error, kernel::Goal, paper::theorems};
 use std::fmt::{Arguments, Display};
 use std::{fs, path::Path, path::PathBuf};
 

@@ -1,11 +1,11 @@
 //! Each error in a program, with its line, column and exit code.
 
-use senscert_check::syntax::parse_program;
+use senscert_check::syntax::parse_paper_program;
 
 #[track_caller]
 fn assert_errors(exit_code: u8, cases: &[(&str, (u32, u32), &str)]) {
     for (text, (line, column), cause) in cases {
-        let error = parse_program(text).expect_err(text);
+        let error = parse_paper_program(text).expect_err(text);
         assert_eq!(
             error.to_string(),
             format!("the program, line {line}, column {column}: {cause}")

@@ -1,8 +1,8 @@
 //! Which variables are tame, stage by stage.
 
 use crate::support::{names, number, polynomial, shown};
-use senscert_check::rules::tame::{Tails, by_stage};
-use senscert_check::{semantics::Model, syntax::parse_program};
+use senscert_check::paper::rules::tame::{Tails, by_stage};
+use senscert_check::{paper::semantics::Model, syntax::parse_program};
 
 /// The tame sets if every loop has these facts, and η is constant.
 fn tame_sets(text: &str, stepping: &str, c_plus: &str, has_top: bool) -> Vec<String> {

@@ -4,7 +4,7 @@ use super::arguments::{Check, Export, Report};
 use super::outcome::{Outcome, Status, name};
 use super::{batch, files};
 use crate::present::{report, smtlib, text};
-use senscert_check::certificate::Certificate;
+use senscert_check::paper::certificate::Certificate;
 use senscert_check::{Error, read_file, verify};
 use std::path::Path;
 

@@ -1,12 +1,12 @@
 //! Lists a certificate's obligations, as the checker derives them, with their witnesses.
 
 use senscert_check::algebra::Region;
-use senscert_check::certificate::Certificate;
 use senscert_check::kernel::{self, Goal, Term};
-use senscert_check::rules::{Judge, Judged};
+use senscert_check::paper::certificate::Certificate;
+use senscert_check::paper::rules::{Judge, Judged};
+use senscert_check::paper::witnesses::Witnesses;
 use senscert_check::syntax::parse_program;
-use senscert_check::witnesses::Witnesses;
-use senscert_check::{Error, theorems, within_limits};
+use senscert_check::{Error, paper::theorems, within_limits};
 use std::fmt::Arguments;
 
 pub struct Obligation<'a> {

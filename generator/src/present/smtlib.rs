@@ -7,8 +7,8 @@
 
 use super::obligations::{self, Obligation};
 use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Variable};
-use senscert_check::certificate::Certificate;
 use senscert_check::kernel::Term;
+use senscert_check::paper::certificate::Certificate;
 use senscert_check::{Error, Limit};
 use std::collections::BTreeSet;
 

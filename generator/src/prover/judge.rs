@@ -3,7 +3,7 @@
 use super::Prover;
 use senscert_check::algebra::{Atom, Region};
 use senscert_check::kernel::{Goal, Term};
-use senscert_check::rules::{Judge, Judged};
+use senscert_check::paper::rules::{Judge, Judged};
 use senscert_check::{Error, Limit, Premise};
 use std::fmt::Arguments;
 

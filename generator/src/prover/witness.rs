@@ -31,7 +31,7 @@ impl Prover {
         let (own, mut rest): (Vec<_>, Vec<_>) =
             terms.into_iter().partition(|term| term.hypotheses.contains(&opposite));
         let weight = own.iter().fold(Rational::ZERO, |sum, term| &sum + &term.multiplier);
-        let factor = goal.value.terms()[0].1.abs().over(&weight);
+        let factor = goal.value.terms()[0].1.abs().over(&weight)?;
         rest.iter_mut().for_each(|term| term.multiplier = &term.multiplier * &factor);
         Ok(kernel::check(region, goal, &rest)?.is_ok().then_some(rest))
     }

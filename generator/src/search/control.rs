@@ -2,7 +2,7 @@
 
 use senscert_check::Limit;
 use senscert_check::algebra::Variables;
-use senscert_check::semantics::Stage;
+use senscert_check::paper::semantics::Stage;
 
 /// The variables that the stage's guard and tests read.
 pub fn compared(stage: &Stage) -> Variables {

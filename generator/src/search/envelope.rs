@@ -5,10 +5,10 @@ use super::{Analysed, Search, template};
 use crate::budget::Allowance;
 use crate::prover::Prover;
 use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
-use senscert_check::rules::distance::{Distance, Twin};
-use senscert_check::rules::envelope::{self, Envelope, Side};
-use senscert_check::rules::{Judge, Judged};
-use senscert_check::semantics::Model;
+use senscert_check::paper::rules::distance::{Distance, Twin};
+use senscert_check::paper::rules::envelope::{self, Envelope, Side};
+use senscert_check::paper::rules::{Judge, Judged};
+use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Limit};
 
 /// One polynomial for each stage.
@@ -240,7 +240,7 @@ fn ranking_bound(
         return Ok(None);
     };
     let u = (&(&ranking.eta - &Polynomial::constant(&ranking.k))?
-        .scaled(&Rational::ONE.over(&ranking.epsilon))?
+        .scaled(&ranking.epsilon.inverse()?)?
         + next)?;
     Ok(prover.proves(|judge| premises(stage, envelope, &u, next, judge))?.then_some(u))
 }

@@ -7,15 +7,15 @@ use crate::prover::{Failure, sample::State};
 use crate::search::coupling::Obstacle;
 use crate::search::ranking::RankingPremise;
 use crate::search::{Envelopes, Untame};
-use senscert_check::syntax::Program;
+use senscert_check::paper::semantics::Model;
 use senscert_check::{Condition, Limit, Polynomial, Position, Rational};
 
 pub fn at_loop(at: Position, reason: &str) -> String {
     format!("the loop at line {}: {reason}", at.line)
 }
 
-fn stage(program: &Program, index: usize) -> String {
-    match &program.sections[index].head {
+fn stage(model: &Model, index: usize) -> String {
+    match model.stages[index].head {
         Some(head) => format!("the loop at line {}", head.at.line),
         None => format!("the statements of stage {}", index + 1),
     }
@@ -117,22 +117,22 @@ pub fn failed_audit(eta: &Polynomial, mut faults: Vec<String>) -> String {
     format!("η = {eta} is not a ranking map\n{}", faults.join("\n"))
 }
 
-pub fn untame(program: &Program, output: &str, cause: Untame) -> String {
+pub fn untame(model: &Model, output: &str, cause: Untame) -> String {
     match cause {
         Untame::Tails(index) => format!(
             "(A4) fails in {}: no bound was found on the steps of η, or η reads a variable that is not tame\na bound in `assume` may help",
-            stage(program, index)
+            stage(model, index)
         ),
         Untame::Grows(index) => format!(
             "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so its expectation need not exist\na bound in `assume` or an `invariant` may help",
-            stage(program, index)
+            stage(model, index)
         ),
     }
 }
 
 /// Why a tame output has no sensitivity claim.
 pub fn no_sensitivity(
-    program: &Program,
+    model: &Model,
     obstacle: Option<(usize, Obstacle)>,
     envelopes: &Envelopes,
     shortage: Option<Shortage>,
@@ -158,7 +158,7 @@ pub fn no_sensitivity(
         Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
         Obstacle::Pairs => ("(B1)", "it has too many pairs of branches for this many outputs"),
     };
-    let coupling = format!("{premise} fails in {}: {cause}", stage(program, index));
+    let coupling = format!("{premise} fails in {}: {cause}", stage(model, index));
     let envelope = match &envelopes.sides {
         [Some(_), Some(_)] => "the gap between the envelopes has no bound A·δ + B",
         [None, Some(_)] => "no lower envelope was found",

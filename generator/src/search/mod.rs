@@ -20,9 +20,9 @@ use coupling::Couplings;
 pub use envelope::Envelopes;
 use ranking::Ranking;
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
-use senscert_check::rules::frame::{Frame, disjuncts};
-use senscert_check::rules::tame;
-use senscert_check::semantics::Model;
+use senscert_check::paper::rules::frame::{Frame, disjuncts};
+use senscert_check::paper::rules::tame;
+use senscert_check::paper::semantics::Model;
 
 pub struct Search<'a> {
     pub model: &'a Model<'a>,
@@ -128,11 +128,11 @@ impl<'a> Search<'a> {
             .attempt(Allowance::Linear, || Ok(invariant::relevant(model)?))
             .ok_or_else(|| cut_short(self))?;
         let mut entry = model.domain.clone();
-        for (index, section) in model.program.sections.iter().enumerate() {
+        for (index, stage) in model.stages.iter().enumerate() {
             let mut frame =
                 self.frame(index, &entry, &relevant[index]).ok_or_else(|| cut_short(self))?;
             let mut ranking = None;
-            if let Some(head) = &section.head {
+            if let Some(head) = stage.head {
                 let found = match maps.next() {
                     Some((eta, epsilon)) => self.audit(&frame, eta, epsilon),
                     None => self.ranking(&frame),

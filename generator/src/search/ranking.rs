@@ -7,10 +7,10 @@ use crate::prover::Prover;
 use crate::search::explain;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Polynomial, Rational, Variable};
-use senscert_check::rules::coupling::Coupled;
-use senscert_check::rules::distance::{Distance, Twin};
-use senscert_check::rules::{frame::Frame, ranking::Ranked, tame};
-use senscert_check::semantics::Stage;
+use senscert_check::paper::rules::coupling::Coupled;
+use senscert_check::paper::rules::distance::{Distance, Twin};
+use senscert_check::paper::rules::{frame::Frame, ranking::Ranked, tame};
+use senscert_check::paper::semantics::Stage;
 use std::collections::BTreeMap;
 
 pub struct Ranking {
@@ -111,7 +111,7 @@ impl Search<'_> {
         let (ranked, zero) = (Ranked { frame, eta: &ranking.eta }, &Rational::ZERO);
         let mut constant = |rule: &dyn Fn(
             &Polynomial,
-            &mut dyn senscert_check::rules::Judge,
+            &mut dyn senscert_check::paper::rules::Judge,
         ) -> Result<(), Error>| {
             self.budget.attempt(Allowance::Linear, || least(&mut self.prover, zero, rule)).flatten()
         };

@@ -3,7 +3,8 @@
 use super::control;
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Variables};
-use senscert_check::semantics::{Distribution, Model, Path};
+use senscert_check::distribution::Distribution;
+use senscert_check::paper::semantics::{Model, Path};
 
 /// Splitting stops before a loop has more paths than this.
 const MAX_PATHS: usize = 32;
@@ -24,7 +25,7 @@ pub fn worth_splitting(model: &Model) -> Result<Variables, Limit> {
         );
         let mut copies = vec![1; stage.paths.len()];
         for (name, draw) in read.iter().filter_map(|name| stage.draws.get_key_value(name)) {
-            let Some(values) = size(&draw.distribution).filter(|&values| values <= MAX_PATHS)
+            let Some(values) = draw.bounded().and_then(size).filter(|&values| values <= MAX_PATHS)
             else {
                 continue;
             };

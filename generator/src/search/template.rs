@@ -7,8 +7,8 @@ use crate::prover::sample::{self, Outline, State};
 use crate::prover::{concerning, monomials};
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Rational, Substitution, Variables};
-use senscert_check::rules::frame::Case;
-use senscert_check::semantics::Stage;
+use senscert_check::paper::rules::frame::Case;
+use senscert_check::paper::semantics::Stage;
 
 /// A template with more terms than this is not tried, unless it is linear.
 const MAX_TERMS: usize = 70;

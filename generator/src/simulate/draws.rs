@@ -6,7 +6,7 @@ use rand::distr::{Distribution as _, weighted::WeightedIndex};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Beta, Binomial, Hypergeometric, Triangular};
 use senscert_check::Rational;
-use senscert_check::semantics::Distribution;
+use senscert_check::distribution::Distribution;
 
 pub type Sampler = Box<dyn Fn(&mut ChaCha8Rng) -> f64>;
 

@@ -5,7 +5,7 @@ use super::draws::{Sampler, float, sampler};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use senscert_check::algebra::{Condition, Polynomial, Variable, Variables};
-use senscert_check::syntax::{Guard, Program, Statement};
+use senscert_check::syntax::{Arm, Guard, Program, Statement};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A comparison this close to equality, relative to its terms, is taken for equality.
@@ -48,7 +48,7 @@ impl Machine {
         let samplers = program
             .draws
             .values()
-            .map(|draw| sampler(&draw.distribution).ok_or_else(|| draw.shown.clone()));
+            .map(|draw| draw.bounded().and_then(sampler).ok_or_else(|| draw.shown.clone()));
         let mut machine = Machine {
             slots: program.variables.iter().chain(program.draws.keys()).cloned().zip(0..).collect(),
             variables: program.variables.len(),
@@ -56,11 +56,14 @@ impl Machine {
             sections: Vec::new(),
             assigned: BTreeSet::new(),
         };
-        for section in &program.sections {
-            let compiled = (
-                section.head.as_ref().map(|head| machine.test(&head.guard)),
-                machine.block(&section.body),
-            );
+        if let Some((_, construct)) = program.novelty {
+            return Err(construct.to_string());
+        }
+        for text in program.body.chunks(1) {
+            let compiled = match text[0].as_loop() {
+                Some(head) => (Some(machine.test(&head.guard)), machine.block(&head.body)),
+                None => (None, machine.block(text)),
+            };
             machine.sections.push(compiled);
         }
         Ok(machine)
@@ -93,7 +96,9 @@ impl Machine {
 
     fn block(&mut self, statements: &[Statement]) -> Vec<Step> {
         let step = |statement: &Statement| match statement {
-            Statement::Assign(update) => {
+            Statement::Loop(_) => Step::Branch(Vec::new(), Vec::new()),
+            Statement::Assign(assignment) => {
+                let update = &assignment.values;
                 self.assigned.extend(update.keys().map(|name| self.slots[name]));
                 let draws =
                     self.draws(update.values().flat_map(Polynomial::reads).cloned().collect());
@@ -106,8 +111,11 @@ impl Machine {
                 )
             }
             Statement::Branch { arms, otherwise } => {
-                let arm = |(_, guard, body): &(_, Guard, Vec<Statement>)| match guard {
-                    Guard::Coin(chance) => (Choice::Coin(float(chance)), self.block(body)),
+                let arm = |Arm { guard, body, .. }: &Arm| match guard {
+                    Guard::Choice => (Choice::Coin(0.5), self.block(body)),
+                    Guard::Coin(chance) => {
+                        (Choice::Coin(float(&chance.coefficient(&[]))), self.block(body))
+                    }
                     Guard::Test(test) => {
                         (Choice::Test(self.draws(test.reads()), self.test(test)), self.block(body))
                     }

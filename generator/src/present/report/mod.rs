@@ -7,8 +7,8 @@ use super::obligations::{self, Obligation};
 use super::text;
 use crate::simulate::Estimates;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
-use senscert_check::certificate::Certificate;
 use senscert_check::kernel::{Goal, Term};
+use senscert_check::paper::certificate::Certificate;
 use senscert_check::syntax::parse_program;
 use senscert_check::{
     Bounds, Claims, Error, Limit, OutputClaim, Sensitivity, Verified, within_limits,

@@ -4,8 +4,8 @@ use crate::lp::number::{Q, from_checker, to_float};
 use crate::prover::sample::{State, contains, evaluate};
 use crate::simulate::{Estimates, Plan, simulate};
 use senscert_check::algebra::{Region, Variable};
-use senscert_check::certificate::Certificate;
-use senscert_check::rules::frame::disjuncts;
+use senscert_check::paper::certificate::Certificate;
+use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::syntax::{Program, parse_number};
 use senscert_check::{Claims, Error, Rational};
 

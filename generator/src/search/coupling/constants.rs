@@ -6,10 +6,10 @@ use crate::search::problem::{Problem, least, least_radius};
 use crate::search::ranking::Ranking;
 use senscert_check::Error;
 use senscert_check::algebra::{Polynomial, Rational};
-use senscert_check::certificate::{Form, Growth, StageCoupling};
-use senscert_check::rules::coupling::Coupled;
-use senscert_check::rules::distance::Distance;
-use senscert_check::rules::{Judge, density};
+use senscert_check::paper::certificate::{Form, Growth, StageCoupling};
+use senscert_check::paper::rules::coupling::Coupled;
+use senscert_check::paper::rules::distance::Distance;
+use senscert_check::paper::rules::{Judge, density};
 
 /// With a growth factor beyond `exp(STEEP)`, a constant V per step is the better description.
 const STEEP: u32 = 20;
@@ -148,7 +148,7 @@ impl Step<'_> {
         }
         Ok(next.weights.iter().try_fold(Rational::ZERO, |s, (name, after)| {
             let before = self.distance.weights.get(name)?;
-            (before.is_zero() || after.is_positive()).then(|| s.max(before.over(after)))
+            if before.is_zero() { Some(s) } else { Some(s.max(before.over(after).ok()?)) }
         }))
     }
 

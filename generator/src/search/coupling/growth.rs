@@ -3,8 +3,8 @@
 use crate::lp::number::{self, ONE, Q, from_checker, to_checker};
 use crate::search::ranking::Ranking;
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::certificate::Growth;
-use senscert_check::rules::exponential;
+use senscert_check::paper::certificate::Growth;
+use senscert_check::paper::rules::exponential;
 use senscert_check::{Limit, Rational};
 
 /// A claim with a factor beyond `exp(MAX_EXPONENT)` helps nobody.

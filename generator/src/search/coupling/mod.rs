@@ -9,11 +9,11 @@ use crate::budget::{Allowance, spend};
 use crate::prover::Prover;
 use constants::{Step, Stop};
 use senscert_check::algebra::Variable;
-use senscert_check::certificate::{Coupling, Form};
-use senscert_check::rules::coupling::Coupled;
-use senscert_check::rules::distance::{Distance, Twin};
-use senscert_check::rules::frame::{Case, Frame};
-use senscert_check::semantics::Model;
+use senscert_check::paper::certificate::{Coupling, Form};
+use senscert_check::paper::rules::coupling::Coupled;
+use senscert_check::paper::rules::distance::{Distance, Twin};
+use senscert_check::paper::rules::frame::{Case, Frame};
+use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Metric};
 use weights::Strategy;
 

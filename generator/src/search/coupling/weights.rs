@@ -6,10 +6,10 @@ use crate::search::Analysed;
 use crate::search::problem::Problem;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Monomial, Polynomial, Rational, Variable, Variables};
-use senscert_check::rules::coupling::Coupled;
-use senscert_check::rules::distance::{Distance, Twin};
-use senscert_check::rules::frame::Frame;
-use senscert_check::semantics::Model;
+use senscert_check::paper::rules::coupling::Coupled;
+use senscert_check::paper::rules::distance::{Distance, Twin};
+use senscert_check::paper::rules::frame::Frame;
+use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Metric};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -133,9 +133,9 @@ fn in_loop(
     let length = stage
         .ranking
         .as_ref()
-        .and_then(|ranking| Some((ranking.top.as_ref()? - &ranking.k).over(&ranking.epsilon)));
-    let gentle =
-        length.map(|length| &Rational::ONE + &Rational::ONE.over(&(&length + &Rational::ONE)));
+        .and_then(|ranking| (ranking.top.as_ref()? - &ranking.k).over(&ranking.epsilon).ok());
+    let gentle = length
+        .and_then(|length| Some(&Rational::ONE + &(&length + &Rational::ONE).inverse().ok()?));
     for rate in [Some(Rational::ONE), gentle].into_iter().flatten() {
         if let Some(mut weights) = balanced(prover, &slopes, &arriving, &rate)? {
             // A variable that parts at a branch, not through its update's slope, has no natural

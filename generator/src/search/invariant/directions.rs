@@ -3,7 +3,7 @@
 use crate::search::control;
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Variable, Variables};
-use senscert_check::semantics::{Model, Path, Stage};
+use senscert_check::paper::semantics::{Model, Path, Stage};
 use std::collections::BTreeMap;
 
 /// Relations between pairs are tried among at most this many variables.
@@ -123,7 +123,10 @@ fn extreme_steps(stage: &Stage, path: &Path, name: &Variable) -> Result<Vec<Rati
     for (monomial, coefficient) in (&path.image(name) - &Polynomial::variable(name))?.terms() {
         let (a, b) = match monomial.factors() {
             [] => (Rational::ONE, Rational::ONE),
-            [draw] if stage.draws.contains_key(draw) => stage.draws[draw].distribution.hull(),
+            [draw] => match stage.draws.get(draw).and_then(|draw| draw.bounded()) {
+                Some(distribution) => distribution.hull(),
+                None => return Ok(Vec::new()),
+            },
             _ => return Ok(Vec::new()),
         };
         let (a, b) = (coefficient * &a, coefficient * &b);
@@ -145,7 +148,7 @@ fn conserved(stage: &Stage, variables: &Variables) -> Result<Vec<Polynomial>, Li
             };
             let removed = forms.remove(position);
             for form in &mut forms[position..] {
-                let share = change(form)?.coefficient(monomial.factors()).over(&pivot);
+                let share = change(form)?.coefficient(monomial.factors()).over(&pivot)?;
                 *form = (&*form - &removed.scaled(&share)?)?;
             }
         }

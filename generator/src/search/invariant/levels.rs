@@ -7,8 +7,8 @@ use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution};
 use senscert_check::kernel::Goal;
-use senscert_check::rules::frame::disjuncts;
-use senscert_check::semantics::Stage;
+use senscert_check::paper::rules::frame::disjuncts;
+use senscert_check::paper::semantics::Stage;
 
 /// A bound that has had to be weakened more often than this is given up.
 const MAX_WEAKENINGS: usize = 6;

@@ -13,8 +13,8 @@ use levels::conjunction;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
 use senscert_check::kernel::Goal;
-use senscert_check::rules::frame::{Frame, disjuncts};
-use senscert_check::semantics::Model;
+use senscert_check::paper::rules::frame::{Frame, disjuncts};
+use senscert_check::paper::semantics::Model;
 
 /// One stage, with its entry condition.
 #[derive(Clone, Copy)]
@@ -150,7 +150,7 @@ impl<'a> Setting<'a, '_> {
         inferred: &Condition,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Condition>, Error> {
-        let Some(head) = &self.model.program.sections[self.index].head else { return Ok(None) };
+        let Some(head) = self.model.stages[self.index].head else { return Ok(None) };
         let mut parts = head.hint.clone().map(Condition::conjuncts).unwrap_or_default();
         while !parts.is_empty() {
             let invariant = Condition::all(parts.iter().chain([inferred]).cloned());

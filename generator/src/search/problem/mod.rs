@@ -15,7 +15,7 @@ use malachite::base::rounding_modes::RoundingMode;
 use master::{Master, Obligation, Obligations};
 use senscert_check::algebra::{Monomial, Polynomial, Rational, Region, Variable};
 use senscert_check::kernel::Goal;
-use senscert_check::rules::{Judge, Judged};
+use senscert_check::paper::rules::{Judge, Judged};
 use senscert_check::{Error, Limit};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Arguments;

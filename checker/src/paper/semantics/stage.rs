@@ -1,13 +1,15 @@
 //! A stage as paths and cells, and expectations over one step.
 
 use super::path::{self, Draws, Path};
+use crate::Error;
 use crate::algebra::{Atom, Condition, Monomial, Polynomial, Rational, Region, Variables};
 use crate::limits::{self, Limit};
-use crate::{Error, syntax::Section};
+use crate::syntax::{Draw, Loop, Statement};
 
 #[derive(Debug)]
 pub struct Stage<'a> {
     /// `None` for a loop-free block.
+    pub head: Option<&'a Loop>,
     pub guard: Option<&'a Condition>,
     pub paths: Vec<Path>,
     /// Disjoint, and together they cover every state.
@@ -28,11 +30,13 @@ pub struct Cell {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(section: &'a Section, draws: &'a Draws, split: &Variables) -> Result<Self, Error> {
-        let paths = path::paths(&section.body, draws, split)?;
-        let guard = section.head.as_ref().map(|head| &head.guard);
+    /// `text` is one loop, or a longest run of statements between loops.
+    pub fn new(text: &'a [Statement], draws: &'a Draws, split: &Variables) -> Result<Self, Error> {
+        let head = text.first().and_then(Statement::as_loop);
+        let paths = path::paths(head.map_or(text, |head| &head.body), draws, split)?;
+        let guard = head.map(|head| &head.guard);
         let assigned = paths.iter().flat_map(|path| path.update.keys().cloned()).collect();
-        Ok(Stage { guard, cells: cells(&paths)?, paths, assigned, draws })
+        Ok(Stage { head, guard, cells: cells(&paths)?, paths, assigned, draws })
     }
 
     /// The hypotheses that keep each draw of `path` within its hull.
@@ -40,9 +44,8 @@ impl<'a> Stage<'a> {
         let mut ranges = Vec::new();
         for name in Variables::from_iter(path.update.values().flat_map(Polynomial::reads).cloned())
         {
-            if let Some(draw) = self.draws.get(&name) {
-                let ((low, high), direction) =
-                    (draw.distribution.hull(), Polynomial::variable(&name));
+            if let Some(draw) = self.draws.get(&name).and_then(Draw::bounded) {
+                let ((low, high), direction) = (draw.hull(), Polynomial::variable(&name));
                 ranges.push(Atom { direction: (-&direction)?, offset: high, strict: false });
                 ranges.push(Atom { direction, offset: -&low, strict: false });
             }
@@ -59,10 +62,8 @@ impl<'a> Stage<'a> {
                 // Draws are independent, so the mean of a product is the product of the moments.
                 let (mut mean, mut state) = (coefficient.clone(), Vec::new());
                 for (name, power) in monomial.powers() {
-                    match self.draws.get(name) {
-                        Some(draw) => {
-                            mean = (&mean * &draw.distribution.moment(power)?).checked()?
-                        }
+                    match self.draws.get(name).and_then(Draw::bounded) {
+                        Some(draw) => mean = (&mean * &draw.moment(power)?).checked()?,
                         None => state.extend(std::iter::repeat_n(name.clone(), power)),
                     }
                 }
@@ -70,7 +71,7 @@ impl<'a> Stage<'a> {
             }
             sum = Polynomial::collect(terms)?;
         }
-        sum.scaled(&Rational::ONE.over(&cell.total))
+        sum.scaled(&cell.total.inverse()?)
     }
 
     /// The variables whose values before one step decide those of `after` once it is over.

@@ -1,12 +1,12 @@
 //! What every claim rests on: each stage's invariant, ranking map and tame variables.
 
 use crate::algebra::{Polynomial, Rational, Variables};
-use crate::certificate::{Ranking, StageChoice, Tails};
 use crate::claims::LoopClaim;
-use crate::rules::coupling::Coupled;
-use crate::rules::distance::{Distance, Twin};
-use crate::rules::{Judge, frame::Frame, ranking::Ranked, tame};
-use crate::{Error, Premise, reader::Reader, semantics::Model};
+use crate::paper::certificate::{Ranking, StageChoice, Tails};
+use crate::paper::rules::coupling::Coupled;
+use crate::paper::rules::distance::{Distance, Twin};
+use crate::paper::rules::{Judge, frame::Frame, ranking::Ranked, tame};
+use crate::{Error, Premise, paper::semantics::Model, reader::Reader};
 
 pub struct Proved<'a> {
     pub model: &'a Model<'a>,

@@ -2,11 +2,11 @@
 
 use super::stages::{LoopFacts, Proved};
 use crate::algebra::{Polynomial, Rational, Variable};
-use crate::certificate::{Coupling, Form, StageCoupling};
 use crate::claims::{LoopClaim, Rule, Sensitivity};
-use crate::rules::coupling::Coupled;
-use crate::rules::distance::{Distance, Twin};
-use crate::rules::{Judge, density, exponential};
+use crate::paper::certificate::{Coupling, Form, StageCoupling};
+use crate::paper::rules::coupling::Coupled;
+use crate::paper::rules::distance::{Distance, Twin};
+use crate::paper::rules::{Judge, density, exponential};
 use crate::{Error, Premise, reader::Reader};
 
 const ONE: &Rational = &Rational::ONE;
@@ -103,7 +103,7 @@ impl Step<'_> {
         // While both run, their distance grows on average to at most G·δ + V·N.
         let LoopClaim { eta, epsilon, k, h, .. } = &facts.claim;
         let height = || reader.need("top", facts.top.as_ref()).map(|top| top - k);
-        let drift = if v.is_zero() { v } else { &v * &height()?.over(epsilon) };
+        let drift = if v.is_zero() { v } else { &v * &height()?.over(epsilon)? };
         let growth = if l == *ONE { None } else { Some(self.growth(facts, &l, &height()?)?) };
         let g = growth.as_ref().map_or(ONE, |(_, g)| g);
 
@@ -117,8 +117,8 @@ impl Step<'_> {
         let (d, m) = (reader.non_negative("d", d)?, reader.non_negative("M", m)?);
         coupled.step(self.next, self.last, &constant(&d), judge)?;
         coupled.lipschitz(eta, &constant(&m), judge)?;
-        let a = &s + &(&d * &m).over(epsilon);
-        let b = (&d * &(reader.need("H", h.as_ref())? - k)).over(epsilon);
+        let a = &s + &(&d * &m).over(epsilon)?;
+        let b = (&d * &(reader.need("H", h.as_ref())? - k)).over(epsilon)?;
         let kappa =
             if self.linear { self.kappa(facts, &l, &growth, judge)? } else { Rational::ZERO };
         Ok(Gain { a: &a * g, b: &b + &(&a * &drift), linear: &(&a * g) + &(&b * &kappa) })
@@ -135,7 +135,8 @@ impl Step<'_> {
         let lambda = self.reader.non_negative("lambda", &growth.lambda)?;
         let (low, high) = self.reader.need("tails", facts.step.as_ref())?;
         let swing = &lambda * &(high - low);
-        let rate = &(&lambda * &facts.claim.epsilon) - &(&swing * &swing).over(&Rational::whole(8));
+        let rate =
+            &(&lambda * &facts.claim.epsilon) - &(&swing * &swing).over(&Rational::whole(8))?;
         self.reader.ensure(l - ONE <= rate, Premise::Rate)?;
         let g = self.exponential("G", &growth.g, &(&lambda * height))?;
         Ok((lambda, g))
@@ -161,11 +162,11 @@ impl Step<'_> {
         let height = reader.need("W", facts.w.as_ref())? - &facts.claim.k;
         let rate = l * &density::parting_rate(scope, frame, self.distance, judge)?;
         let chances = match growth {
-            None => height.over(&facts.claim.epsilon),
+            None => height.over(&facts.claim.epsilon)?,
             Some((lambda, g)) => {
                 let g_w = self.choice.growth.as_ref().and_then(|growth| growth.g_w.as_ref());
                 let g_w = self.exponential("G_W", reader.need("G_W", g_w)?, &(lambda * &height))?;
-                (g * &(&g_w - ONE)).over(&(l - ONE))
+                (g * &(&g_w - ONE)).over(&(l - ONE))?
             }
         };
         Ok(&(&rate + &rate) * &chances)

@@ -2,8 +2,9 @@
 
 use crate::Error;
 use crate::algebra::{Condition, Polynomial, Rational, Region, Substitution, Variable, Variables};
+use crate::distribution::Distribution;
 use crate::limits::{self, Limit};
-use crate::syntax::{Construct, Draw, Guard, Position, Statement};
+use crate::syntax::{Arm, Construct, Draw, Guard, Position, Statement};
 use std::collections::BTreeMap;
 
 pub type Draws = BTreeMap<Variable, Draw>;
@@ -78,14 +79,14 @@ fn run(block: &[Statement], mut paths: Vec<Path>, draws: &Draws) -> Result<Vec<P
             Statement::Assign(assignment) => {
                 for path in &mut paths {
                     let before = path.copy()?.update;
-                    for (target, value) in assignment {
+                    for (target, value) in &assignment.values {
                         path.update.insert(target.clone(), value.substitute(&before)?);
                     }
                 }
             }
             Statement::Branch { arms, otherwise } => {
                 let mut finished = Vec::new();
-                for (at, guard, body) in arms {
+                for Arm { at, guard, body, .. } in arms {
                     let taken;
                     [taken, paths] = fork(paths, *at, guard, draws)?;
                     finished.extend(run(body, taken, draws)?);
@@ -94,6 +95,9 @@ fn run(block: &[Statement], mut paths: Vec<Path>, draws: &Draws) -> Result<Vec<P
                 finished.extend(run(otherwise, paths, draws)?);
                 Limit::Paths.check(finished.len())?;
                 paths = finished;
+            }
+            Statement::Loop(inner) => {
+                return Err(Error::Unsupported(inner.at, Construct::NestedLoop));
             }
         }
     }
@@ -110,7 +114,10 @@ fn fork(
     let mut sides = [Vec::new(), Vec::new()];
     for path in paths {
         match guard {
+            Guard::Choice => return Err(Error::Unsupported(at, Construct::Nondeterminism)),
             Guard::Coin(chance) => {
+                let variable = Error::Unsupported(at, Construct::VariableProbability);
+                let chance = &chance.as_constant().ok_or(variable)?;
                 for (outcome, chance) in [(0, chance), (1, &(&Rational::ONE - chance))] {
                     if chance.is_positive() {
                         push(&mut sides[outcome], path.choose(at, outcome as u32, chance)?)?;
@@ -143,7 +150,7 @@ fn split_draws(
 ) -> Result<Vec<(Path, Condition)>, Error> {
     let mut cases = vec![(path, test)];
     for (name, draw) in names.iter().filter_map(|name| draws.get_key_value(name)) {
-        let outcomes = draw.distribution.outcomes()?;
+        let outcomes = draw.bounded().map(Distribution::outcomes).transpose()?.flatten();
         let outcomes = outcomes.ok_or(Error::Unsupported(draw.at, Construct::ContinuousTest))?;
         for (path, test) in std::mem::take(&mut cases) {
             for (outcome, (value, chance)) in (0..).zip(&outcomes) {

@@ -2,11 +2,11 @@
 
 use super::stages::Proved;
 use crate::algebra::{Polynomial, Variable};
-use crate::certificate::{Envelopes, Formula};
 use crate::claims::{Bounds, Rule, Sensitivity};
-use crate::rules::Judge;
-use crate::rules::distance::{Distance, Twin};
-use crate::rules::envelope::{self, Envelope, Side};
+use crate::paper::certificate::{Envelopes, Formula};
+use crate::paper::rules::Judge;
+use crate::paper::rules::distance::{Distance, Twin};
+use crate::paper::rules::envelope::{self, Envelope, Side};
 use crate::{Error, reader::Reader};
 
 /// Bounds on the expected value of `output`, or (`None`) of the number of iterations.

@@ -4,7 +4,7 @@ use super::Judge;
 use super::distance::Distance;
 use super::frame::{Case, Frame};
 use crate::algebra::{Atom, Condition, Polynomial, Rational};
-use crate::{Error, Premise, semantics::Stage};
+use crate::{Error, Premise, paper::semantics::Stage};
 
 /// L' for L = 1: the largest sum, over a cell's paths and the guard's atoms g, of `p·ρ·‖g‖/|α|`.
 pub fn parting_rate(
@@ -39,7 +39,7 @@ pub fn parting_rate(
         for (index, share) in &cell.shares {
             sum = (&sum + &(share * &rates[*index])).checked()?;
         }
-        worst = worst.max(sum.over(&cell.total).checked()?);
+        worst = worst.max(sum.over(&cell.total)?.checked()?);
     }
     Ok(worst)
 }
@@ -56,8 +56,9 @@ fn norm(atom: &Atom, distance: &Distance) -> Option<Rational> {
 fn density(stage: &Stage, value: &Polynomial) -> Option<Rational> {
     let through = |(monomial, alpha): &(crate::algebra::Monomial, Rational)| {
         let [name] = monomial.factors() else { return None };
-        let rho = stage.draws.get(name)?.distribution.density()?;
-        (value.reads().filter(|other| *other == name).count() == 1).then(|| rho.over(&alpha.abs()))
+        let rho = stage.draws.get(name)?.bounded()?.density()?;
+        (value.reads().filter(|other| *other == name).count() == 1)
+            .then(|| rho.over(&alpha.abs()).ok())?
     };
     value.terms().iter().filter_map(through).min()
 }

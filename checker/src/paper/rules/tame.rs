@@ -4,7 +4,7 @@ use super::frame::Frame;
 use super::{Judge, Judged};
 use crate::algebra::{Polynomial, Rational, Variable, Variables};
 use crate::limits::{self, Limit};
-use crate::{Premise, semantics::Stage};
+use crate::{Premise, paper::semantics::Stage};
 
 /// Case 1, running: `|F_z − z| ≤ d`.
 pub fn bounded_steps(frame: &Frame, z: &Variable, d: &Polynomial, judge: &mut dyn Judge) -> Judged {

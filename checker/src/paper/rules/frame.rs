@@ -2,7 +2,7 @@
 
 use super::{Judge, Judged};
 use crate::algebra::{Condition, Polynomial, Region, Substitution, Variable};
-use crate::{Error, Limit, kernel::Goal, limits, semantics::Stage};
+use crate::{Error, Limit, kernel::Goal, limits, paper::semantics::Stage};
 use std::fmt::Display;
 
 /// One disjunct of a set of states, or of steps.

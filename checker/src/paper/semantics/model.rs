@@ -1,8 +1,9 @@
 //! A whole program: its stages, its inputs, and the domain that every claim is about.
 
 use super::Stage;
+use super::path::{Draws, Path};
 use crate::algebra::{Condition, Variable, Variables};
-use crate::{Error, Limit, syntax::Program};
+use crate::{Error, Limit, syntax::Program, syntax::Statement};
 
 #[derive(Debug)]
 pub struct Model<'a> {
@@ -19,11 +20,15 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     /// `split` names the draws to split even where no test reads them.
     pub fn new(program: &'a Program, split: &Variables) -> Result<Self, Error> {
+        if let Some((at, construct)) = program.novelty {
+            return Err(Error::Unsupported(at, construct));
+        }
+        let unbroken = |a: &Statement, b: &Statement| a.as_loop().or(b.as_loop()).is_none();
         let stages =
-            program.sections.iter().map(|section| Stage::new(section, &program.draws, split));
+            program.body.chunk_by(unbroken).map(|text| Stage::new(text, &program.draws, split));
         let stages = stages.collect::<Result<Vec<_>, _>>()?;
         let assumed = program.assumptions.iter().cloned();
-        let domain = Condition::all(assumed.chain(enters_first_loop(&stages)?));
+        let domain = Condition::all(assumed.chain(entry(&stages)?));
 
         let variables = Variables::from_iter(program.variables.iter().cloned());
         let mut live = variables.clone();
@@ -48,17 +53,26 @@ impl<'a> Model<'a> {
     }
 }
 
-/// The first loop's guard as a condition on inputs, unless a branch or a draw before it has a say.
-fn enters_first_loop(stages: &[Stage]) -> Result<Option<Condition>, Limit> {
-    let (block, guard) = match stages {
-        [Stage { guard: Some(guard), .. }, ..] => return Ok(Some((*guard).clone())),
-        [block, Stage { guard: Some(guard), .. }, ..] => (block, guard),
-        _ => return Ok(None),
-    };
+fn entry(stages: &[Stage]) -> Result<Option<Condition>, Limit> {
+    match stages {
+        [Stage { guard: Some(guard), .. }, ..] => Ok(Some((*guard).clone())),
+        [block, Stage { guard: Some(guard), .. }, ..] => {
+            enters_first_loop(&block.paths, block.draws, guard)
+        }
+        _ => Ok(None),
+    }
+}
+
+/// The guard as a condition on inputs, unless a branch or a draw on the `paths` before it has a say.
+pub fn enters_first_loop(
+    paths: &[Path],
+    draws: &Draws,
+    guard: &Condition,
+) -> Result<Option<Condition>, Limit> {
     let mut agreed = None;
-    for path in &block.paths {
+    for path in paths {
         let before = guard.substitute(&path.update)?;
-        let random = before.reads().iter().any(|name| block.draws.contains_key(name));
+        let random = before.reads().iter().any(|name| draws.contains_key(name));
         if random || *agreed.get_or_insert_with(|| before.clone()) != before {
             return Ok(None);
         }

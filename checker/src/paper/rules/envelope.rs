@@ -6,11 +6,7 @@ use super::{Judge, Judged};
 use crate::algebra::{Polynomial, Rational, Variable};
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Side {
-    Lower,
-    Upper,
-}
+pub use crate::Side;
 
 /// One side of the bound on a variable's final value, or (`None`) on the number of iterations.
 #[derive(Clone, Copy)]
@@ -45,7 +41,7 @@ impl Envelope<'_> {
         judge: &mut dyn Judge,
     ) -> Judged {
         // A lower envelope is an upper envelope of the negated output and cost.
-        let sign = Rational::whole(if self.side == Side::Upper { 1 } else { -1 });
+        let sign = self.side.sign();
         let (u, next) = (u.scaled(&sign)?, next.scaled(&sign)?);
         let margin = (&u - &next)?;
         if frame.stage.guard.is_none() {

@@ -18,11 +18,11 @@ pub fn upper_bound(t: &Rational) -> Result<Rational, Limit> {
     let round_up =
         |numerator: BigInt, denominator: &BigInt| (numerator + denominator - 1) / denominator;
     let m = Rational::whole(BigInt::from(1) << HALVINGS);
-    let (numerator, denominator) = m.over(&(&m - t)).parts();
+    let (numerator, denominator) = m.over(&(&m - t))?.parts();
     let mut scaled: BigInt = round_up(numerator * &unit, &denominator);
     for _ in 0..HALVINGS {
         crate::limits::spend(scaled.bits() as usize)?;
         scaled = round_up(&scaled * &scaled, &unit);
     }
-    Rational::whole(scaled).over(&Rational::whole(unit)).checked()
+    Rational::whole(scaled).over(&Rational::whole(unit))?.checked()
 }

@@ -2,10 +2,10 @@
 //! kernel.
 
 use crate::algebra::{Condition, Region};
-use crate::certificate::WitnessTerm;
 use crate::kernel::{self, Goal, Term};
+use crate::paper::certificate::WitnessTerm;
+use crate::paper::rules::Judge;
 use crate::reader::formula;
-use crate::rules::Judge;
 use crate::syntax::{parse_condition, parse_number, parse_polynomial};
 use crate::{Error, Flaw, Rejection, limits};
 use std::collections::BTreeMap;

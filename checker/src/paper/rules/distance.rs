@@ -6,7 +6,7 @@ use super::frame::{Case, Frame};
 use super::{Judge, Judged};
 use crate::algebra::{Atom, Polynomial, Rational, Region, Substitution, Variable, Variables};
 use crate::claims::Metric;
-use crate::semantics::{Model, Stage};
+use crate::paper::semantics::{Model, Stage};
 use crate::{Error, Limit, limits};
 use std::collections::BTreeMap;
 
@@ -19,7 +19,7 @@ pub struct Distance {
 
 /// The bound δ on the distance between the two runs.
 pub fn delta() -> Polynomial {
-    Polynomial::variable(&"@delta".into())
+    Polynomial::variable(&crate::algebra::DELTA.into())
 }
 
 impl Distance {
@@ -58,8 +58,7 @@ impl Distance {
         let (mut bounds, mut squares) = (Vec::new(), Polynomial::default());
         for (name, weight) in &self.weights {
             if self.euclid && weight.is_positive() {
-                squares =
-                    (&squares + &gap(name)?.scaled(&Rational::ONE.over(weight))?.power(2)?)?;
+                squares = (&squares + &gap(name)?.scaled(&weight.inverse()?)?.power(2)?)?;
             } else {
                 let (gap, reach) = (gap(name)?, radius.scaled(weight)?);
                 bounds.push((format!("{name} upper"), (&reach - &gap)?));

@@ -1,4 +1,4 @@
-//! The distributions: valid parameters, supports, moments, outcomes and densities.
+//! The bounded distributions with constant parameters: valid parameters, supports, moments, outcomes and densities.
 
 use crate::{Limit, algebra::Rational, limits};
 
@@ -6,7 +6,7 @@ const ZERO: &Rational = &Rational::ZERO;
 const ONE: &Rational = &Rational::ONE;
 
 /// The parameters are in the order in which programs write them.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Distribution {
     Uniform(Rational, Rational),
     Triangular(Rational, Rational, Rational),
@@ -25,24 +25,9 @@ pub fn is_probability(p: &Rational) -> bool {
 }
 
 impl Distribution {
-    /// What `new` asks of the parameters, if `name` is a distribution.
-    pub fn requirement(name: &str) -> Option<&'static str> {
-        Some(match name {
-            "unif" | "uniform" => "unif(a, b) needs a < b",
-            "triangular" => "triangular(a, mode, b) needs a <= mode <= b and a < b",
-            "beta" => "beta(a, b) needs a > 0 and b > 0",
-            "unif_int" => "unif_int(a, b) needs whole numbers with a <= b",
-            "bernoulli" => "bernoulli(p) needs a probability 0 <= p <= 1",
-            "binomial" => "binomial(n, p) needs a whole n >= 0 and a probability 0 <= p <= 1",
-            "hypergeometric" => "hypergeometric(N, K, n) needs whole numbers with 0 <= K, n <= N",
-            "discrete" => "discrete(v: p, ...) needs weights p >= 0 that sum to 1",
-            _ => return None,
-        })
-    }
-
     /// `None` if the parameters are invalid: an empty support would make obligations vacuous.
     pub fn new(name: &str, parameters: &[Rational]) -> Result<Option<Distribution>, Limit> {
-        let whole = |x: &Rational| x.denominator() == *ONE;
+        let whole = Rational::is_whole;
         let count = |x: &Rational| whole(x) && !x.is_negative();
         Ok(match (name, parameters) {
             ("unif" | "uniform", [a, b]) => (a < b).then(|| Uniform(a.clone(), b.clone())),
@@ -88,11 +73,15 @@ impl Distribution {
         }
     }
 
+    pub fn is_continuous(&self) -> bool {
+        matches!(self, Uniform(..) | Triangular(..) | Beta(..))
+    }
+
     /// A bound on the density, if there is one.
     pub fn density(&self) -> Option<Rational> {
         match self {
-            Uniform(a, b) => Some(ONE.over(&(b - a))),
-            Triangular(a, _, b) => Some(Rational::whole(2).over(&(b - a))),
+            Uniform(a, b) => (b - a).inverse().ok(),
+            Triangular(a, _, b) => Rational::whole(2).over(&(b - a)).ok(),
             // The density's (a + b − 2)-th root is concave, so it lies above a tent of its height.
             Beta(a, b) if a.min(b) >= ONE => Some(&(a + b) - ONE),
             _ => None,
@@ -114,9 +103,9 @@ impl Distribution {
             let next = &k + ONE;
             // P(k + 1) / P(k)
             let ratio = match self {
-                Binomial(n, p) => (&(n - &k) * p).over(&(&next * &(ONE - p))),
+                Binomial(n, p) => (&(n - &k) * p).over(&(&next * &(ONE - p)))?,
                 Hypergeometric(all, good, n) => {
-                    (&(good - &k) * &(n - &k)).over(&(&next * &(&(all + &next) - &(good + n))))
+                    (&(good - &k) * &(n - &k)).over(&(&next * &(&(all + &next) - &(good + n))))?
                 }
                 _ => Rational::ONE,
             };
@@ -124,17 +113,17 @@ impl Distribution {
             table.push((k.clone(), weight.clone()));
         }
         let total = sum(table.iter().map(|(_, weight)| weight.clone()))?;
-        let scale = |(k, weight): (_, Rational)| Ok((k, weight.over(&total).checked()?));
+        let scale = |(k, weight): (_, Rational)| Ok((k, weight.over(&total)?.checked()?));
         table.into_iter().map(scale).collect::<Result<_, _>>().map(Some)
     }
 
     /// `E[r^k]`, exactly.
     pub fn moment(&self, k: usize) -> Result<Rational, Limit> {
-        let power = |base: &Rational| product(k, |_| base.clone());
+        let power = |base: &Rational| product(k, |_| Ok(base.clone()));
         match self {
-            Uniform(a, b) => Ok(symmetric(k, &[a, b])?.over(&Rational::whole(k + 1))),
+            Uniform(a, b) => symmetric(k, &[a, b])?.over(&Rational::whole(k + 1)),
             Triangular(a, mode, b) => {
-                Ok(symmetric(k, &[a, mode, b])?.over(&Rational::whole((k + 1) * (k + 2) / 2)))
+                symmetric(k, &[a, mode, b])?.over(&Rational::whole((k + 1) * (k + 2) / 2))
             }
             Beta(a, b) => product(k, |i| (a + i).over(&(&(a + b) + i))),
             Discrete(table) => table.iter().try_fold(Rational::ZERO, |total, (value, p)| {
@@ -142,10 +131,11 @@ impl Distribution {
             }),
             UniformInt(a, b) => newton(k, a, |i| (&(b - a) - i).over(&(i + &Rational::whole(2)))),
             Binomial(n, p) => newton(k, ZERO, |i| (&(n - i) * p).over(&(i + ONE))),
-            // The divisor is 0 only at i = N, where an earlier factor has made the product 0.
-            Hypergeometric(all, good, n) => {
-                newton(k, ZERO, |i| (&(n - i) * &(good - i)).over(&(&(all - i) * &(i + ONE))))
-            }
+            // At i = N an earlier factor has already made the product 0.
+            Hypergeometric(all, good, n) => newton(k, ZERO, |i| match i == all {
+                true => Ok(Rational::ZERO),
+                false => (&(n - i) * &(good - i)).over(&(&(all - i) * &(i + ONE))),
+            }),
         }
     }
 }
@@ -155,8 +145,12 @@ fn sum(mut terms: impl Iterator<Item = Rational>) -> Result<Rational, Limit> {
 }
 
 /// `factor(0) ⋯ factor(count − 1)`.
-fn product(count: usize, factor: impl Fn(&Rational) -> Rational) -> Result<Rational, Limit> {
-    (0..count).try_fold(Rational::ONE, |total, i| (&total * &factor(&Rational::whole(i))).checked())
+pub fn product(
+    count: usize,
+    factor: impl Fn(&Rational) -> Result<Rational, Limit>,
+) -> Result<Rational, Limit> {
+    (0..count)
+        .try_fold(Rational::ONE, |total, i| (&total * &factor(&Rational::whole(i))?).checked())
 }
 
 /// The sum of all monomials of degree `k` in `points`.
@@ -174,12 +168,12 @@ fn symmetric(k: usize, points: &[&Rational]) -> Result<Rational, Limit> {
 
 /// `E[(start + Y)^k]` by Newton's forward differences, for a count Y with
 /// `E[C(Y, j)] = ratio(0) ⋯ ratio(j − 1)`.
-fn newton(
+pub fn newton(
     k: usize,
     start: &Rational,
-    ratio: impl Fn(&Rational) -> Rational,
+    ratio: impl Fn(&Rational) -> Result<Rational, Limit>,
 ) -> Result<Rational, Limit> {
-    let power = |y: usize| product(k, |_| start + &Rational::whole(y));
+    let power = |y: usize| product(k, |_| Ok(start + &Rational::whole(y)));
     let mut differences = (0..=k).map(power).collect::<Result<Vec<_>, _>>()?;
     let mut total = Rational::ZERO;
     for j in 0..=k {

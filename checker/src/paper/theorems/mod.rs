@@ -6,10 +6,10 @@ mod sensitivity;
 mod stages;
 
 use crate::algebra::{Polynomial, Region, Substitution};
-use crate::certificate::Certificate;
 use crate::claims::{Claims, OutputClaim};
+use crate::paper::certificate::Certificate;
 use crate::syntax::Program;
-use crate::{Error, Premise, reader::Reader, rules::Judge, semantics::Model};
+use crate::{Error, Premise, paper::rules::Judge, paper::semantics::Model, reader::Reader};
 use std::collections::BTreeSet;
 
 /// The program's stages, with the draws split that the certificate asks for.

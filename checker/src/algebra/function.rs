@@ -1,0 +1,120 @@
+//! Piecewise polynomials.
+
+use super::{Condition, Polynomial, Rational, Region, Substitution, Variables};
+use crate::limits::{self, Limit};
+use std::{collections::BTreeMap, fmt};
+
+/// A sum of polynomials, each counted where its guard holds. It prints as
+/// `w + [x >= 1 and x < 2]*(3*x - 1)`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Function(BTreeMap<Region, Polynomial>);
+
+type Outcome = Result<Function, Limit>;
+
+impl From<Polynomial> for Function {
+    fn from(value: Polynomial) -> Function {
+        let nonzero = Some(value).filter(|value| !value.terms().is_empty());
+        Function(BTreeMap::from_iter(nonzero.map(|value| (Region::default(), value))))
+    }
+}
+
+#[doc(hidden)]
+impl Function {
+    /// No two have the same guard, and none is 0.
+    pub fn terms(&self) -> &BTreeMap<Region, Polynomial> {
+        &self.0
+    }
+
+    pub fn add_term(&mut self, guard: Region, value: Polynomial) -> Result<(), Limit> {
+        limits::spend(limits::STORAGE + 4 * guard.atoms().len())?;
+        let sum = match self.0.remove(&guard) {
+            Some(known) => (&known + &value)?,
+            None => value,
+        };
+        if !sum.terms().is_empty() {
+            self.0.insert(guard, sum);
+        }
+        Limit::Guards.check(self.0.len())
+    }
+
+    pub fn plus(mut self, other: &Function) -> Outcome {
+        other
+            .0
+            .iter()
+            .try_for_each(|(guard, value)| self.add_term(guard.clone(), value.clone()))?;
+        Ok(self)
+    }
+
+    pub fn minus(self, other: &Function) -> Outcome {
+        self.plus(&other.scaled(&-&Rational::ONE)?)
+    }
+
+    /// Applies `change` to each polynomial.
+    pub fn map(&self, mut change: impl FnMut(&Polynomial) -> Result<Polynomial, Limit>) -> Outcome {
+        let mut changed = Function::default();
+        self.0
+            .iter()
+            .try_for_each(|(guard, value)| changed.add_term(guard.clone(), change(value)?))?;
+        Ok(changed)
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Outcome {
+        self.map(|value| value.scaled(factor))
+    }
+
+    pub fn times(&self, other: &Function) -> Outcome {
+        let mut product = Function::default();
+        for (left, a) in &self.0 {
+            for (right, b) in &other.0 {
+                if let Some(guard) = left.and(right.atoms())? {
+                    product.add_term(guard, (a * b)?)?;
+                }
+            }
+        }
+        Ok(product)
+    }
+
+    /// This function where `condition` holds, and 0 elsewhere.
+    pub fn within(&self, condition: &Condition) -> Outcome {
+        let mut part = Function::default();
+        for (guard, value) in &self.0 {
+            for piece in guard.split(condition)?.0 {
+                part.add_term(piece, value.clone())?;
+            }
+        }
+        Ok(part)
+    }
+
+    pub fn substitute(&self, images: &Substitution) -> Outcome {
+        let mut image = Function::default();
+        for (guard, value) in &self.0 {
+            if let Some(guard) = guard.substitute(images)? {
+                image.add_term(guard, value.substitute(images)?)?;
+            }
+        }
+        Ok(image)
+    }
+
+    pub fn as_polynomial(&self) -> Option<Polynomial> {
+        let plain = self.0.keys().all(|guard| guard.atoms().is_empty());
+        plain.then(|| self.0.values().next().cloned().unwrap_or_default())
+    }
+
+    pub fn reads(&self) -> Variables {
+        let guards = self.0.keys().flat_map(Region::atoms).map(|atom| &atom.direction);
+        let mut names = Variables::new();
+        names.extend(guards.chain(self.0.values()).flat_map(Polynomial::reads).cloned());
+        names
+    }
+}
+
+impl fmt::Display for Function {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let show = |(guard, value): (&Region, &Polynomial)| match guard.atoms() {
+            [] => value.to_string(),
+            _ => format!("[{}]*({value})", guard.condition()),
+        };
+        let shown = Vec::from_iter(self.0.iter().map(show));
+        if shown.is_empty() { f.write_str("0") } else { f.write_str(&shown.join(" + ")) }
+    }
+}
