@@ -21,16 +21,16 @@
 #![warn(missing_docs)]
 
 mod budget;
-mod certify;
 #[doc(hidden)]
 pub mod cli;
 mod decimal;
 mod lp;
+mod paper;
 mod present;
 mod prove;
 mod prover;
 mod sdp;
-mod search;
 mod simulate;
+mod solve;
 
 pub use prove::{Options, Proof, ProveError, prove};

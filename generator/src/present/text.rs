@@ -1,7 +1,7 @@
 //! Claims as plain mathematics.
 
-use crate::certify::is_as_good;
 use crate::decimal::{Toward, approximate, aside, is_long, polynomial};
+use crate::paper::is_as_good;
 use senscert_check::{
     Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim, Polynomial, Rational, Sensitivity,
 };

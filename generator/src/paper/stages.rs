@@ -1,69 +1,14 @@
-//! The search for a certificate's choices. Nothing here is trusted.
-//!
-//! It goes forwards through the stages for invariants and ranking maps, and then, for each output,
-//! looks for envelopes and couplings.
+//! The order of the search: forwards through the stages for invariants and ranking maps, and then,
+//! for each output, envelopes and couplings.
 
-mod control;
-pub mod coupling;
-mod envelope;
-pub mod explain;
-mod invariant;
-mod problem;
-pub mod ranking;
-pub mod split;
-mod template;
-
-use crate::budget::{Allowance, Budget};
-use crate::prover::Prover;
+use super::findings::{Analysed, Findings, Untame};
+use super::search::Search;
+use super::{basis, explain, invariant};
+use crate::budget::Allowance;
 use crate::prover::sample::{self, State};
-use coupling::Couplings;
-pub use envelope::Envelopes;
-use ranking::Ranking;
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
-use senscert_check::paper::rules::frame::{Frame, disjuncts};
+use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::paper::rules::tame;
-use senscert_check::paper::semantics::Model;
-
-pub struct Search<'a> {
-    pub model: &'a Model<'a>,
-    pub prover: Prover,
-    pub budget: Budget,
-    /// The highest degree of a template.
-    pub degree: usize,
-    pub warnings: Vec<String>,
-}
-
-/// A stage with its invariant proved and, for a loop, its ranking map.
-pub struct Analysed<'a> {
-    pub frame: Frame<'a>,
-    pub ranking: Option<Ranking>,
-    /// The variables that each step only adds to, and that nothing in the stage reads.
-    pub counters: Variables,
-    /// The variables that are tame here (at a loop: that stay tame), if every loop has exponential
-    /// tails.
-    pub tame: Option<Variables>,
-    /// Whether every variable is tame at every stage of the program.
-    pub all_tame: bool,
-}
-
-/// Every choice of a certificate.
-pub struct Findings<'a> {
-    pub example: State,
-    pub stages: Vec<Analysed<'a>>,
-    pub iterations: Envelopes,
-    pub outputs: Vec<(Variable, OutputFindings)>,
-}
-
-pub type OutputFindings = Result<(Envelopes, Couplings), Untame>;
-
-/// Why nothing can be claimed of an output, by the index of the stage at fault.
-#[derive(Clone, Copy)]
-pub enum Untame {
-    /// That loop's η has unbounded steps, or reads a variable that is not tame.
-    Tails(usize),
-    /// The output stops being tame there.
-    Grows(usize),
-}
 
 impl<'a> Search<'a> {
     /// `maps` has a map to audit, with its ε, for each loop or for none. An error says why no
@@ -147,7 +92,7 @@ impl<'a> Search<'a> {
             entry = frame.exit().map_err(|limit| limit.to_string())?;
             let counters = self
                 .budget
-                .attempt(Allowance::Linear, || Ok(template::counters(frame.stage)?))
+                .attempt(Allowance::Linear, || Ok(basis::counters(frame.stage)?))
                 .unwrap_or_default();
             stages.push(Analysed { frame, ranking, counters, tame: None, all_tame: false });
         }

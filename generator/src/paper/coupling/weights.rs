@@ -1,9 +1,9 @@
 //! Chooses the distance of each stage, for one output.
 
 use crate::lp::number;
+use crate::paper::findings::Analysed;
 use crate::prover::Prover;
-use crate::search::Analysed;
-use crate::search::problem::Problem;
+use crate::solve::{Precision, Problem, Template};
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Monomial, Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::rules::coupling::Coupled;
@@ -165,10 +165,10 @@ fn balanced(
         return Ok(Some(floor.clone()));
     }
     let (mut problem, mut unknowns, mut total) =
-        (Problem::new(prover), BTreeMap::new(), Polynomial::default());
+        (Problem::new(prover), BTreeMap::new(), Template::default());
     for (name, least) in floor {
-        let weight = (&problem.non_negative() + &Polynomial::constant(least))?;
-        total = (&total + &weight)?;
+        let weight = problem.non_negative().plus(&Polynomial::constant(least).into())?;
+        total = total.plus(&weight)?;
         unknowns.insert(name.clone(), weight);
     }
     for (name, row) in slopes {
@@ -176,11 +176,11 @@ fn balanced(
         for (weight, slope) in
             row.iter().filter_map(|(source, slope)| Some((unknowns.get(source)?, slope)))
         {
-            room = (&room - &weight.scaled(slope)?)?;
+            room = room.minus(&weight.scaled(slope)?)?;
         }
-        problem.constrain(&room);
+        problem.constrain(&room)?;
     }
-    let Some(solution) = problem.minimise(&[total])? else { return Ok(None) };
+    let Some(solution) = problem.minimise(&[total], Precision::Exact)? else { return Ok(None) };
     unknowns
         .into_iter()
         .map(|(name, weight)| Ok((name, solution.number(&weight)?)))

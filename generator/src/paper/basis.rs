@@ -1,10 +1,10 @@
 //! What templates are made of, and the objectives that make them tight.
 
 use super::control;
-use super::problem::is_unknown;
 use crate::lp::number;
 use crate::prover::sample::{self, Outline, State};
 use crate::prover::{concerning, monomials};
+use crate::solve::Template;
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Rational, Substitution, Variables};
 use senscert_check::paper::rules::frame::Case;
@@ -52,43 +52,36 @@ pub fn counters(stage: &Stage) -> Result<Variables, Limit> {
     Ok(&stage.assigned - &read)
 }
 
-fn degree_in(value: &Polynomial, variables: &Variables) -> usize {
-    let degrees = value.terms().iter().map(|(monomial, _)| {
-        monomial.factors().iter().filter(|name| variables.contains(*name)).count()
-    });
-    degrees.max().unwrap_or(0)
-}
-
 /// Forms in the unknowns whose least values, in turn, make `template` low all over `cases`.
 ///
 /// For a linear template they are its slope towards infinity and then its value at the centre,
 /// which does not depend on the program's scale. Otherwise it is the sum over some points.
-pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>, Limit> {
-    let open =
-        template.terms().iter().filter(|(monomial, _)| monomial.factors().iter().any(is_unknown));
-    let template = &Polynomial::collect(open.cloned())?;
-    let variables =
-        Variables::from_iter(template.reads().filter(|name| !is_unknown(name)).cloned());
+pub fn lowness(template: &Template, cases: &[Case]) -> Result<Vec<Template>, Limit> {
+    let mut open = Template::default();
+    for (unknown, factor) in template.parts().filter(|(unknown, _)| unknown.is_some()) {
+        open.add_term(unknown, factor)?;
+    }
+    let (template, variables) = (&open, Variables::from_iter(open.reads().cloned()));
     let at = |state: &State| {
         let value =
             |name| state.get(name).map(|value| Polynomial::constant(&number::to_checker(value)));
         let images = variables.iter().map(|name| (name.clone(), value(name).unwrap_or_default()));
         template.substitute(&Substitution::from_iter(images))
     };
-    let linear = degree_in(template, &variables) <= 1;
-    let (mut slope, mut level) = (Polynomial::default(), Polynomial::default());
+    let linear = template.degree() <= 1;
+    let (mut slope, mut level) = (Template::default(), Template::default());
     for case in cases.iter().take(MAX_CASES) {
         let region = &concerning(&case.region, &variables)?;
         if linear && region.atoms().iter().all(|atom| atom.direction.degree() == 1) {
             if let Some(outline) = Outline::of(region)? {
-                slope = (&(&slope + &at(&outline.ray)?)? - &at(&State::new())?)?;
-                level = (&level + &at(&outline.centre)?)?;
+                slope = slope.plus(&at(&outline.ray)?)?.minus(&at(&State::new())?)?;
+                level = level.plus(&at(&outline.centre)?)?;
             }
         } else {
             for state in sample::points(region, &variables, 8 + 4 * variables.len())? {
-                level = (&level + &at(&state)?)?;
+                level = level.plus(&at(&state)?)?;
             }
         }
     }
-    Ok([slope, level].into_iter().filter(|form| form.degree() > 0).collect())
+    Ok([slope, level].into_iter().filter(|form| form.known().is_none()).collect())
 }

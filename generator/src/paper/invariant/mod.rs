@@ -5,10 +5,11 @@ mod levels;
 
 pub use directions::relevant;
 
-use super::{Search, control};
+use super::control;
+use super::search::Search;
 use crate::budget::Allowance;
+use crate::paper::explain;
 use crate::prover::Prover;
-use crate::search::explain;
 use levels::conjunction;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
@@ -41,7 +42,7 @@ impl<'a> Search<'a> {
         let (local, carried) = partition(self.model, index, entry, relevant);
         let setting =
             Setting { model: self.model, index, entry, local: &local, carried: &carried, relevant };
-        let (prover, warnings) = (&mut self.prover, &mut self.warnings);
+        let (prover, warnings) = (&mut *self.prover, &mut self.warnings);
         let inferred = self.budget.attempt(Allowance::Linear, || {
             let mut invariant = setting.infer(prover, &Condition::TRUE)?;
             if let Some(hint) = setting.hint(prover, &invariant, warnings)? {

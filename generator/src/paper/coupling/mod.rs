@@ -4,7 +4,8 @@ mod constants;
 mod growth;
 mod weights;
 
-use super::{Analysed, Search};
+use super::findings::{Analysed, Couplings, Obstacle};
+use super::search::Search;
 use crate::budget::{Allowance, spend};
 use crate::prover::Prover;
 use constants::{Step, Stop};
@@ -20,34 +21,6 @@ use weights::Strategy;
 /// Pairs of different paths in one stage's (B1), over all outputs.
 const MAX_PAIRS: usize = 12_000;
 
-/// The premise that stopped a coupling.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    /// (B1) holds for no L and V.
-    Discontinuous,
-    /// (B1) needs L > 1 or V > 0, and η has no bound on the entry states.
-    UnboundedStart,
-    /// (B1) needs an L that the loop's tails cannot pay for.
-    Expansive,
-    /// (A2, upper).
-    Ceiling,
-    /// (B2) or (link).
-    Step,
-    /// (B3).
-    Lipschitz,
-    /// (B1) has too many pairs of paths to try.
-    Pairs,
-}
-
-#[derive(Default)]
-pub struct Couplings {
-    pub found: Vec<Coupling>,
-    /// The stage and the premise that stopped the first strategy to fail.
-    pub obstacle: Option<(usize, Obstacle)>,
-    /// Whether some strategy found an affine loop body to be expansive.
-    expands: bool,
-}
-
 impl Search<'_> {
     /// `outputs` is the number of outputs that share the certificate.
     pub fn couplings(
@@ -61,7 +34,7 @@ impl Search<'_> {
         {
             return Couplings { obstacle: Some((index, Obstacle::Pairs)), ..Couplings::default() };
         }
-        let (model, prover) = (self.model, &mut self.prover);
+        let (model, prover) = (self.model, &mut *self.prover);
         let has_tests = model.stages.iter().any(|stage| stage.cells.len() > 1);
         let mut strategies = Vec::new();
         for (euclid, balance) in [(false, true), (false, false), (true, false)] {

@@ -1,31 +1,19 @@
 //! Finds a loop's ranking map η, or audits a given one, and then its constants.
 
-use super::problem::{Problem, least};
-use super::{Search, control, template};
+use super::bridge::{impose, least};
+use super::findings::{Ranking, RankingPremise};
+use super::search::Search;
+use super::{basis, control, explain};
 use crate::budget::Allowance;
 use crate::prover::Prover;
-use crate::search::explain;
+use crate::solve::{Precision, Problem, Template};
 use senscert_check::Error;
-use senscert_check::algebra::{Atom, Polynomial, Rational, Variable};
+use senscert_check::algebra::{Atom, Polynomial, Rational};
 use senscert_check::paper::rules::coupling::Coupled;
 use senscert_check::paper::rules::distance::{Distance, Twin};
 use senscert_check::paper::rules::{frame::Frame, ranking::Ranked, tame};
 use senscert_check::paper::semantics::Stage;
 use std::collections::BTreeMap;
-
-pub struct Ranking {
-    pub eta: Polynomial,
-    pub epsilon: Rational,
-    pub k: Rational,
-    pub h: Option<Rational>,
-    /// `(c₋, c₊)`.
-    pub step: Option<(Rational, Rational)>,
-    pub w: Option<Rational>,
-    pub m: Option<Rational>,
-    pub top: Option<Rational>,
-    /// A bound on the step of each variable that has one.
-    pub steps: BTreeMap<Variable, Rational>,
-}
 
 /// What η is made of.
 enum Shape<'a> {
@@ -51,7 +39,7 @@ impl Search<'_> {
         let mut best = None;
         for (position, basis) in bases.iter().enumerate() {
             let allowance = if position == 0 { Allowance::Linear } else { Allowance::Polynomial };
-            let search = || strongest(&mut self.prover, frame, &Shape::Span(basis), best.is_none());
+            let search = || strongest(self.prover, frame, &Shape::Span(basis), best.is_none());
             best = self.budget.attempt(allowance, search).flatten().or(best);
             if best.as_ref().is_some_and(|ranking| ranking.step.is_some()) {
                 break;
@@ -60,7 +48,7 @@ impl Search<'_> {
         best.ok_or_else(|| {
             let premise = self
                 .budget
-                .attempt(Allowance::Linear, || first_unmet(&mut self.prover, frame, &bases[0]));
+                .attempt(Allowance::Linear, || first_unmet(self.prover, frame, &bases[0]));
             explain::no_ranking(
                 premise.flatten(),
                 bases[bases.len() - 1][0].degree().min(self.degree).max(1),
@@ -76,7 +64,7 @@ impl Search<'_> {
         eta: &Polynomial,
         epsilon: &Rational,
     ) -> Result<Ranking, String> {
-        let prover = &mut self.prover;
+        let prover = &mut *self.prover;
         let verdict = self.budget.attempt(Allowance::Linear, || {
             if let Some(ranking) = strongest(prover, frame, &Shape::Given(eta, epsilon), true)? {
                 return Ok(Ok(ranking));
@@ -90,9 +78,9 @@ impl Search<'_> {
             {
                 let mut problem = Problem::new(prover);
                 let fall = problem.non_negative();
-                ranked.decreases(&fall, &mut problem)?;
+                impose(&mut problem, [&fall], |[fall], judge| ranked.decreases(fall, judge))?;
                 let largest = problem
-                    .minimise(&[(-&fall)?])?
+                    .minimise(&[fall.negated()?], Precision::Exact)?
                     .map(|solution| solution.number(&fall))
                     .transpose()?;
                 faults.push(explain::slow_map(
@@ -113,7 +101,7 @@ impl Search<'_> {
             &Polynomial,
             &mut dyn senscert_check::paper::rules::Judge,
         ) -> Result<(), Error>| {
-            self.budget.attempt(Allowance::Linear, || least(&mut self.prover, zero, rule)).flatten()
+            self.budget.attempt(Allowance::Linear, || least(self.prover, zero, rule)).flatten()
         };
         ranking.m = constant(&|m, judge| {
             let twin = &Twin::new(&Distance::max(ranked.eta.reads()), &self.model.variables)?;
@@ -134,7 +122,7 @@ impl Search<'_> {
 /// each higher degree.
 fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error> {
     let variables = control::deciding(stage)?;
-    let mut bases = template::bases(stage, &variables, 1)?;
+    let mut bases = basis::bases(stage, &variables, 1)?;
     let atoms = stage.guard.iter().flat_map(|guard| guard.atoms());
     let mut curved = atoms
         .filter(|atom| atom.direction.degree() > 1)
@@ -145,7 +133,7 @@ fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error
         bases.push(curved);
     }
     for degree in 2..=degree {
-        bases.extend(template::bases(stage, &variables, degree)?);
+        bases.extend(basis::bases(stage, &variables, degree)?);
     }
     bases.dedup();
     Ok(bases)
@@ -177,67 +165,62 @@ fn solve(
 ) -> Result<Option<Ranking>, Error> {
     let mut problem = Problem::new(prover);
     // M, for a linear map: the sum of its slopes' sizes.
-    let mut steepness = Polynomial::default();
+    let mut steepness = Template::default();
     let (eta, epsilon) = match *shape {
-        Shape::Given(eta, epsilon) => (eta.clone(), epsilon),
+        Shape::Given(eta, epsilon) => (eta.clone().into(), epsilon),
         Shape::Span(basis) => {
-            let (eta, coefficients) = problem.template(basis)?;
-            let slopes = basis.iter().zip(&coefficients).filter(|(term, _)| term.degree() > 0);
-            for (_, slope) in slopes.filter(|_| basis[0].degree() == 1) {
-                let size = problem.unknown();
-                problem.constrain(&(&size - slope)?);
-                problem.constrain(&(&size + slope)?);
-                steepness = (&steepness + &size)?;
+            let eta = problem.combination(basis)?;
+            let slopes =
+                eta.parts().filter(|(_, term)| term.degree() > 0 && basis[0].degree() == 1);
+            for slope in slopes.filter_map(|(unknown, _)| unknown.map(Template::from)) {
+                let size = Template::from(problem.unknown());
+                problem.constrain(&size.minus(&slope)?)?;
+                problem.constrain(&size.plus(&slope)?)?;
+                steepness = steepness.plus(&size)?;
             }
             (eta, &Rational::ONE)
         }
     };
-    let (ranked, depth) = (Ranked { frame, eta: &eta }, problem.non_negative());
-    ranked.decreases(&Polynomial::constant(epsilon), &mut problem)?;
-    ranked.non_negative(&mut problem)?;
-    ranked.floor(&(-&depth)?, &mut problem)?;
+    let depth = problem.non_negative();
+    impose(&mut problem, [&eta, &depth.negated()?], |[eta, k], judge| {
+        let ranked = Ranked { frame, eta };
+        ranked.decreases(&Polynomial::constant(epsilon), judge)?;
+        ranked.non_negative(judge)?;
+        ranked.floor(k, judge)
+    })?;
 
     let h = extras.ceiling.then(|| problem.non_negative());
     let mut objectives = if let Some(h) = &h {
-        ranked.ceiling(h, &mut problem)?;
-        vec![(&(&steepness + h)? + &depth)?, steepness, h.clone()]
+        impose(&mut problem, [&eta, h], |[eta, h], judge| Ranked { frame, eta }.ceiling(h, judge))?;
+        vec![steepness.plus(h)?.plus(&depth)?, steepness, h.clone()]
     } else {
         // With no H, what is left to tighten is the bound on iterations, η − K.
-        let bound = template::lowness(&(&eta + &depth)?, &frame.entering)?;
-        [bound, vec![steepness], template::lowness(&eta, &frame.entering)?, vec![depth.clone()]]
+        let bound = basis::lowness(&eta.plus(&depth)?, &frame.entering)?;
+        [bound, vec![steepness], basis::lowness(&eta, &frame.entering)?, vec![depth.clone()]]
             .concat()
     };
     let step = extras.bounded_steps.then(|| (problem.unknown(), problem.unknown()));
-    if let Some((low, high)) = &step {
-        ranked.bounded_steps(low, high, &mut problem)?;
-        problem.constrain(&(high - low)?);
-        objectives.push((high - low)?);
+    if let Some((low, high)) = step {
+        let (low, high) = (Template::from(low), Template::from(high));
+        impose(&mut problem, [&eta, &low, &high], |[eta, low, high], judge| {
+            Ranked { frame, eta }.bounded_steps(low, high, judge)
+        })?;
+        problem.constrain(&high.minus(&low)?)?;
+        objectives.push(high.minus(&low)?);
     }
 
-    let Some(solution) = problem.minimise(&objectives)? else { return Ok(None) };
+    let Some(solution) = problem.minimise(&objectives, Precision::Exact)? else { return Ok(None) };
     Ok(Some(Ranking {
         eta: solution.fill(&eta)?,
         epsilon: epsilon.clone(),
         k: -&solution.number(&depth)?,
         h: h.map(|h| solution.number(&h)).transpose()?,
-        step: step
-            .map(|(low, high)| {
-                solution.number(&low).and_then(|low| Ok((low, solution.number(&high)?)))
-            })
-            .transpose()?,
+        step: step.map(|(low, high)| (solution.value(low), solution.value(high))),
         w: None,
         m: None,
         top: None,
         steps: BTreeMap::new(),
     }))
-}
-
-/// The premises of a ranking map, in the order in which they are added to find the one at fault.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub enum RankingPremise {
-    Decreases,
-    NonNegative,
-    Floor,
 }
 
 /// The first premise that no combination of `basis` meets together with those before it.
@@ -248,15 +231,16 @@ fn first_unmet(
 ) -> Result<Option<RankingPremise>, Error> {
     for premise in [RankingPremise::Decreases, RankingPremise::NonNegative, RankingPremise::Floor] {
         let mut problem = Problem::new(prover);
-        let ranked = Ranked { frame, eta: &problem.template(basis)?.0 };
-        ranked.decreases(&Polynomial::constant(&Rational::ONE), &mut problem)?;
-        if premise >= RankingPremise::NonNegative {
-            ranked.non_negative(&mut problem)?;
-        }
-        if premise >= RankingPremise::Floor {
-            ranked.floor(&problem.unknown(), &mut problem)?;
-        }
-        if problem.minimise(&[])?.is_none() {
+        let (eta, k) = (problem.combination(basis)?, problem.unknown().into());
+        impose(&mut problem, [&eta, &k], |[eta, k], judge| {
+            let ranked = Ranked { frame, eta };
+            ranked.decreases(&Polynomial::one(), judge)?;
+            if premise >= RankingPremise::NonNegative {
+                ranked.non_negative(judge)?;
+            }
+            if premise >= RankingPremise::Floor { ranked.floor(k, judge) } else { Ok(()) }
+        })?;
+        if problem.minimise(&[], Precision::Exact)?.is_none() {
             return Ok(Some(premise));
         }
     }

@@ -1,9 +1,10 @@
 //! The least constants of one stage of a coupling, once its distances are chosen.
 
-use super::{Obstacle, growth};
+use super::growth;
+use crate::paper::bridge::{impose, least, least_radius};
+use crate::paper::findings::{Obstacle, Ranking};
 use crate::prover::Prover;
-use crate::search::problem::{Problem, least, least_radius};
-use crate::search::ranking::Ranking;
+use crate::solve::{Precision, Problem};
 use senscert_check::Error;
 use senscert_check::algebra::{Polynomial, Rational};
 use senscert_check::paper::certificate::{Form, Growth, StageCoupling};
@@ -96,8 +97,10 @@ impl Step<'_> {
         let mut problem = Problem::new(self.prover);
         let unknowns = [problem.non_negative(), problem.non_negative()];
         let [v, l] = &unknowns;
-        self.coupled.continuity(self.next, l, v, &mut problem)?;
-        let solution = problem.minimise(&unknowns)?.ok_or_else(blocked)?;
+        impose(&mut problem, [l, v], |[l, v], judge| {
+            self.coupled.continuity(self.next, l, v, judge)
+        })?;
+        let solution = problem.minimise(&unknowns, Precision::Exact)?.ok_or_else(blocked)?;
         Ok(Continuity { l: solution.number(l)?, v: solution.number(v)?, growth: None })
     }
 

@@ -1,28 +1,21 @@
 //! Finds envelopes, stage by stage from the last, and the sensitivity that a pair of them gives.
 
-use super::problem::{Problem, Solution, is_unknown, split};
-use super::{Analysed, Search, template};
+use super::basis;
+use super::bridge::impose;
+use super::findings::{Analysed, Chain, Envelopes};
+use super::search::Search;
 use crate::budget::Allowance;
 use crate::prover::Prover;
-use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
+use crate::solve::{Precision, Problem, Solution, Template};
+use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::rules::distance::{Distance, Twin};
 use senscert_check::paper::rules::envelope::{self, Envelope, Side};
 use senscert_check::paper::rules::{Judge, Judged};
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Limit};
-
-/// One polynomial for each stage.
-pub type Chain = Vec<Polynomial>;
+use std::collections::BTreeSet;
 
 const SIDES: [Side; 2] = [Side::Lower, Side::Upper];
-
-#[derive(Default)]
-pub struct Envelopes {
-    /// The lower and the upper envelope.
-    pub sides: [Option<Chain>; 2],
-    /// A and B.
-    pub spread: Option<(Rational, Rational)>,
-}
 
 impl Search<'_> {
     /// Envelopes of the lowest degree that works. Tighter ones of a higher degree replace them if a
@@ -73,19 +66,20 @@ impl Search<'_> {
         let mut chain = vec![envelope.last()];
         for (index, stage) in stages.iter().enumerate().rev() {
             let (next, known) = (&chain[chain.len() - 1], known.map(|known| &known[index]));
+            let after = &Template::from(next.clone());
             let found = (degree..=self.degree).find_map(|degree| {
                 let allowance = if degree == 1 { Allowance::Linear } else { Allowance::Polynomial };
                 let bases = self
                     .budget
-                    .attempt(Allowance::Linear, || Ok(bases(stage, envelope, next, degree)?))?;
+                    .attempt(Allowance::Linear, || Ok(bases(stage, envelope, after, degree)?))?;
                 bases.iter().find_map(|basis| {
-                    let search = || tightest(&mut self.prover, stage, envelope, next, basis, known);
+                    let search = || tightest(self.prover, stage, envelope, after, basis, known);
                     self.budget.attempt(allowance, search).flatten()
                 })
             });
             let mut from_ranking = || {
                 self.budget.attempt(Allowance::Linear, || {
-                    ranking_bound(&mut self.prover, stage, envelope, next)
+                    ranking_bound(self.prover, stage, envelope, next)
                 })
             };
             chain.push(found.or_else(|| from_ranking().flatten())?);
@@ -97,14 +91,14 @@ impl Search<'_> {
     /// together may be closer, and then replaces them.
     fn spread(&mut self, stages: &[Analysed], output: Option<&Variable>, found: &mut Envelopes) {
         let (Some(output), [Some(lower), Some(upper)]) = (output, &mut found.sides) else { return };
-        let (model, prover) = (self.model, &mut self.prover);
+        let (model, prover) = (self.model, &mut *self.prover);
         let separate = self.budget.attempt(Allowance::Linear, || {
             let closest = closest(
                 Problem::new(prover),
                 model,
                 stages,
                 output,
-                [&lower[0], &upper[0]],
+                [&lower[0].clone().into(), &upper[0].clone().into()],
                 Vec::new(),
             )?;
             Ok((closest.map(|(_, spread)| spread), (&upper[0] - &lower[0])?.degree() == 0))
@@ -125,26 +119,25 @@ impl Search<'_> {
 
 /// Splits `next` into the terms that pass through the stage, and the monomials that get a new
 /// coefficient. A counter passes through too, since no other coefficient could be right for it.
-fn by_contact(stage: &Analysed, next: &Polynomial) -> Result<(Polynomial, Vec<Polynomial>), Limit> {
-    let (mut carried, mut touched) = (Vec::new(), Vec::new());
-    for (monomial, coefficient) in next.terms() {
-        match split(monomial).1 {
-            own if own.factors().iter().any(|name| stage.frame.stage.assigned.contains(name))
-                && !matches!(own.factors(), [name] if stage.counters.contains(name)) =>
-            {
-                touched.push(Polynomial::term(own, Rational::ONE));
-            }
-            _ => carried.push((monomial.clone(), coefficient.clone())),
-        }
-    }
-    Ok((Polynomial::collect(carried)?, touched))
+fn by_contact(stage: &Analysed, next: &Template) -> Result<(Template, Vec<Polynomial>), Limit> {
+    let is_touched = |monomial: &Monomial| {
+        monomial.factors().iter().any(|name| stage.frame.stage.assigned.contains(name))
+            && !matches!(monomial.factors(), [name] if stage.counters.contains(name))
+    };
+    let carried = next.map(|part| {
+        Polynomial::collect(part.terms().iter().filter(|(own, _)| !is_touched(own)).cloned())
+    })?;
+    let monomials = next.parts().flat_map(|(_, part)| part.terms()).map(|(own, _)| own);
+    let touched = BTreeSet::from_iter(monomials.filter(|own| is_touched(own)));
+    let term = |own: &Monomial| Polynomial::term(own.clone(), Rational::ONE);
+    Ok((carried, touched.into_iter().map(term).collect()))
 }
 
 /// What a stage's polynomial may be made of, besides the terms of `next` that pass through it.
 fn bases(
     stage: &Analysed,
     envelope: Envelope,
-    next: &Polynomial,
+    next: &Template,
     degree: usize,
 ) -> Result<Vec<Vec<Polynomial>>, Limit> {
     let (body, mut extra) = (stage.frame.stage, by_contact(stage, next)?.1);
@@ -164,7 +157,7 @@ fn bases(
         extra.push(Atom::new(&ranking.eta, false)?.direction);
     }
     extra.retain(|term| term.reads().all(|name| variables.contains(name)));
-    let mut bases = template::bases(body, &variables, degree)?;
+    let mut bases = basis::bases(body, &variables, degree)?;
     for basis in &mut bases {
         let missing = Vec::from_iter(extra.iter().filter(|term| !basis.contains(term)).cloned());
         basis.splice(0..0, missing);
@@ -177,15 +170,16 @@ fn candidate(
     problem: &mut Problem,
     stage: &Analysed,
     envelope: Envelope,
-    next: &Polynomial,
+    next: &Template,
     basis: &[Polynomial],
-) -> Result<Polynomial, Error> {
+) -> Result<Template, Error> {
     let body = stage.frame.stage;
     if let (None, [cell]) = (body.guard, &body.cells[..]) {
-        return Ok(body.expectation(cell, next)?);
+        return Ok(next.map(|part| body.expectation(cell, part))?);
     }
-    let u = (&by_contact(stage, next)?.0 + &problem.template(basis)?.0)?;
-    premises(stage, envelope, &u, next, problem).map(|()| u)
+    let u = by_contact(stage, next)?.0.plus(&problem.combination(basis)?)?;
+    impose(problem, [&u, next], |[u, next], judge| premises(stage, envelope, u, next, judge))?;
+    Ok(u)
 }
 
 fn premises(
@@ -201,32 +195,35 @@ fn premises(
     envelope.stage(&stage.frame, u, next, judge)
 }
 
-fn signed(side: Side, value: &Polynomial) -> Result<Polynomial, Error> {
-    Ok(if side == Side::Upper { value.clone() } else { (-value)? })
+fn signed(side: Side, value: &Template) -> Result<Template, Limit> {
+    value.scaled(&side.sign())
 }
 
 fn tightest(
     prover: &mut Prover,
     stage: &Analysed,
     envelope: Envelope,
-    next: &Polynomial,
+    next: &Template,
     basis: &[Polynomial],
     known: Option<&Polynomial>,
 ) -> Result<Option<Polynomial>, Error> {
     let (mut problem, frame) = (Problem::new(prover), &stage.frame);
     let u = candidate(&mut problem, stage, envelope, next, basis)?;
-    if !u.reads().any(is_unknown) {
+    if let Some(u) = u.known() {
         return Ok(Some(u));
     }
     if let Some(known) = known {
-        let gain = signed(envelope.side, &(known - &u)?)?;
-        frame.require(&mut problem, "", &frame.entry, |_| Ok(gain.clone()))?;
+        let gain = signed(envelope.side, &Template::from(known.clone()).minus(&u)?)?;
+        frame.entry.iter().try_for_each(|case| problem.demand(&case.region, &gain))?;
     }
-    let objectives = template::lowness(
+    let objectives = basis::lowness(
         &signed(envelope.side, &u)?,
         &[&frame.entering[..], &frame.skipping].concat(),
     )?;
-    Ok(problem.minimise(&objectives)?.map(|solution| solution.fill(&u)).transpose()?)
+    Ok(problem
+        .minimise(&objectives, Precision::Exact)?
+        .map(|solution| solution.fill(&u))
+        .transpose()?)
 }
 
 /// `(η − K)/ε` on top of the later stages' iterations, for when the LP is too hard.
@@ -253,13 +250,17 @@ fn closest(
     model: &Model,
     stages: &[Analysed],
     output: &Variable,
-    pair: [&Polynomial; 2],
-    rest: Vec<Polynomial>,
+    [lower, upper]: [&Template; 2],
+    rest: Vec<Template>,
 ) -> Result<Option<(Solution, Spread)>, Error> {
     let (b, a) = (problem.non_negative(), problem.non_negative());
     let inputs = Twin::new(&Distance::of_inputs(model), &model.variables)?;
-    envelope::spread(&stages[0].frame, &inputs, output, pair, [&a, &b], &mut problem)?;
-    let Some(solution) = problem.minimise(&[vec![b.clone(), a.clone()], rest].concat())? else {
+    impose(&mut problem, [lower, upper, &a, &b], |[lower, upper, a, b], judge| {
+        envelope::spread(&stages[0].frame, &inputs, output, [lower, upper], [a, b], judge)
+    })?;
+    let Some(solution) =
+        problem.minimise(&[vec![b.clone(), a.clone()], rest].concat(), Precision::Exact)?
+    else {
         return Ok(None);
     };
     let spread = (solution.number(&a)?, solution.number(&b)?);
@@ -275,24 +276,26 @@ fn jointly(
     known: [&Chain; 2],
 ) -> Result<Option<([Chain; 2], Spread)>, Error> {
     let open = stages.iter().position(|stage| stage.ranking.is_some()).unwrap_or(0);
-    let (mut problem, mut chains) = (Problem::new(prover), known.map(Chain::clone));
+    let (mut problem, mut chains) = (
+        Problem::new(prover),
+        known.map(|chain| Vec::from_iter(chain.iter().cloned().map(Template::from))),
+    );
     for (side, chain) in SIDES.into_iter().zip(&mut chains) {
         let envelope = Envelope { output: Some(output), side };
         for index in (0..=open).rev() {
-            let next = chain.get(index + 1).cloned().unwrap_or_else(|| envelope.last());
+            let next = chain.get(index + 1).cloned().unwrap_or_else(|| envelope.last().into());
             let bases = bases(&stages[index], envelope, &next, chain[index].degree().max(1))?;
             let Some(basis) = bases.first() else { return Ok(None) };
             chain[index] = candidate(&mut problem, &stages[index], envelope, &next, basis)?;
         }
     }
     let [lower, upper] = chains.each_ref().map(|chain| &chain[0]);
-    let width = template::lowness(&(upper - lower)?, &stages[0].frame.entry)?;
+    let width = basis::lowness(&upper.minus(lower)?, &stages[0].frame.entry)?;
     let Some((solution, spread)) = closest(problem, model, stages, output, [lower, upper], width)?
     else {
         return Ok(None);
     };
-    for u in chains.iter_mut().flatten() {
-        *u = solution.fill(u)?;
-    }
-    Ok(Some((chains, spread)))
+    let [lower, upper] =
+        chains.map(|chain| chain.iter().map(|u| solution.fill(u)).collect::<Result<_, _>>());
+    Ok(Some(([lower?, upper?], spread)))
 }

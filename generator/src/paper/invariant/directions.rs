@@ -1,6 +1,6 @@
 //! The polynomials whose lower bounds are tried as invariants.
 
-use crate::search::control;
+use crate::paper::control;
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::semantics::{Model, Path, Stage};

@@ -1,12 +1,10 @@
 //! The reasons that the search gives: which condition failed, and what might help.
 
+use super::findings::{Envelopes, Obstacle, RankingPremise, Untame};
 use crate::budget::Shortage;
 use crate::decimal::{Toward, aside};
 use crate::prover::sample::evaluate;
 use crate::prover::{Failure, sample::State};
-use crate::search::coupling::Obstacle;
-use crate::search::ranking::RankingPremise;
-use crate::search::{Envelopes, Untame};
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Condition, Limit, Polynomial, Position, Rational};
 

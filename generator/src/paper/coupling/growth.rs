@@ -1,7 +1,7 @@
 //! The constants λ, G and G_W of an expansive loop.
 
 use crate::lp::number::{self, ONE, Q, from_checker, to_checker};
-use crate::search::ranking::Ranking;
+use crate::paper::findings::Ranking;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::paper::certificate::Growth;
 use senscert_check::paper::rules::exponential;

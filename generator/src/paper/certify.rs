@@ -1,7 +1,7 @@
 //! From the search's findings to a certificate's text, which the checker then has the last word on.
 
+use super::findings::{Analysed, Envelopes, Findings};
 use crate::prover::Prover;
-use crate::search::{Analysed, Envelopes, Findings};
 use ron::ser::PrettyConfig;
 use senscert_check::algebra::{Polynomial, Variable, Variables};
 use senscert_check::kernel::Term;
@@ -152,9 +152,11 @@ fn drop_beaten_couplings(certificate: &mut Certificate, claims: &Claims) -> bool
 pub fn text(certificate: &mut Certificate) -> Result<String, ron::Error> {
     let style = || PrettyConfig::new().new_line("\n").indentor("  ").escape_strings(false);
     let witnesses = std::mem::take(&mut certificate.witnesses);
-    let head = ron::ser::to_string_pretty(certificate, style().depth_limit(6))?;
-    let mut text = head.trim_end_matches("],\n)").to_string();
-    for witness in &witnesses {
+    let head = ron::ser::to_string_pretty(certificate, style().depth_limit(6));
+    certificate.witnesses = witnesses;
+    let witnesses = &certificate.witnesses;
+    let mut text = head?.trim_end_matches("],\n)").to_string();
+    for witness in witnesses {
         text.push_str("\n    ");
         ron::ser::to_writer_pretty(&mut text, witness, style().depth_limit(0))?;
         text.push(',');

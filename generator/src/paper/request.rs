@@ -1,0 +1,86 @@
+//! What the paper's method is asked for, and why it may refuse.
+
+use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
+use senscert_check::paper::semantics::Model;
+use senscert_check::syntax::{parse_number, parse_polynomial, printable};
+use senscert_check::{Error, within_limits};
+use std::time::Duration;
+
+pub struct Request<'a> {
+    /// The variables to make claims on. If empty: every variable that the program assigns.
+    pub outputs: &'a [String],
+    /// Ranking maps to audit instead of searching: none, or one for each loop.
+    pub eta: &'a [String],
+    /// The ε of those maps. The default is 1.
+    pub epsilon: Option<&'a str>,
+    /// The highest degree of a ranking map or an envelope, from 1.
+    pub degree: usize,
+    pub timeout: Option<Duration>,
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// The program is outside the method, or past a limit.
+    Program(Error),
+    /// The request does not fit the program.
+    Usage(String),
+    /// The condition that failed, and what else went wrong on the way.
+    NotProved { reason: String, warnings: Vec<String> },
+    /// The checker rejected what the search found, and not for a limit. That is a bug here.
+    Rejected(Error),
+}
+
+impl<E: Into<Error>> From<E> for Refusal {
+    fn from(error: E) -> Refusal {
+        Refusal::Program(error.into())
+    }
+}
+
+fn variable(model: &Model, name: &str, flag: &str) -> Result<Variable, Refusal> {
+    model.variables.get(name).cloned().ok_or_else(|| {
+        let known = model.program.variables.join(", ");
+        Refusal::Usage(format!(
+            "{flag}: `{}` is not a variable of the program, which has {known}",
+            printable(name)
+        ))
+    })
+}
+
+pub fn outputs(model: &Model, request: &Request) -> Result<Vec<Variable>, Refusal> {
+    let chosen: Variables = match request.outputs {
+        [] => model.stages.iter().flat_map(|stage| stage.assigned.iter().cloned()).collect(),
+        names => {
+            names.iter().map(|name| variable(model, name, "--output")).collect::<Result<_, _>>()?
+        }
+    };
+    Ok(model.program.variables.iter().filter(|name| chosen.contains(*name)).cloned().collect())
+}
+
+pub fn maps(model: &Model, request: &Request) -> Result<Vec<(Polynomial, Rational)>, Refusal> {
+    let misuse = |flag: &str, error: Error| match error {
+        Error::Syntax(at, fault) => {
+            Refusal::Usage(printable(&format!("{flag}, column {}: {fault}", at.column)))
+        }
+        Error::Unsupported(_, what) => Refusal::Usage(format!("{flag}: {what} has no place here")),
+        limit => Refusal::Program(limit),
+    };
+    let (given, loops) =
+        (request.eta.len(), model.stages.iter().filter(|stage| stage.guard.is_some()).count());
+    if given != 0 && given != loops {
+        return Err(Refusal::Usage(format!(
+            "--eta is needed once for each loop: the program has {loops}, and {given} given"
+        )));
+    }
+    let epsilon = within_limits(|| parse_number(request.epsilon.unwrap_or("1")))
+        .map_err(|error| misuse("--epsilon", error))?;
+    if !epsilon.is_positive() {
+        return Err(Refusal::Usage("--epsilon must be greater than 0".into()));
+    }
+    let map = |text: &String| {
+        let eta =
+            within_limits(|| parse_polynomial(text)).map_err(|error| misuse("--eta", error))?;
+        eta.reads().try_for_each(|name| variable(model, name, "--eta").map(drop))?;
+        Ok((eta, epsilon.clone()))
+    };
+    request.eta.iter().map(map).collect()
+}
