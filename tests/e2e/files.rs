@@ -67,24 +67,6 @@ fn names_may_have_primes_and_greek_letters_or_be_words_of_the_language() {
 }
 
 #[test]
-fn a_certificate_never_replaces_a_program() {
-    let sandbox = Sandbox::default();
-    sandbox.write("a.pw", CLEAN).write("b.pw", "precious").write("c.ron", CLEAN);
-    for arguments in [
-        &["prove", "a.pw", "-o", "./a.pw"][..],
-        &["prove", "a.pw", "-o", "b.pw"],
-        &["prove", "c.ron"],
-    ] {
-        let run = sandbox.senscert(arguments);
-        assert!(run.code == 2 && run.stderr.contains("would replace a program"), "{run:?}");
-    }
-    assert_eq!(
-        [sandbox.read("a.pw"), sandbox.read("b.pw"), sandbox.read("c.ron")],
-        [CLEAN, "precious", CLEAN]
-    );
-}
-
-#[test]
 fn a_write_that_fails_is_an_error_and_leaves_nothing_behind() {
     let sandbox = Sandbox::default();
     let run = sandbox.write("a.pw", CLEAN).write("file", "kept").senscert(&[

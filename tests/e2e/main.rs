@@ -12,6 +12,7 @@ mod folders;
 mod invariants;
 mod options;
 mod oracles;
+mod overwriting;
 mod published;
 mod refusals;
 mod report;

@@ -1,6 +1,7 @@
 //! The commands that start from a certificate: `check`, `export` and `report`.
 
 use super::arguments::{Check, Export, Report};
+use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, name};
 use super::{batch, files};
 use crate::present::{report, smtlib, text};
@@ -22,7 +23,7 @@ pub fn run(arguments: &Check) -> u8 {
 fn one(path: &Path, program: Option<&(&Path, String)>) -> Outcome {
     let verified = match read_file(path).and_then(|text| verify(&text)) {
         Ok(verified) => verified,
-        Err(Error::Format(_)) if path.extension().is_some_and(|end| end == "pw") => {
+        Err(Error::Format(_)) if files::has_extension(path, &["pw"]) => {
             return Outcome::failed(
                 path,
                 Status::Error,
@@ -67,22 +68,13 @@ pub fn report(Report { file, destination }: &Report) -> Outcome {
     let target = destination.clone().unwrap_or_else(|| file.with_extension("html"));
     match page {
         Err(error) => Outcome::refused(file, &error),
-        Ok(_) if files::identity(&target) == files::identity(file) => Outcome::failed(
-            file,
-            Status::Error,
-            "the page would replace the certificate; choose another place with -o",
-        ),
-        Ok(page) => match files::write(&target, &page) {
+        Ok(page) => match Writer::sparing([file.as_path()]).write(&target, &page, Content::Derived) {
             Ok(()) => Outcome::printing(format!(
                 "{}: valid; the report is in {}\n",
                 name(file),
                 name(&target)
             )),
-            Err(error) => Outcome::failed(
-                file,
-                Status::Error,
-                &format!("cannot write {}: {error}", name(&target)),
-            ),
+            Err(refusal) => Outcome::unwritten(file, &target, &refusal),
         },
     }
 }

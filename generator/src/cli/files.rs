@@ -1,10 +1,17 @@
-//! Finding the files to read, naming the files to write, and writing them atomically.
+//! Finding the files to read, naming the files to write, and writing them so that nothing is lost.
 
+use senscert_check::syntax::parse_program;
+use senscert_check::{Error, Limit, read_file, within_limits};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{fs, path};
+use std::{fs, iter, path};
 use walkdir::WalkDir;
+
+/// The extensions of programs in other tools' languages.
+pub const FOREIGN: [&str; 2] = ["prob", "pgcl"];
+/// No system follows a longer chain of links.
+const MAX_LINKS: usize = 64;
 
 pub struct Input {
     pub path: PathBuf,
@@ -34,11 +41,7 @@ pub fn find(paths: &[PathBuf], extension: &str) -> Vec<Input> {
                     let path = entry.path();
                     // A pipe or a device could block for ever; a broken link deserves its error.
                     let readable = path.is_file() || !path.exists();
-                    if readable
-                        && path
-                            .extension()
-                            .is_some_and(|found| found.eq_ignore_ascii_case(extension))
-                    {
+                    if readable && has_extension(path, &[extension]) {
                         inputs.push(input(path, path.strip_prefix(root).unwrap_or(path), None));
                     }
                 }
@@ -54,13 +57,17 @@ pub fn find(paths: &[PathBuf], extension: &str) -> Vec<Input> {
     inputs
 }
 
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|e| found.eq_ignore_ascii_case(e)))
+}
+
 /// Whether the user asked for a batch: several paths, or a folder, however few files it has.
 pub fn is_batch(paths: &[PathBuf]) -> bool {
     paths.len() > 1 || paths.iter().any(|path| path.is_dir())
 }
 
 /// A path that is the same however the file was named.
-pub fn identity(path: &Path) -> PathBuf {
+fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).or_else(|_| path::absolute(path)).unwrap_or_else(|_| path.into())
 }
 
@@ -103,21 +110,128 @@ pub fn certificate_paths(inputs: &[Input], folder: Option<&Path>) -> Vec<PathBuf
     targets
 }
 
-/// Replaces the file in one step, so that a failure leaves what was there.
-pub fn write(path: &Path, text: &str) -> io::Result<()> {
+/// What a command writes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    /// A certificate or a page, which may not take a program's name.
+    Derived,
+    #[allow(dead_code, reason = "for commands that write a program")]
+    Program,
+}
+
+/// Why a file was not written.
+#[derive(Debug, thiserror::Error)]
+pub enum Refusal {
+    #[error("that would replace a program; choose another place with -o")]
+    Program,
+    #[error("that would replace an input; choose another place with -o")]
+    Input,
+    #[error("it is read-only")]
+    ReadOnly,
+    #[error("it is a link that leads to no file")]
+    Dangling,
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// The same for all names of one existing file, hard links too.
+#[cfg(unix)]
+type FileId = (u64, u64);
+#[cfg(not(unix))]
+type FileId = PathBuf;
+
+fn file_id(path: &Path) -> Option<FileId> {
+    #[cfg(unix)]
+    use std::os::unix::fs::MetadataExt;
+    #[cfg(unix)]
+    return fs::metadata(path).ok().map(|found| (found.dev(), found.ino()));
+    #[cfg(not(unix))]
+    return fs::canonicalize(path).ok();
+}
+
+/// The only way to write a file. It knows the command's inputs, and spares them and all programs.
+pub struct Writer(BTreeSet<FileId>);
+
+impl Writer {
+    pub fn sparing<'a>(inputs: impl IntoIterator<Item = &'a Path>) -> Writer {
+        Writer(inputs.into_iter().filter(|path| path.is_file()).filter_map(file_id).collect())
+    }
+
+    /// `write` asks this too. Ask first to save work whose result could not be kept.
+    pub fn permits(&self, path: &Path, content: Content) -> Result<(), Refusal> {
+        let named =
+            links(path).any(|name| has_extension(&name, &["pw"]) || has_extension(&name, &FOREIGN));
+        if named && (content == Content::Derived || path.is_file()) || holds_program(path) {
+            Err(Refusal::Program)
+        } else if file_id(path).is_some_and(|id| self.0.contains(&id)) {
+            Err(Refusal::Input)
+        } else if path.is_symlink() && !path.exists() {
+            Err(Refusal::Dangling)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Adds to a stream, and replaces a file in one step, so that a failure leaves what was there.
+    pub fn write(&self, path: &Path, text: &str, content: Content) -> Result<(), Refusal> {
+        self.permits(path, content)?;
+        if let Some(folder) = identity(path).parent().filter(|folder| !folder.exists()) {
+            fs::create_dir_all(folder)?;
+            // Only now does `new/../file` name a file.
+            self.permits(path, content)?;
+        }
+        match stream(path)? {
+            Some(mut stream) => Ok(stream.write_all(text.as_bytes()).and_then(|()| stream.flush())?),
+            None => replace(&identity(path), text),
+        }
+    }
+}
+
+/// `path`, and each name that it leads to.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    iter::successors(Some(path.into()), follow).take(MAX_LINKS)
+}
+
+fn holds_program(path: &Path) -> bool {
+    // UTF-16 doubles a text's size.
+    let fits = |found: fs::Metadata| found.len() <= 2 * Limit::TextSize.maximum() as u64;
+    let parsed = || within_limits(|| parse_program(&read_file(path)?));
+    path.is_file()
+        && fs::metadata(path).is_ok_and(fits)
+        && matches!(parsed(), Ok(_) | Err(Error::Unsupported(..)))
+}
+
+/// The device, pipe or open descriptor that `path` names, if it names one.
+fn stream(path: &Path) -> io::Result<Option<Box<dyn Write>>> {
+    let Some(id) = file_id(path) else { return Ok(None) };
+    let is = |device: &str| file_id(device.as_ref()).as_ref() == Some(&id);
+    let descriptors = identity("/dev/fd".as_ref());
+    let is_descriptor = |name: PathBuf| name.parent().is_some_and(|up| identity(up) == descriptors);
+    // Opened again, a standard stream would have a second position, and overwrite itself.
+    Ok(if is("/dev/stdout") {
+        Some(Box::new(io::stdout()))
+    } else if is("/dev/stderr") {
+        Some(Box::new(io::stderr()))
+    } else if !path.is_file() || links(path).any(is_descriptor) {
+        Some(Box::new(fs::File::options().append(true).open(path)?))
+    } else {
+        None
+    })
+}
+
+fn replace(path: &Path, text: &str) -> Result<(), Refusal> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe, such as /dev/null, must not be replaced by a file.
-        return fs::write(path, text);
+    if let Some(metadata) = &existing {
+        if metadata.len() == text.len() as u64 && fs::read(path)? == text.as_bytes() {
+            return Ok(());
+        } else if metadata.permissions().readonly() {
+            return Err(Refusal::ReadOnly);
+        }
+        // A rename asks for no right to the file itself.
+        fs::File::options().read(true).append(true).open(path)?;
     }
-    if existing.as_ref().is_some_and(|metadata| metadata.len() == text.len() as u64)
-        && fs::read(path)? == text.as_bytes()
-    {
-        return Ok(());
-    }
-    let path = identity(path);
     let folder = path.parent().unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
     let create = |path: &Path| fs::File::create_new(path);
     let mut draft = tempfile::Builder::new().prefix(".senscert").make_in(folder, create)?;
     draft.write_all(text.as_bytes())?;
@@ -126,5 +240,5 @@ pub fn write(path: &Path, text: &str) -> io::Result<()> {
         // The old file is about to go, so the new one must survive a crash.
         draft.as_file().sync_data()?;
     }
-    draft.persist(&path).map(drop).map_err(|failure| failure.error)
+    Ok(draft.persist(path).map(drop).map_err(|failure| failure.error)?)
 }

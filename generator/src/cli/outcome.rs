@@ -1,5 +1,6 @@
 //! What a command has to say about one file, and how that reaches the terminal.
 
+use super::files::Refusal;
 use crate::present::diagnostic::Diagnostic;
 use crate::present::json;
 use clap::builder::styling::{AnsiColor, Style};
@@ -110,6 +111,11 @@ impl Outcome {
             _ => Status::Unsupported,
         };
         Outcome::failed(path, status, &error.to_string())
+    }
+
+    /// What was made from `path` could not go to `target`.
+    pub fn unwritten(path: &Path, target: &Path, refusal: &Refusal) -> Outcome {
+        Outcome::failed(path, Status::Error, &format!("cannot write {}: {refusal}", name(target)))
     }
 
     /// Like `refused`, for an error in `source`, the text of the program at `path`.

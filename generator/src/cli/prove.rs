@@ -1,14 +1,14 @@
 //! `senscert prove`.
 
 use super::arguments::Prove;
+use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, name};
 use super::{batch, files};
 use crate::present::{text, typos};
 use crate::{Options, ProveError, prove};
 use senscert_check::read_file;
 use serde_json::Value;
-use std::collections::BTreeSet;
-use std::path::{self, Path, PathBuf};
+use std::path::{self, Path};
 
 pub fn run(arguments: &Prove) -> u8 {
     let options = Options {
@@ -37,25 +37,23 @@ pub fn run(arguments: &Prove) -> u8 {
         }
         folder => files::certificate_paths(&inputs, folder),
     };
-    let sources = BTreeSet::from_iter(inputs.iter().map(|input| files::identity(&input.path)));
+    let writer = Writer::sparing(inputs.iter().map(|input| input.path.as_path()));
     batch::run(&inputs, arguments.json, many, |index| {
-        one(&inputs[index].path, &targets[index], &sources, &options)
+        one(&inputs[index].path, &targets[index], &writer, &options)
     })
 }
 
-fn one(path: &Path, target: &Path, sources: &BTreeSet<PathBuf>, options: &Options) -> Outcome {
+fn one(path: &Path, target: &Path, writer: &Writer, options: &Options) -> Outcome {
+    if files::has_extension(path, &files::FOREIGN) {
+        let advice = "this is another tool's language; run `senscert import` on it first";
+        return Outcome::failed(path, Status::Error, advice);
+    }
     let source = match read_file(path) {
         Ok(source) => source,
         Err(error) => return Outcome::refused(path, &error),
     };
-    if sources.contains(&files::identity(target))
-        || target.extension().is_some_and(|end| end == "pw")
-    {
-        let problem = format!(
-            "the certificate would replace a program, {}; choose another place with -o",
-            name(target)
-        );
-        return Outcome::failed(path, Status::Error, &problem);
+    if let Err(refusal) = writer.permits(target, Content::Derived) {
+        return Outcome::unwritten(path, target, &refusal);
     }
     let proof = match prove(&source, options) {
         Ok(proof) => proof,
@@ -66,12 +64,8 @@ fn one(path: &Path, target: &Path, sources: &BTreeSet<PathBuf>, options: &Option
                 .warned(&typos::warnings(&source));
         }
     };
-    if let Err(error) = files::write(target, &proof.certificate) {
-        return Outcome::failed(
-            path,
-            Status::Error,
-            &format!("cannot write {}: {error}", name(target)),
-        );
+    if let Err(refusal) = writer.write(target, &proof.certificate, Content::Derived) {
+        return Outcome::unwritten(path, target, &refusal);
     }
     let claims = proof.verified.claims();
     let mut rows = text::rows(claims, &proof.unproved);
