@@ -17,5 +17,6 @@ mod published;
 mod refusals;
 mod report;
 mod scale;
+mod shown;
 mod simulate;
 mod smtlib;

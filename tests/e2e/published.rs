@@ -61,12 +61,12 @@ fn plain_output_hides_beaten_claims_and_rounds_outward() {
         .write("p.pw", example("mini_roulette_variant"))
         .senscert(&["prove", "p.pw"]);
     assert!(
-        run.stdout.contains("|E[w] − E[w']| ≤ 157/53·δ + 208/53 ≤ 2.963·δ + 3.925  (affine)"),
+        run.stdout.contains("|E[w] − E'[w]| ≤ 157/53·δ + 208/53 ≤ 2.963·δ + 3.925  (affine)"),
         "{run:?}"
     );
     assert!(run.stdout.contains("K = -260/53 (≈ -4.906)"));
     // On x, the envelope's constant 2 beats the affine 2·δ + 2.
     assert!(
-        run.stdout.contains("|E[x] − E[x']| ≤ 2  (envelope)") && !run.stdout.contains("2·δ + 2")
+        run.stdout.contains("|E[x] − E'[x]| ≤ 2  (envelope)") && !run.stdout.contains("2·δ + 2")
     );
 }

@@ -122,7 +122,9 @@ pub struct Simulate {
 }
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  senscert export walk.ron --smtlib | z3 -in")]
+#[command(after_help = "Examples:
+  senscert export walk.ron --smtlib | z3 -in
+  senscert export walk.ron --smtlib | cvc5 --incremental --lang smt2")]
 pub struct Export {
     /// The certificate
     #[arg(value_name = "CERT")]

@@ -68,7 +68,8 @@ pub fn report(Report { file, destination }: &Report) -> Outcome {
     let target = destination.clone().unwrap_or_else(|| file.with_extension("html"));
     match page {
         Err(error) => Outcome::refused(file, &error),
-        Ok(page) => match Writer::sparing([file.as_path()]).write(&target, &page, Content::Derived) {
+        Ok(page) => match Writer::sparing([file.as_path()]).write(&target, &page, Content::Derived)
+        {
             Ok(()) => Outcome::printing(format!(
                 "{}: valid; the report is in {}\n",
                 name(file),

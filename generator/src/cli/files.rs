@@ -181,7 +181,9 @@ impl Writer {
             self.permits(path, content)?;
         }
         match stream(path)? {
-            Some(mut stream) => Ok(stream.write_all(text.as_bytes()).and_then(|()| stream.flush())?),
+            Some(mut stream) => {
+                Ok(stream.write_all(text.as_bytes()).and_then(|()| stream.flush())?)
+            }
             None => replace(&identity(path), text),
         }
     }

@@ -1,5 +1,6 @@
 //! The JSON form of claims.
 
+use super::condition::tidy;
 use senscert_check::{Bounds, Claims, LoopClaim, OutputClaim};
 use serde_json::{Map, Value, json};
 
@@ -20,7 +21,7 @@ fn ranking(claim: &LoopClaim) -> Value {
         "c": optional(&claim.c),
         "d": optional(&claim.d),
         "M": optional(&claim.m),
-        "invariant": claim.invariant.to_string(),
+        "invariant": tidy(&claim.invariant).to_string(),
     })
 }
 
@@ -41,7 +42,7 @@ pub fn proved(file: &str, claims: &Claims) -> Value {
         "inputs": claims.inputs,
         "vary": claims.vary,
         "metric": claims.metric.to_string(),
-        "domain": claims.domain.to_string(),
+        "domain": tidy(&claims.domain).to_string(),
         "loops": Value::from_iter(claims.loops.iter().map(ranking)),
         "iterations": bounds(&claims.iterations),
         "outputs": Map::from_iter(claims.outputs.iter().map(output)),

@@ -1,5 +1,7 @@
 //! Claims, errors and obligations as people and other programs read them.
 
+mod brief;
+mod condition;
 pub mod diagnostic;
 mod hints;
 pub mod json;

@@ -52,7 +52,7 @@ pub fn script(certificate: &Certificate) -> Result<String, Error> {
         declared.iter().map(|factors| format!("(declare-const {} Real)\n", symbol(factors))),
     );
     Ok(format!(
-        "; Each query is a claim, negated, and must be unsatisfiable.\n(set-logic {logic})\n{declarations}{queries}"
+        "; Each query is a claim, negated, and must be unsatisfiable. cvc5 needs --incremental.\n(set-logic {logic})\n{declarations}{queries}"
     ))
 }
 

@@ -1,13 +1,20 @@
 //! Claims as plain mathematics.
 
-use crate::decimal::{Toward, approximate, aside, is_long, polynomial};
+use super::brief::brief;
+use super::condition::tidy;
+use crate::decimal::{Toward, approximate, aside, exact, is_long, polynomial};
 use crate::paper::is_as_good;
 use senscert_check::{
-    Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim, Polynomial, Rational, Sensitivity,
+    Bounds, Claims, Condition, Function, LoopClaim, Metric, OutputClaim, Rational, Sensitivity,
 };
 
 /// Both bounds share a line if that is no longer than this.
 const WIDTH: usize = 76;
+/// A longer constant of a sensitivity claim is shown only rounded.
+const CONSTANT_WIDTH: usize = 16;
+/// No variable can have this name.
+pub const ITERATIONS: &str = "#iterations";
+const SUMMARY: &str = "(a summary: --json has the exact bound)";
 
 /// The claims that no other one beats, smallest B first.
 pub fn best(output: &OutputClaim) -> Vec<&Sensitivity> {
@@ -22,39 +29,48 @@ pub fn best(output: &OutputClaim) -> Vec<&Sensitivity> {
     kept
 }
 
-/// `57/5·δ + 52/5`, with decimals beside long fractions, and in place of those that would fill
-/// lines.
+/// `57/5·δ + 52/5`, with decimals beside long fractions, and in place of very long ones.
 pub fn bound(Sensitivity { a, b, .. }: &Sensitivity) -> String {
     let written = |show: &dyn Fn(&Rational) -> String| match (a.is_zero(), b.is_zero()) {
         (true, _) => show(b),
         (false, true) => format!("{}·δ", show(a)),
         (false, false) => format!("{}·δ + {}", show(a), show(b)),
     };
+    let unwieldy = [a, b].iter().any(|value| value.to_string().len() > CONSTANT_WIDTH);
     let exact = written(&Rational::to_string);
     let rounded = written(&|value| approximate(value, Toward::Up));
     match is_long(a) || is_long(b) {
         false => exact,
-        true if exact.len() > 2 * WIDTH => rounded,
+        true if unwieldy => rounded,
         true => format!("{exact} ≤ {rounded}"),
     }
 }
 
 pub fn sensitivity(variable: &str, claim: &Sensitivity) -> String {
-    format!("|E[{variable}] − E[{variable}']| ≤ {}", bound(claim))
+    format!("|E[{variable}] − E'[{variable}]| ≤ {}", bound(claim))
 }
 
-/// One or two lines that bound `E[name]`.
-pub fn envelope(name: &str, bounds: &Bounds) -> Vec<String> {
-    let show = |bound: &Polynomial, toward| {
-        format!(
-            "{}{}",
-            polynomial(bound),
-            bound.as_constant().map(|value| aside(&value, toward)).unwrap_or_default()
-        )
-    };
-    let lower = bounds.lower.as_ref().map(|bound| show(bound, Toward::Down));
-    match (lower, bounds.upper.as_ref().map(|bound| show(bound, Toward::Up))) {
-        (_, Some(exact)) if bounds.lower == bounds.upper => vec![format!("E[{name}] = {exact}")],
+/// The lines that bound `E[name]` on `domain`.
+pub fn envelope(name: &str, bounds: &Bounds, domain: &Condition) -> Vec<String> {
+    let [lower, upper] =
+        [&bounds.lower, &bounds.upper].map(|side| side.clone().map(Function::from));
+    between(name, lower.as_ref(), upper.as_ref(), domain)
+}
+
+/// Like `envelope`, for bounds that may be piecewise.
+pub fn between(
+    name: &str,
+    lower: Option<&Function>,
+    upper: Option<&Function>,
+    domain: &Condition,
+) -> Vec<String> {
+    let sides = [(lower, Toward::Down), (upper, Toward::Up)]
+        .map(|(bound, toward)| bound.map(|bound| brief(bound, toward, domain)));
+    let is_exact = sides.iter().flatten().all(|side| side.is_exact);
+    // Two sides that were rounded apart no longer state an equation.
+    let is_equation = lower == upper && (is_exact || sides[0] == sides[1]);
+    let mut lines = match sides.map(|side| side.map(|side| side.text)).into() {
+        (_, Some(value)) if is_equation => vec![format!("E[{name}] = {value}")],
         (Some(lower), Some(upper)) if lower.len() + upper.len() + name.len() < WIDTH - 9 => {
             vec![format!("{lower} ≤ E[{name}] ≤ {upper}")]
         }
@@ -62,7 +78,9 @@ pub fn envelope(name: &str, bounds: &Bounds) -> Vec<String> {
             let lower = lower.map(|lower| format!("E[{name}] ≥ {lower}"));
             lower.into_iter().chain(upper.map(|upper| format!("E[{name}] ≤ {upper}"))).collect()
         }
-    }
+    };
+    lines.extend((!is_exact).then(|| SUMMARY.into()));
+    lines
 }
 
 /// What δ measures.
@@ -85,18 +103,21 @@ pub fn distance(claims: &Claims) -> String {
 
 /// η, its constants, and its invariant if it has one.
 pub fn ranking(claim: &LoopClaim) -> Vec<String> {
+    let constant = |value: &Rational, toward| match exact(value) {
+        text if text == value.to_string() => text + &aside(value, toward),
+        decimal => decimal,
+    };
     let mut constants =
-        format!("ε = {}, K = {}{}", claim.epsilon, claim.k, aside(&claim.k, Toward::Down));
-    constants.extend(claim.h.as_ref().map(|h| format!(", H = {h}{}", aside(h, Toward::Up))));
+        format!("ε = {}, K = {}", exact(&claim.epsilon), constant(&claim.k, Toward::Down));
+    constants.extend(claim.h.as_ref().map(|h| format!(", H = {}", constant(h, Toward::Up))));
     let eta = format!("η = {}", polynomial(&claim.eta));
     let mut lines = if eta.len() + constants.len() < WIDTH {
         vec![format!("{eta}, {constants}")]
     } else {
         vec![eta, constants]
     };
-    lines.extend(
-        (claim.invariant != Condition::TRUE).then(|| format!("invariant {}", claim.invariant)),
-    );
+    let invariant = tidy(&claim.invariant);
+    lines.extend((invariant != Condition::TRUE).then(|| format!("invariant {invariant}")));
     lines
 }
 
@@ -104,7 +125,7 @@ pub fn ranking(claim: &LoopClaim) -> Vec<String> {
 /// claim.
 pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<String>)> {
     let mut rows = vec![
-        ("domain".into(), vec![claims.domain.to_string()]),
+        ("domain".into(), vec![tidy(&claims.domain).to_string()]),
         ("δ".into(), vec![distance(claims)]),
     ];
     let excuse = |reason: &String| {
@@ -117,7 +138,7 @@ pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<
                 .into_iter()
                 .map(|claim| format!("{}  ({})", sensitivity(name, claim), claim.rule)),
         );
-        lines.extend(envelope(name, &output.bounds));
+        lines.extend(envelope(name, &output.bounds, &claims.domain));
         lines.extend(
             unproved
                 .iter()
@@ -131,7 +152,7 @@ pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<
         .filter(|(name, _)| claims.outputs.iter().all(|output| output.variable != *name));
     rows.extend(absent.map(|(name, reason)| (format!("output {name}"), excuse(reason))));
     if !claims.loops.is_empty() {
-        let mut lines = envelope("T", &claims.iterations);
+        let mut lines = envelope(ITERATIONS, &claims.iterations, &claims.domain);
         lines.extend(
             claims
                 .iterations

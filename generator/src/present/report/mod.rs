@@ -3,6 +3,7 @@
 mod plot;
 mod slice;
 
+use super::condition::tidy;
 use super::obligations::{self, Obligation};
 use super::text;
 use crate::simulate::Estimates;
@@ -11,7 +12,7 @@ use senscert_check::kernel::{Goal, Term};
 use senscert_check::paper::certificate::Certificate;
 use senscert_check::syntax::parse_program;
 use senscert_check::{
-    Bounds, Claims, Error, Limit, OutputClaim, Sensitivity, Verified, within_limits,
+    Bounds, Claims, Condition, Error, Limit, OutputClaim, Sensitivity, Verified, within_limits,
 };
 use slice::{PLAN, Slice};
 
@@ -60,17 +61,17 @@ fn shell_word(name: &str) -> String {
 
 fn all_claims(claims: &Claims) -> Markup {
     html! {
-        p { "Each claim holds for all inputs in the domain " code { (claims.domain) } ". δ bounds " (text::distance(claims)) "." }
-        @for output in &claims.outputs { (output_claims(output)) }
+        p { "Each claim holds for all inputs in the domain " code { (tidy(&claims.domain)) } ". δ bounds " (text::distance(claims)) ". E is the mean from one of them, and E' from the other." }
+        @for output in &claims.outputs { (output_claims(output, &claims.domain)) }
         h3 { "Running time" }
         ul {
             li { "The program stops with probability 1." }
-            (envelope("T", "number T of iterations", &claims.iterations))
+            (envelope(text::ITERATIONS, "number of iterations", &claims.iterations, &claims.domain))
         }
     }
 }
 
-fn output_claims(output: &OutputClaim) -> Markup {
+fn output_claims(output: &OutputClaim, domain: &Condition) -> Markup {
     let (name, best) = (&output.variable, text::best(output));
     let in_words = |Sensitivity { a, b, .. }: &Sensitivity| match (a.is_zero(), b.is_zero()) {
         (true, true) => "not at all".to_string(),
@@ -88,13 +89,13 @@ fn output_claims(output: &OutputClaim) -> Markup {
                 }
             }
             @if best.is_empty() { li { "Nothing is claimed about its sensitivity." } }
-            (envelope(name, &format!("final value of {name}"), &output.bounds))
+            (envelope(name, &format!("final value of {name}"), &output.bounds, domain))
         }
     }
 }
 
-fn envelope(name: &str, meaning: &str, bounds: &Bounds) -> Markup {
-    let lines = text::envelope(name, bounds);
+fn envelope(name: &str, meaning: &str, bounds: &Bounds, domain: &Condition) -> Markup {
+    let lines = text::envelope(name, bounds, domain);
     html! {
         @if !lines.is_empty() {
             li {
@@ -117,7 +118,7 @@ fn plots(claims: &Claims, slice: &Slice) -> Markup {
         (format!("E[{}]", output.variable), plot::svg(slice, &output.bounds, estimate))
     };
     let iterations = (
-        "E[T], the iterations".into(),
+        format!("E[{}]", text::ITERATIONS),
         plot::svg(slice, &claims.iterations, |found| Some(found.iterations)),
     );
     let figures = claims.outputs.iter().map(of_output).chain([iterations]);
