@@ -19,6 +19,12 @@ fn every_example_has_a_valid_certificate_about_it() {
 }
 
 #[test]
+fn the_whole_folder_passes_the_check() {
+    let run = Sandbox::default().senscert(&["check", root().join("certs").to_str().unwrap()]);
+    assert_eq!(run.code, 0, "{}", run.stderr);
+}
+
+#[test]
 fn the_generator_still_writes_the_same_bytes() {
     let sandbox = Sandbox::default();
     assert_eq!(

@@ -31,7 +31,7 @@ fn a_malformed_program_gives_its_place_and_cause() {
             ("x := unif(3, 1)", "line 1, column 6: unif(a, b) needs a < b"),
             (
                 "x := discrete(1: 0.5, 2: 0.4)",
-                "line 1, column 6: discrete(v: p, ...) needs weights p >= 0 that sum to 1",
+                "line 1, column 6: the weights of `discrete` sum to 9/10, not to 1",
             ),
             ("x := 1/(2 - 2)", "line 1, column 8: division by zero"),
             ("const c = 1;\nc := 2", "line 2, column 1: cannot assign to `c`"),

@@ -106,9 +106,11 @@ fn an_older_output_is_replaced_through_its_link() {
 fn a_stream_is_added_to() {
     let sandbox = with_certificate();
     for ([command, input], part) in WRITERS {
-        for route in ["/dev/stdout >> log", "/dev/stderr 2>> log", "/dev/fd/3 3>> log", "log >> log"]
+        for route in
+            ["/dev/stdout >> log", "/dev/stderr 2>> log", "/dev/fd/3 3>> log", "log >> log"]
         {
-            let run = shell(sandbox.write("log", "before\n"), &format!("{command} {input} -o {route}"));
+            let run =
+                shell(sandbox.write("log", "before\n"), &format!("{command} {input} -o {route}"));
             let log = sandbox.read("log");
             assert!(run.code == 0 && log.starts_with("before\n") && log.contains(part), "{route}");
         }

@@ -104,7 +104,7 @@ fn disjuncts() {
 #[test]
 fn work() {
     let attempt = |units| within_limits(|| Ok(limits::spend(units - 1)?));
-    assert_boundary(Limit::Work, 150_000_000, attempt);
+    assert_boundary(Limit::Work, 200_000_000, attempt);
 }
 
 #[test]

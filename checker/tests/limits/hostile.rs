@@ -2,7 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
-use crate::{about, coins, numbered, wide};
+use crate::{BLOCK, about, coins, numbered, wide};
 use senscert_check::Limit;
 use std::process::{Command, Stdio};
 use std::{fs, path::Path};
@@ -99,6 +99,9 @@ fn a_long_test_copied_for_every_value_of_a_draw() {
 }
 
 #[test]
-fn a_million_comparisons_of_constants() {
-    assert_refused(&about(&format!("while {}0 do od", "0=".repeat(1_000_000))), Limit::Work);
+fn two_million_comparisons_of_constants() {
+    // A program can hold no more, and it takes an invariant as long to empty the meter.
+    let chain = format!("{}0", "0=".repeat(1_000_000));
+    let stage = format!(r#"Loop(invariant: "{chain}", ranking: (eta: "0", epsilon: "1", K: "0"))"#);
+    assert_refused(&about(&format!("while {chain} do od")).replace(BLOCK, &stage), Limit::Work);
 }

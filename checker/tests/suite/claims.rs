@@ -62,13 +62,13 @@ fn the_mini_roulette() {
 fn the_printed_claims_are_the_program_its_domain_and_every_bound() {
     let expected = "\
 program:
-  r@1 ~ unif(1, 3);
-  r@2 ~ unif(1, 3/2);
   assume x <= 10;
   while x >= 1 do
     if prob(1/4) then
+      r@1 := unif(1, 3);
       x := -r@1 + x;
     else
+      r@2 := unif(1, 3/2);
       x := -2*r@2 + x;
     fi;
     z := z + 5;

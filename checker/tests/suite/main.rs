@@ -2,12 +2,14 @@
 //! links once for each mutant. The slower tests of the limits are in `../limits`.
 
 mod algebra;
+mod base_draws;
 mod certificates;
 mod claims;
 mod command_line;
 mod decoding;
 mod distributions;
 mod kernel;
+mod language;
 mod meter;
 mod model;
 mod obligations;
@@ -15,6 +17,7 @@ mod parser;
 mod paths;
 mod rational;
 mod rejected;
+mod released_api;
 mod support;
 mod syntax_errors;
 mod tame;

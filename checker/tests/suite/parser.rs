@@ -77,7 +77,7 @@ fn every_alias_means_its_plain_form() {
         "if a == 1 and not (b > 1) or c > 1 then skip fi",
     );
     assert_same("r ∼ unif(0, 1); x := r", "r ~ unif(0, 1); x := r");
-    assert_eq!(printed("x := uniform(0, 1)"), "r@1 ~ uniform(0, 1);\nx := r@1;\n");
+    assert_eq!(printed("x := uniform(0, 1)"), "r@1 := uniform(0, 1);\nx := r@1;\n");
 }
 
 #[test]
@@ -108,13 +108,12 @@ fn names_may_have_primes_digits_and_other_alphabets() {
 
 #[test]
 fn contextual_keywords_are_also_names() {
-    let words =
-        "const vary metric assume invariant prob max euclid unif beta normal discrete nondet";
+    let words = "const vary metric assume invariant prob max euclid unif beta normal discrete nondet int claim";
     for word in words.split(' ') {
         let text = "W := 1; while W > 0 invariant W > 1 do if W > 2 then W := 2*W fi od";
         assert_eq!(printed(&text.replace('W', word)), printed(text).replace('W', word));
         let sampler = format!("{word} ~ unif(0, 1); x := {word}");
-        assert_eq!(printed(&sampler), format!("{word}@1 ~ unif(0, 1);\nx := {word}@1;\n"));
+        assert_eq!(printed(&sampler), format!("{word}@1 := unif(0, 1);\nx := {word}@1;\n"));
     }
 }
 
@@ -123,13 +122,13 @@ fn declarations_print_before_the_program_and_hints_not_at_all() {
     let text = "const a = 0.5; const b = 2*a; r, s ~ discrete(a: a, b: a); assume x > a; vary y, x; \
         metric euclid; while x > b invariant y > 0 do (y, x) := (s*r, s); skip od";
     let expected = "\
-s@1 ~ discrete(1/2: 1/2, 1: 1/2);
-r@2 ~ discrete(1/2: 1/2, 1: 1/2);
-s@3 ~ discrete(1/2: 1/2, 1: 1/2);
 assume x > 1/2;
 vary y, x;
 metric euclid;
 while x > 1 do
+  s@1 := discrete(1/2: 1/2, 1: 1/2);
+  r@2 := discrete(1/2: 1/2, 1: 1/2);
+  s@3 := discrete(1/2: 1/2, 1: 1/2);
   (x, y) := (s@3, r@2*s@1);
   skip;
 od;

@@ -1,4 +1,4 @@
-//! Every forgery in `certs/rejected` gets the error that its header states, and no other flaw.
+//! Every forgery in `tests/rejected` gets the error that its header states, and no other flaw.
 
 use crate::support::{certificates_in, derive, edit};
 use senscert_check::paper::certificate::Certificate;
@@ -17,7 +17,7 @@ impl Forgery {
             name: path.file_name().unwrap().display().to_string(),
             text: fs::read_to_string(path).unwrap(),
         };
-        certificates_in("../certs/rejected").into_iter().map(read).collect()
+        certificates_in("tests/rejected/format-1").into_iter().map(read).collect()
     }
 
     /// The header lines that start with `key`, of which there must be some.

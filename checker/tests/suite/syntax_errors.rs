@@ -105,8 +105,9 @@ fn parameters_out_of_range() {
         &[
             ("if prob(1.2) then fi", (1, 4), "the probability p in prob(p) needs 0 <= p <= 1"),
             ("r ~ unif(3, 1); skip", (1, 5), "unif(a, b) needs a < b"),
+            ("x := discrete(1: 0.9)", (1, 6), "the weights of `discrete` sum to 9/10, not to 1"),
             (
-                "x := discrete(1: 0.9)",
+                "x := discrete(1: 2, 0: -1)",
                 (1, 6),
                 "discrete(v: p, ...) needs weights p >= 0 that sum to 1",
             ),
