@@ -79,16 +79,16 @@ domain: x <= 10 and x >= 1
 loop 1: η = 3*x, ε = 2, K = -9, invariant x <= 10
 claims, on the domain:
   the program stops with probability 1
-  E[number of iterations] ≥ 1/3*x - 1/3
-  E[number of iterations] ≤ x + 2
+  E[#iterations] ≥ 1/3*x - 1/3
+  E[#iterations] ≤ x + 2
   E[z] ≥ 2*x + z - 2
   E[z] ≤ 5*x + z + 10
-  |E[z] − E[z']| ≤ 24·δ + 42  (affine)
-  |E[z] − E[z']| ≤ 1935·δ + 0  (linear)
-  |E[z] − E[z']| ≤ 24·δ + 202  (affine)
-  |E[z] − E[z']| ≤ 1320·δ + 42  (affine)
-  |E[z] − E[z']| ≤ 1157475·δ + 0  (linear)
-  |E[z] − E[z']| ≤ 3·δ + 42  (envelope)
+  |E[z] − E'[z]| ≤ 24·δ + 42  (affine)
+  |E[z] − E'[z]| ≤ 1935·δ + 0  (linear)
+  |E[z] − E'[z]| ≤ 24·δ + 202  (affine)
+  |E[z] − E'[z]| ≤ 1320·δ + 42  (affine)
+  |E[z] − E'[z]| ≤ 1157475·δ + 0  (linear)
+  |E[z] − E'[z]| ≤ 3·δ + 42  (envelope)
 ";
     assert_eq!(claims("walk").to_string(), expected);
 }
