@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the binaries as a user would.
 
+mod advice;
 mod audit;
 mod corpus;
 mod docs;

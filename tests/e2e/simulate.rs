@@ -17,11 +17,24 @@ fn each_distribution_has_its_mean_and_second_moment() {
         ("discrete(1: 0.25, 5: 0.75)", 4.0, 19.0),
         ("triangular(0, 1, 5)", 2.0, 31.0 / 6.0),
         ("beta(2, 3)", 0.4, 0.2),
+        ("hypergeometric(5000, 100, 200)", 4.0, 16.0 + 3.92 * 4800.0 / 4999.0),
+        ("hypergeometric(10, 8, 7)", 5.6, 31.36 + 1.12 / 3.0),
+        ("normal(1, 4)", 1.0, 5.0),
+        ("laplace(1, 2)", 1.0, 9.0),
+        ("exponential(4)", 0.25, 0.125),
+        ("gamma(3, 2)", 6.0, 48.0),
+        ("poisson(2.5)", 2.5, 8.75),
+        ("geometric(0.25)", 4.0, 28.0),
     ];
-    for (distribution, mean, square) in cases {
+    assert_moments("", &cases);
+}
+
+/// Each distribution must have this mean and second moment, in the state `at`.
+fn assert_moments(at: &str, cases: &[(&str, f64, f64)]) {
+    for &(distribution, mean, square) in cases {
         let outputs = &simulate(
-            &format!("r ~ {distribution}; (a, b, c) := (r, r^2, r*r)"),
-            &["--json", "--runs", "20000"],
+            &format!("r ~ {distribution}; (a, b, c) := (r, r^2, r*r); d := p + m"),
+            &["--json", "--runs", "20000", "--at", at],
         )
         .json()["outputs"];
         for (name, expected) in [("a", mean), ("b", square), ("c", mean * mean)] {
@@ -70,4 +83,114 @@ fn a_bad_input_is_bad_usage() {
         let run = simulate(&example("rdwalk"), &["--at", at]);
         assert!(run.code == 2 && run.stderr.contains(message), "{run:?}");
     }
+}
+
+#[test]
+fn parameters_are_read_from_the_state() {
+    assert_moments(
+        "p=0.25,m=3",
+        &[
+            ("unif(m, 2*m)", 4.5, 21.0),
+            ("bernoulli(p)", 0.25, 0.25),
+            ("binomial(8, p)", 2.0, 5.5),
+            ("discrete(m: p, -1: 1 - p)", 0.0, 3.0),
+            ("normal(m, 16*p)", 3.0, 13.0),
+            ("laplace(m, 8*p)", 3.0, 17.0),
+            ("gamma(2, m)", 6.0, 54.0),
+            ("poisson(m)", 3.0, 12.0),
+        ],
+    );
+}
+
+#[test]
+fn a_parameter_at_the_edge_of_its_range_is_valid() {
+    // Three steps of 0.1 end a rounding error below 0.
+    let source = "p := 0.3; p := p - 0.1; p := p - 0.1; p := p - 0.1; if prob(p) then y := 1 fi;
+        x := unif(2, 2 + p) + normal(1, p) + poisson(p) + gamma(2, p) + geometric(1)";
+    let found = simulate(source, &["--json", "--runs", "50"]).json();
+    assert!((found["outputs"]["x"]["mean"].as_f64().unwrap() - 4.0).abs() < 1e-9, "{found}");
+    assert_eq!(found["outputs"]["y"]["mean"], 0.0);
+}
+
+#[test]
+fn an_invalid_parameter_is_an_error_once_a_run_reaches_it() {
+    let cases = [
+        ("if prob(a + 3) then skip fi", "prob(a + 3)", "probability 1.5"),
+        ("x := bernoulli(a)", "bernoulli(a)", "probability -1.5"),
+        ("x := 0*normal(0, a)", "normal(0, a)", "variance -1.5"),
+        ("x := laplace(0, a)", "laplace(0, a)", "scale -1.5"),
+        ("x := gamma(2, a)", "gamma(2, a)", "scale -1.5"),
+        ("x := poisson(a)", "poisson(a)", "mean -1.5"),
+        ("x := unif(0, a)", "unif(0, a)", "upper end -1.5"),
+        ("x := discrete(1: a, 2: 1 - a)", "discrete(1: a, ", "weight -1.5"),
+    ];
+    for (statement, site, value) in cases {
+        let source = format!("if go > 0 then\n{statement} fi");
+        assert_eq!(simulate(&source, &["--at", "a=-1.5", "--runs", "2"]).code, 0);
+        let run = simulate(&source, &["--at", "a=-1.5,go=1"]);
+        let named = ["line 2,", site, value].iter().all(|part| run.stderr.contains(part));
+        assert!(run.code == 2 && named, "{run:?}");
+    }
+}
+
+#[test]
+fn iterations_and_their_cap_count_all_loops_together() {
+    let source = "while n > 0 do k := 3; if n > 1 then while k > 0 do k := k - 1 od fi; n := n - 1 od; z := 1";
+    let found = |cap| {
+        simulate(source, &["--json", "--at", "n=4", "--runs", "2", "--max-steps", cap]).json()
+    };
+    let summary = |found: serde_json::Value| {
+        serde_json::json!([
+            found["iterations"]["mean"],
+            found["cut_off"],
+            found["outputs"]["z"]["mean"]
+        ])
+    };
+    assert_eq!(summary(found("13")), serde_json::json!([13.0, 0, 1.0]));
+    assert_eq!(summary(found("6")), serde_json::json!([6.0, 2, 0.0]));
+}
+
+#[test]
+fn the_scheduler_decides_and_is_named() {
+    let source = "if * then x := 1 elif * then x := 2 else x := 4 fi";
+    for (flags, name, mean) in [
+        (&[][..], "random", 2.0),
+        (&["--scheduler", "first"], "first", 1.0),
+        (&["--scheduler", "last"], "last", 4.0),
+    ] {
+        let found = simulate(source, &[flags, &["--json"]].concat()).json();
+        assert_eq!(found["scheduler"], name);
+        assert!((found["outputs"]["x"]["mean"].as_f64().unwrap() - mean).abs() < 0.06, "{found}");
+        assert!(simulate(source, flags).stdout.trim_end().ends_with(name));
+    }
+}
+
+#[test]
+fn claims_and_polynomials_are_estimated() {
+    let source = "claim E[x^2] <= 3*n; claim P[x > 0 and n < 1] >= 1/2; claim iterations <= n^2;
+        claim sensitivity(x) <= delta; x := 0; while n > 0 do n := n - 1; x := x + 1 od";
+    let found = simulate(source, &["--json", "--at", "n=5", "--output", "-x^3 + n"]).json();
+    assert_eq!(found["outputs"], serde_json::json!({"-x^3 + n": {"mean": -125.0, "stderr": 0.0}}));
+    let sides = found["stated"].as_array().unwrap().iter().map(|row| [&row["mean"], &row["bound"]]);
+    assert_eq!(Vec::from_iter(sides), [[25.0, 15.0], [1.0, 0.5], [5.0, 25.0]]);
+    assert!(simulate(source, &["--at", "n=5"]).stdout.contains("left 25 ± 0, right 15"));
+}
+
+#[test]
+fn a_bad_output_or_a_fraction_for_an_int_is_bad_usage() {
+    for (flags, message) in [
+        (["--at", "n=2.5"], "`n` is an `int`, and 2.5 is not whole"),
+        (["--output", "n*q"], "`q` is not a variable"),
+        (["--output", "1/n"], "`1/n` is not a polynomial"),
+    ] {
+        let run = simulate("int n; n := n + 1", &flags);
+        assert!(run.code == 2 && run.stderr.contains(message), "{run:?}");
+    }
+}
+
+#[test]
+fn one_run_has_no_margin() {
+    assert!(!simulate("x := unif(0, 1)", &["--runs", "1"]).stdout.contains('±'));
+    let found = simulate("x := unif(0, 1)", &["--runs", "1", "--json"]).json();
+    assert!(found["outputs"]["x"]["stderr"].is_null() && found["outputs"]["x"]["mean"].is_f64());
 }

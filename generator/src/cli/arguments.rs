@@ -1,6 +1,7 @@
 //! The command line's grammar and help.
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use crate::simulate::Scheduler;
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -15,7 +16,8 @@ use std::time::Duration;
   senscert simulate walk.pw --at x=5          estimate the outputs
 
 Exit codes: 0 success, 1 not proved or rejected, 2 bad usage or a malformed file,
-3 an unsupported construct or a stated limit. With several files, the highest."
+3 an unsupported construct or a stated limit, 4 a stated claim is refuted.
+With several files, the highest."
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -48,7 +50,10 @@ pub enum Command {
 #[command(after_help = "Examples:
   senscert prove walk.pw
   senscert prove programs/ -o certificates/ --json
-  senscert prove walk.pw --output n --eta '2*x - 2'")]
+  senscert prove walk.pw --effort tight --output 'n^2'
+  senscert prove walk.pw --output n --eta '2*x - 2'
+
+With stated claims, the exit code is 0 if all are proved, 4 if one is refuted, and else 1.")]
 pub struct Prove {
     /// Programs, or folders to search for .pw files
     #[arg(required = true, value_name = "PATH")]
@@ -59,9 +64,16 @@ pub struct Prove {
     /// Print one JSON object for each file
     #[arg(long)]
     pub json: bool,
-    /// Make claims on this variable only, and fail unless it gets a sensitivity claim (repeatable)
-    #[arg(long, value_name = "VAR", value_delimiter = ',')]
+    /// Make claims only on this variable or polynomial; fail if a variable gets no sensitivity
+    /// constants (repeatable)
+    #[arg(long, value_name = "EXPR", value_delimiter = ',', allow_hyphen_values = true)]
     pub output: Vec<String>,
+    /// How hard to search
+    #[arg(long, value_enum, default_value_t)]
+    pub effort: Effort,
+    /// Trace the search on standard error: each tactic, its result and cost, and the LPs solved
+    #[arg(long)]
+    pub verbose: bool,
     /// Audit this ranking map instead of searching (once for each loop)
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     pub eta: Vec<String>,
@@ -74,6 +86,18 @@ pub struct Prove {
     /// Stop searching each program after this long, and keep what is proved
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Effort {
+    /// The paper's rules alone. Writes format 1, and refuses a program that uses anything else
+    Paper,
+    /// Everything that is quick
+    #[default]
+    Normal,
+    /// Refines until the bounds stop improving, within a larger budget, and also proves lower
+    /// bounds on the sensitivity
+    Tight,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -100,20 +124,28 @@ pub struct Check {
 }
 
 #[derive(Args)]
-#[command(after_help = "Example:\n  senscert simulate walk.pw --at x=5,w=0 --runs 100000")]
+#[command(after_help = "Examples:
+  senscert simulate walk.pw --at x=5,w=0 --runs 100000
+  senscert simulate game.pw --at x=5 --output 'w^2' --scheduler last")]
 pub struct Simulate {
     /// The program
     pub file: PathBuf,
     /// The input; variables left out are 0
     #[arg(long, value_name = "VAR=VALUE,...", value_delimiter = ',')]
     pub at: Vec<String>,
+    /// Estimate only this variable or polynomial of the final values (repeatable)
+    #[arg(long, value_name = "EXPR", value_delimiter = ',', allow_hyphen_values = true)]
+    pub output: Vec<String>,
+    /// Who decides at `if *`
+    #[arg(long, value_enum, default_value_t)]
+    pub scheduler: Scheduler,
     /// How many runs to average
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
     pub runs: u64,
     /// The same seed gives the same estimates
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
-    /// Cut a run off after this many iterations [default: 1000000, and 10000 once 20 were cut off]
+    /// Cut a run off after this many iterations of all loops together [default: 1000000, and 10000 once 20 were cut off]
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
     /// Print one JSON object

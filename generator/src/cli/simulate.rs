@@ -2,13 +2,30 @@
 
 use super::arguments::Simulate;
 use super::outcome::{Outcome, Status, name};
-use crate::present::{text, typos};
-use crate::simulate::{Estimate, Estimates, Plan, float, simulate};
-use senscert_check::algebra::Variable;
-use senscert_check::syntax::{Program, parse_number, parse_program};
-use senscert_check::{read_file, within_limits};
-use serde_json::{Map, Value, json};
+use crate::present::estimates::{Findings, Stated};
+use crate::present::typos;
+use crate::simulate::{Payoff, Plan, SampleError, float, simulate_payoffs, value_at};
+use senscert_check::algebra::{Function, Variable};
+use senscert_check::syntax::{Guard, Program, Quantity, Statement, statements};
+use senscert_check::syntax::{parse_number, parse_polynomial, parse_program};
+use senscert_check::{Error, read_file, within_limits};
 use std::collections::BTreeMap;
+
+#[derive(Debug, thiserror::Error)]
+enum Problem {
+    #[error("--at: expected VAR=VALUE, such as x=2.5, found `{0}`")]
+    Setting(String),
+    #[error("{flag}: `{name}` is not a variable of the program, which has {known}")]
+    Unknown { flag: &'static str, name: String, known: String },
+    #[error("--at: `{0}` is given twice")]
+    Twice(Variable),
+    #[error("--at: `{0}` is an `int`, and {1} is not whole")]
+    Fraction(Variable, String),
+    #[error("--output: `{0}` is not a polynomial: {1}")]
+    Output(String, Error),
+    #[error(transparent)]
+    Sample(#[from] SampleError),
+}
 
 pub fn run(arguments: &Simulate) -> Outcome {
     let path = &arguments.file;
@@ -20,85 +37,95 @@ pub fn run(arguments: &Simulate) -> Outcome {
         Ok(program) => program,
         Err(error) => return Outcome::malformed(path, &source, &error),
     };
-    let plan = Plan { runs: arguments.runs, seed: arguments.seed, max_steps: arguments.max_steps };
-    match start(&program, &arguments.at).and_then(|start| simulate(&program, &start, &plan)) {
-        Ok(estimates) => outcome(name(path), &plan, &estimates)
-            .warned(&[typos::warnings(&source), caveats(&plan, &estimates)].concat()),
-        Err(problem) => Outcome::failed(path, Status::Error, &problem),
+    match findings(&program, arguments) {
+        Ok(found) => {
+            let (name, json) = (name(path), found.json());
+            let printed = Outcome::printing(format!("{name}: {}", found.text()));
+            Outcome { name, json, ..printed }
+                .warned(&[typos::warnings(&source), found.caveats()].concat())
+        }
+        Err(problem) => {
+            let mut outcome = Outcome::failed(path, Status::Error, &problem.to_string());
+            if let Problem::Sample(error) = problem {
+                outcome.json["line"] = error.at.line.into();
+                outcome.json["column"] = error.at.column.into();
+            }
+            outcome
+        }
     }
 }
 
-fn start(program: &Program, settings: &[String]) -> Result<BTreeMap<Variable, f64>, String> {
+fn findings(program: &Program, arguments: &Simulate) -> Result<Findings, Problem> {
+    let Simulate { runs, seed, max_steps, scheduler, .. } = *arguments;
+    let start = start(program, &arguments.at)?;
+    let asked = arguments.output.iter().map(|text| output(program, text));
+    let asked = asked.collect::<Result<Vec<_>, _>>()?;
+    let means = Vec::from_iter(program.claims.iter().map(|claim| match &claim.quantity {
+        Quantity::Mean(value) => Function::from(value.clone()),
+        _ => Function::default(),
+    }));
+    let claimed = program.claims.iter().zip(&means).map(|(claim, mean)| match &claim.quantity {
+        Quantity::Chance(event) => Payoff::Chance(event),
+        _ => Payoff::Mean(mean),
+    });
+    let payoffs = Vec::from_iter(asked.iter().map(Payoff::Mean).chain(claimed));
+    let plan = Plan { runs, seed, max_steps, scheduler };
+    let estimates = simulate_payoffs(program, &start, &plan, &payoffs)?;
+
+    let (of_outputs, of_claims) = estimates.payoffs.split_at(asked.len());
+    let outputs = if asked.is_empty() {
+        let assigned = estimates.variables.iter().filter(|(_, assigned, _)| *assigned);
+        assigned.map(|(name, _, estimate)| (name.to_string(), *estimate)).collect()
+    } else {
+        let texts = arguments.output.iter().map(|text| text.trim().into());
+        texts.zip(of_outputs.iter().copied()).collect()
+    };
+    let stated = program.claims.iter().zip(of_claims).filter_map(|(claim, &estimate)| {
+        let estimate = match claim.quantity {
+            Quantity::Mean(_) | Quantity::Chance(_) => estimate,
+            Quantity::Iterations => estimates.iterations,
+            Quantity::Sensitivity(_) => return None,
+        };
+        let bound = value_at(program, &claim.bound, &start);
+        Some(Stated { claim: claim.to_string(), estimate, bound })
+    });
+    let (stated, scheduler) = (stated.collect(), has_choice(program).then_some(scheduler));
+    Ok(Findings { runs, scheduler, outputs, stated, estimates })
+}
+
+fn has_choice(program: &Program) -> bool {
+    statements(&program.body).into_iter().any(|statement| match statement {
+        Statement::Branch { arms, .. } => arms.iter().any(|arm| matches!(arm.guard, Guard::Choice)),
+        _ => false,
+    })
+}
+
+fn variable(program: &Program, flag: &'static str, name: &str) -> Result<Variable, Problem> {
+    let unknown =
+        || Problem::Unknown { flag, name: name.into(), known: program.variables.join(", ") };
+    program.variables.iter().find(|variable| ***variable == *name).cloned().ok_or_else(unknown)
+}
+
+fn start(program: &Program, settings: &[String]) -> Result<BTreeMap<Variable, f64>, Problem> {
     let mut state = BTreeMap::new();
     for setting in settings.iter().filter(|setting| !setting.trim().is_empty()) {
-        let malformed = || format!("--at: expected VAR=VALUE, such as x=2.5, found `{setting}`");
-        let (name, value) = setting.split_once('=').ok_or_else(malformed)?;
-        let variable = program.variables.iter().find(|variable| ***variable == *name.trim());
-        let unknown = || {
-            format!(
-                "--at: `{}` is not a variable of the program, which has {}",
-                name.trim(),
-                program.variables.join(", ")
-            )
-        };
-        let value = within_limits(|| parse_number(value)).map_err(|_| malformed())?;
-        if state.insert(variable.ok_or_else(unknown)?.clone(), float(&value)).is_some() {
-            return Err(format!("--at: `{}` is given twice", name.trim()));
+        let malformed = || Problem::Setting(setting.clone());
+        let (name, text) = setting.split_once('=').ok_or_else(malformed)?;
+        let value = within_limits(|| parse_number(text)).map_err(|_| malformed())?;
+        let variable = variable(program, "--at", name.trim())?;
+        if program.integers.contains(&variable) && !value.is_whole() {
+            return Err(Problem::Fraction(variable, text.trim().into()));
+        }
+        if state.insert(variable.clone(), float(&value)).is_some() {
+            return Err(Problem::Twice(variable));
         }
     }
     Ok(state)
 }
 
-fn caveats(plan: &Plan, estimates: &Estimates) -> Vec<String> {
-    let cut_off = format!(
-        "{} of {} runs were cut off at the cap on steps, so the means are biased; --max-steps sets the cap",
-        estimates.cut_off, plan.runs
-    );
-    let overflowed = estimates.variables.iter().any(|(.., estimate)| {
-        !(estimate.mean.abs() < 1e300 && estimate.standard_error().is_finite())
-    });
-    let all = [
-        (estimates.cut_off > 0, cut_off.as_str()),
-        (overflowed, "some values overflowed floating point"),
-        (!estimates.meets_assumptions, "this input does not meet the program's `assume`"),
-    ];
-    all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat.into()).collect()
-}
-
-fn outcome(name: String, plan: &Plan, estimates: &Estimates) -> Outcome {
-    let outputs = || estimates.variables.iter().filter(|(_, assigned, _)| *assigned);
-    let mut rows = Vec::from_iter(
-        outputs().map(|(name, _, estimate)| (format!("E[{name}]"), vec![interval(estimate)])),
-    );
-    rows.push(("iterations".into(), vec![interval(&estimates.iterations)]));
-    let stdout = format!(
-        "{name}: means of {} runs, with 95% confidence intervals (not proof)\n{}",
-        plan.runs,
-        text::table(&rows)
-    );
-
-    let numbers =
-        |estimate: &Estimate| json!({"mean": estimate.mean, "stderr": estimate.standard_error()});
-    let outputs: Map<String, Value> =
-        outputs().map(|(name, _, estimate)| (name.to_string(), numbers(estimate))).collect();
-    let json = json!({
-        "runs": plan.runs,
-        "iterations": numbers(&estimates.iterations),
-        "outputs": outputs,
-        "cut_off": estimates.cut_off,
-    });
-    Outcome { name, json, ..Outcome::printing(stdout) }
-}
-
-/// The mean, to the second digit of its margin.
-fn interval(estimate: &Estimate) -> String {
-    let (mean, margin) = (estimate.mean, estimate.margin());
-    match margin {
-        0.0 if mean == 0.0 || (1e-6..1e15).contains(&mean.abs()) => format!("{mean} ± 0"),
-        1e-9..1e9 if mean.abs() < 1e15 => {
-            let places = (1.0 - margin.log10().floor()).max(0.0) as usize;
-            format!("{mean:.places$} ± {margin:.places$}")
-        }
-        _ => format!("{mean:.6e} ± {margin:.1e}"),
-    }
+fn output(program: &Program, text: &str) -> Result<Function, Problem> {
+    let value = within_limits(|| parse_polynomial(text))
+        .map_err(|error| Problem::Output(text.into(), error))?;
+    value.reads().try_for_each(|name| variable(program, "--output", name).map(drop))?;
+    Ok(value.into())
 }

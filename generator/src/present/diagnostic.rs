@@ -1,6 +1,7 @@
 //! An error in a program, shown at its place in the source.
 
 use super::hints::{self, Hint};
+use super::unsupported;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use senscert_check::syntax::{ends_line, is_deceptive, printable};
 use senscert_check::{Error, Position};
@@ -23,11 +24,10 @@ impl Diagnostic {
                 Some(Hint { misread: Some((at, cause)), advice }) => (at, cause, Some(advice)),
                 hint => (*at, fault.to_string(), hint.map(|hint| hint.advice)),
             },
-            Error::Unsupported(at, what) => (
-                *at,
-                format!("{what} is not supported yet"),
-                hints::for_construct(*what).map(Into::into),
-            ),
+            Error::Unsupported(at, what) => {
+                let (cause, advice) = unsupported::explain(source, *at, *what);
+                (*at, cause, advice.map(Into::into))
+            }
             _ => return None,
         };
         let line = source

@@ -1,41 +1,18 @@
 //! What the author of a malformed program probably meant.
 
 use senscert_check::syntax::{Kind, Token, tokenize};
-use senscert_check::{Construct, Fault, Position};
+use senscert_check::{Fault, Position};
 
-const KEYWORDS: [&str; 20] = [
-    "while",
-    "do",
-    "od",
-    "if",
-    "then",
-    "elif",
-    "else",
-    "fi",
-    "and",
-    "or",
-    "not",
-    "true",
-    "false",
-    "skip",
-    "const",
-    "assume",
-    "vary",
-    "metric",
-    "invariant",
-    "prob",
+#[rustfmt::skip]
+const KEYWORDS: [&str; 22] = [
+    "while", "do", "od", "if", "then", "elif", "else", "fi", "and", "or", "not", "true", "false",
+    "skip", "const", "assume", "vary", "metric", "invariant", "prob", "int", "claim",
 ];
-const DISTRIBUTIONS: [&str; 10] = [
-    "unif",
-    "uniform",
-    "unif_int",
-    "bernoulli",
-    "binomial",
-    "hypergeometric",
-    "discrete",
-    "triangular",
-    "beta",
-    "prob",
+#[rustfmt::skip]
+const DISTRIBUTIONS: [&str; 16] = [
+    "unif", "uniform", "unif_int", "bernoulli", "binomial", "hypergeometric", "discrete",
+    "triangular", "beta", "prob", "normal", "laplace", "exponential", "gamma", "poisson",
+    "geometric",
 ];
 
 pub struct Hint {
@@ -52,28 +29,6 @@ fn misread(token: &Token, cause: String, advice: String) -> Option<Hint> {
     Some(Hint { advice, misread: Some((token.at, cause)) })
 }
 
-pub fn for_construct(construct: Construct) -> Option<&'static str> {
-    Some(match construct {
-        Construct::NestedLoop => {
-            "loops may only follow one another; one loop with a phase variable can often do the work of two"
-        }
-        Construct::Unbounded(_) => {
-            "draws must be bounded: use `unif`, `triangular`, `beta`, `binomial` or `discrete`"
-        }
-        Construct::ContinuousTest => {
-            "an `if` reads this draw in the stage that makes it; use `if prob(p)`, a discrete draw, or test the variable before the draw"
-        }
-        Construct::VariableProbability => {
-            "parameters must be constants; a draw can be scaled instead, as in `x*unif(0, 1)`"
-        }
-        Construct::RandomCondition => {
-            "draw into a variable first, as in `c := bernoulli(1/2)`, and test that"
-        }
-        Construct::Nondeterminism => "every choice needs a probability, as in `if prob(1/2) then`",
-        _ => return None,
-    })
-}
-
 pub fn for_fault(source: &str, at: Position, fault: &Fault) -> Option<Hint> {
     if let Fault::Character(c) = fault {
         return advice(for_character(*c)?);
@@ -85,30 +40,42 @@ pub fn for_fault(source: &str, at: Position, fault: &Fault) -> Option<Hint> {
             .or_else(|| decimal_comma(&tokens, here..here + 1))
             .or_else(|| juxtaposition(&tokens, here))
             .or_else(|| for_expected(what, &tokens, here)),
-        Fault::Parameters(_)
-            if !tokens[here].text.starts_with("unif") || commas(&tokens[here..]) > 1 =>
-        {
+        Fault::Parameters(_) => {
+            let arity = match tokens[here].text {
+                "bernoulli" | "exponential" | "poisson" | "geometric" => 1,
+                "unif" | "uniform" | "normal" | "laplace" | "gamma" => 2,
+                _ => return None,
+            };
             let end = here + tokens[here..].iter().position(|token| token.text == ")")?;
-            decimal_comma(&tokens, here..end)
-                .filter(|_| matches!(tokens[here].text, "bernoulli" | "unif" | "uniform"))
+            let commas = tokens[here..end].iter().filter(|token| token.text == ",").count();
+            decimal_comma(&tokens, here..end).filter(|_| commas >= arity)
         }
         Fault::ReadOnly(_) => advice("assign to a variable of another name"),
         Fault::Repeated(_) => {
             advice("declare each name once, before its first use, and assign it once in a tuple")
         }
-        Fault::Unknown(_) => advice("`vary` lists inputs of the program"),
+        Fault::Unknown(name) if matches!(name.as_str(), "delta" | "δ") => {
+            advice("the distance may stand only on the right of `claim sensitivity(…) <=`")
+        }
+        Fault::Unknown(_) => advice("`vary` and `claim` name variables that the program uses"),
+        Fault::Fraction(name) => advice(format!(
+            "give it whole coefficients, `int` variables and whole-valued draws only, or do not declare `{name}` an `int`"
+        )),
+        Fault::DrawInClaim => advice("draw into a variable in the program, and claim about that"),
+        Fault::NotAnInput(name) => advice(format!(
+            "the right side reads first values; for the final `{name}`, move it to the left, as in `E[x - {name}] <= 0`"
+        )),
+        Fault::Distance(name) => advice(format!(
+            "write the distance as `{}`, or rename the program's `{name}`",
+            if name == "δ" { "delta" } else { "δ" }
+        )),
         _ => None,
     }
-}
-
-fn commas(call: &[Token]) -> usize {
-    call.iter().take_while(|token| token.text != ")").filter(|token| token.text == ",").count()
 }
 
 fn for_character(c: char) -> Option<&'static str> {
     Some(match c {
         '{' | '}' => "there are no braces: write `while … do … od` and `if … then … else … fi`",
-        '[' | ']' => "use round brackets, as in `unif(0, 1)`",
         '–' | '—' | '‐' | '‑' => "this is a dash; write `-` for minus",
         '’' | '′' | '‘' => "write a prime as `'`",
         '²' | '³' => "write a power as `x^2`",
@@ -152,7 +119,9 @@ fn foreign_word(tokens: &[Token], here: usize) -> Option<Hint> {
                 "end" => "an `if` ends with `fi`, and a loop with `od`".into(),
                 "elseif" | "elsif" => "write `elif`".into(),
                 "for" | "repeat" => "the only loop is `while … do … od`".into(),
-                "var" | "let" | "int" | "real" | "return" => {
+                "integer" | "nat" | "uint" => "whole variables are declared as `int n, k;`".into(),
+                "assert" | "ensures" => "state what to prove as in `claim E[x] <= 1;`".into(),
+                "var" | "let" | "real" | "return" => {
                     "variables need no declaration, and each is an output".into()
                 }
                 word if KEYWORDS.contains(&word) => return None,
@@ -225,7 +194,7 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
             "`assume` comes too late".into(),
             "it restricts the inputs, so put it before the first statement".into(),
         ),
-        ("`:=`", "const" | "vary" | "metric", _) | ("`:=`", _, "~") => advice(
+        ("`:=`", "const" | "vary" | "metric" | "int" | "claim", _) | ("`:=`", _, "~") => advice(
             "declarations stand outside loops and branches; to draw here, write `x := unif(0, 1)`",
         ),
         ("`:=`", name, "=" | ":" | "<") => {
@@ -237,6 +206,17 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
         ("`:=`" | "`~`", ..) if [previous, found, before(2)].contains(&",") => {
             advice("a simultaneous assignment needs brackets: `(x, y) := (y, x)`")
         }
+        ("a statement", name, ":=" | "=") if before(2) == "int" => {
+            advice(format!("declare first, and then assign: `int {name}; {name} := …`"))
+        }
+        (_, "claim", _) | ("`[`" | "`]`", ..) | ("`(`", "sensitivity", _) => advice(
+            "a claim is about `E[x]`, `P[x > 0]`, `iterations` or `sensitivity(x)`, as in `claim E[x] <= 1;`",
+        ),
+        ("`<=` or `>=`", ..) => {
+            advice("a claim is a bound, `<=` or `>=`; for an equality, state both")
+        }
+        ("`<=`", ..) => advice("a sensitivity claim is an upper bound, as in `<= 2*delta`"),
+        (.., "[" | "]") => advice("use round brackets, as in `unif(0, 1)`"),
         ("`=`", _, ":=") => advice("a constant is declared as `const name = value`"),
         ("`fi`", ..) => {
             advice("every `if` needs its own `fi`, also after `else if`; `elif` shares one")
@@ -259,6 +239,9 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
         }
         ("a statement", _, ",") if before(3) == "const" || before(4) == "const" => {
             advice("each constant needs a `const` of its own")
+        }
+        ("a distribution before `(`", _, "gauss" | "gaussian" | "Gaussian" | "N") => {
+            advice("write `normal(mean, variance)`")
         }
         ("a distribution before `(`", ..) => {
             let close = |name: &&&str| {

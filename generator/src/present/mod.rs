@@ -3,6 +3,7 @@
 mod brief;
 mod condition;
 pub mod diagnostic;
+pub mod estimates;
 mod hints;
 pub mod json;
 pub mod obligations;
@@ -10,3 +11,4 @@ pub mod report;
 pub mod smtlib;
 pub mod text;
 pub mod typos;
+mod unsupported;

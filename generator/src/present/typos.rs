@@ -1,6 +1,6 @@
 //! Warnings about names that look misspelt. A misspelt name is a new input, so it is no error.
 
-use senscert_check::syntax::{Kind, Program, parse_program, tokenize};
+use senscert_check::syntax::{Kind, Program, Token, parse_program, tokenize};
 use senscert_check::within_limits;
 use std::collections::BTreeMap;
 
@@ -11,8 +11,8 @@ pub fn warnings(source: &str) -> Vec<String> {
     let Ok(tokens) = tokenize(source, false) else { return Vec::new() };
     // Each name's first place, and how often it stands in the text.
     let mut uses = BTreeMap::new();
-    for pair in tokens.windows(2).filter(|pair| pair[0].kind == Kind::Name && pair[1].text != "(") {
-        uses.entry(pair[0].text).or_insert((pair[0].at, 0)).1 += 1;
+    for token in names(&tokens) {
+        uses.entry(token.text).or_insert((token.at, 0)).1 += 1;
     }
     let alike = |one: &str, other: &str| {
         one != other && strsim::damerau_levenshtein(&one.to_lowercase(), &other.to_lowercase()) <= 1
@@ -57,6 +57,25 @@ pub fn warnings(source: &str) -> Vec<String> {
     }
     found.sort();
     found.into_iter().map(|(_, warning)| warning).collect()
+}
+
+/// The names that are the user's own. The language's words are told from them by their place.
+fn names<'a>(tokens: &'a [Token<'a>]) -> impl Iterator<Item = &'a Token<'a>> {
+    let claims = |index: usize| index > 0 && tokens[index - 1].text == "claim";
+    let has_distance = tokens
+        .iter()
+        .enumerate()
+        .any(|(index, token)| token.text == "sensitivity" && claims(index));
+    tokens.windows(2).enumerate().filter_map(move |(index, pair)| {
+        let is_word = match pair[0].text {
+            _ if matches!(pair[1].text, "(" | "[") => true,
+            "int" | "claim" => pair[1].kind == Kind::Name,
+            "iterations" => claims(index),
+            "delta" | "δ" => has_distance,
+            _ => false,
+        };
+        (pair[0].kind == Kind::Name && !is_word).then_some(&pair[0])
+    })
 }
 
 /// Whether `assume` or `vary` mentions the name, which shows that it is meant.

@@ -1,202 +1,202 @@
-//! Runs the syntax tree in floating point. It shares nothing with the checker's paths, so it is an
-//! independent oracle for them.
+//! Runs the syntax tree in floating point. It shares nothing with the checker's semantics, so it is
+//! an independent oracle for them.
 
-use super::draws::{Sampler, float, sampler};
+use super::draws::{Sampler, Unfit, probability, sampler};
+use super::formula::{Slots, Sum, Test};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
-use senscert_check::algebra::{Condition, Polynomial, Variable, Variables};
+use senscert_check::Position;
+use senscert_check::algebra::Variable;
 use senscert_check::syntax::{Arm, Guard, Program, Statement};
-use std::collections::{BTreeMap, BTreeSet};
 
-/// A comparison this close to equality, relative to its terms, is taken for equality.
-const ROUNDING: f64 = 1e-13;
+/// Who decides at `if *`.
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+pub enum Scheduler {
+    /// Tosses a fair coin
+    #[default]
+    Random,
+    /// Always takes the arm after `then`
+    First,
+    /// Never takes that arm
+    Last,
+}
 
-/// Terms, each a coefficient and the slots that it multiplies.
-type Sum = Vec<(f64, Vec<usize>)>;
+/// A draw or a coin that cannot be sampled.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{at}: cannot sample {shown}: {why}")]
+pub struct SampleError {
+    pub at: Position,
+    shown: String,
+    why: Unfit,
+}
 
-enum Test {
-    Atom(Sum, bool),
-    All(Vec<Test>),
-    Any(Vec<Test>),
+/// A draw or a coin, as an error names it.
+struct Site(Position, String);
+
+impl Site {
+    fn error(&self, why: Unfit) -> SampleError {
+        SampleError { at: self.0, shown: self.1.clone(), why }
+    }
+}
+
+struct Draw {
+    slot: usize,
+    sampler: Sampler,
+    site: Site,
 }
 
 enum Choice {
-    Coin(f64),
+    Coin(Sum, Site),
     /// The draws to make first, and the test.
-    Test(Vec<usize>, Test),
+    Test(Vec<Draw>, Test),
+    Scheduled,
 }
 
 enum Step {
     /// The draws to make first, and each target with its value.
-    Assign(Vec<usize>, Vec<(usize, Sum)>),
+    Assign(Vec<Draw>, Vec<(usize, Sum)>),
     Branch(Vec<(Choice, Vec<Step>)>, Vec<Step>),
+    Loop(Test, Vec<Step>),
 }
 
-/// A program over numbered slots: first its variables, then its draws.
-pub struct Machine {
-    slots: BTreeMap<Variable, usize>,
-    variables: usize,
-    samplers: Vec<Sampler>,
-    sections: Vec<(Option<Test>, Vec<Step>)>,
-    /// The slots that some statement assigns.
-    pub assigned: BTreeSet<usize>,
+pub struct Machine(Vec<Step>);
+
+/// One run of a program.
+pub struct Run<'a> {
+    pub state: &'a mut Vec<f64>,
+    pub random: &'a mut ChaCha8Rng,
+    pub scheduler: Scheduler,
+    /// Of all loops together.
+    pub iterations: u64,
+    pub cap: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Finished,
+    CutOff,
 }
 
 impl Machine {
-    /// An error is a distribution that cannot be sampled.
-    pub fn new(program: &Program) -> Result<Machine, String> {
-        let samplers = program
-            .draws
-            .values()
-            .map(|draw| draw.bounded().and_then(sampler).ok_or_else(|| draw.shown.clone()));
-        let mut machine = Machine {
-            slots: program.variables.iter().chain(program.draws.keys()).cloned().zip(0..).collect(),
-            variables: program.variables.len(),
-            samplers: samplers.collect::<Result<_, _>>()?,
-            sections: Vec::new(),
-            assigned: BTreeSet::new(),
-        };
-        if let Some((_, construct)) = program.novelty {
-            return Err(construct.to_string());
-        }
-        for text in program.body.chunks(1) {
-            let compiled = match text[0].as_loop() {
-                Some(head) => (Some(machine.test(&head.guard)), machine.block(&head.body)),
-                None => (None, machine.block(text)),
-            };
-            machine.sections.push(compiled);
-        }
-        Ok(machine)
+    pub fn new(program: &Program, slots: &Slots) -> Result<Machine, SampleError> {
+        Compiler { program, slots }.block(&program.body).map(Machine)
     }
 
-    fn sum(&self, value: &Polynomial) -> Sum {
-        value
-            .terms()
-            .iter()
-            .map(|(monomial, c)| {
-                (float(c), monomial.factors().iter().map(|name| self.slots[name]).collect())
-            })
-            .collect()
+    pub fn run(&self, run: &mut Run) -> Result<End, SampleError> {
+        run.block(&self.0)
+    }
+}
+
+struct Compiler<'a> {
+    program: &'a Program,
+    slots: &'a Slots,
+}
+
+impl Compiler<'_> {
+    fn block(&self, statements: &[Statement]) -> Result<Vec<Step>, SampleError> {
+        statements.iter().map(|statement| self.step(statement)).collect()
     }
 
-    fn test(&self, condition: &Condition) -> Test {
-        match condition {
-            Condition::Atom(atom) => Test::Atom(
-                [self.sum(&atom.direction), vec![(float(&atom.offset), Vec::new())]].concat(),
-                atom.strict,
-            ),
-            Condition::All(parts) => Test::All(parts.iter().map(|part| self.test(part)).collect()),
-            Condition::Any(parts) => Test::Any(parts.iter().map(|part| self.test(part)).collect()),
-        }
-    }
-
-    fn draws(&self, names: Variables) -> Vec<usize> {
-        names.iter().map(|name| self.slots[name]).filter(|&slot| slot >= self.variables).collect()
-    }
-
-    fn block(&mut self, statements: &[Statement]) -> Vec<Step> {
-        let step = |statement: &Statement| match statement {
-            Statement::Loop(_) => Step::Branch(Vec::new(), Vec::new()),
+    fn step(&self, statement: &Statement) -> Result<Step, SampleError> {
+        Ok(match statement {
             Statement::Assign(assignment) => {
-                let update = &assignment.values;
-                self.assigned.extend(update.keys().map(|name| self.slots[name]));
-                let draws =
-                    self.draws(update.values().flat_map(Polynomial::reads).cloned().collect());
-                Step::Assign(
-                    draws,
-                    update
-                        .iter()
-                        .map(|(name, value)| (self.slots[name], self.sum(value)))
-                        .collect(),
-                )
+                let values = assignment.values.iter();
+                let targets =
+                    values.map(|(name, value)| (self.slots.of(name), self.slots.sum(value)));
+                Step::Assign(self.draws(&assignment.draws)?, targets.collect())
             }
             Statement::Branch { arms, otherwise } => {
-                let arm = |Arm { guard, body, .. }: &Arm| match guard {
-                    Guard::Choice => (Choice::Coin(0.5), self.block(body)),
-                    Guard::Coin(chance) => {
-                        (Choice::Coin(float(&chance.coefficient(&[]))), self.block(body))
-                    }
-                    Guard::Test(test) => {
-                        (Choice::Test(self.draws(test.reads()), self.test(test)), self.block(body))
-                    }
-                };
-                Step::Branch(arms.iter().map(arm).collect(), self.block(otherwise))
+                let arms = arms.iter().map(|arm| Ok((self.choice(arm)?, self.block(&arm.body)?)));
+                Step::Branch(arms.collect::<Result<_, _>>()?, self.block(otherwise)?)
             }
-        };
-        statements.iter().map(step).collect()
-    }
-
-    pub fn satisfies(&self, condition: &Condition, state: &[f64]) -> bool {
-        holds(&self.test(condition), state)
-    }
-
-    /// Runs from `state` and leaves the result there. Gives the number of iterations, and whether
-    /// the run was cut off at `cap`.
-    pub fn run(&self, state: &mut Vec<f64>, cap: u64, random: &mut ChaCha8Rng) -> (u64, bool) {
-        state.resize(self.slots.len(), 0.0);
-        let mut iterations = 0;
-        for (guard, body) in &self.sections {
-            let Some(guard) = guard else {
-                self.execute(body, state, random);
-                continue;
-            };
-            while holds(guard, state) {
-                if iterations == cap {
-                    return (cap, true);
-                }
-                iterations += 1;
-                self.execute(body, state, random);
+            Statement::Loop(repeat) => {
+                Step::Loop(self.slots.test(&repeat.guard), self.block(&repeat.body)?)
             }
-        }
-        (iterations, false)
+        })
     }
 
-    fn execute(&self, block: &[Step], state: &mut Vec<f64>, random: &mut ChaCha8Rng) {
-        let draw = |slots: &[usize], state: &mut [f64], random: &mut ChaCha8Rng| {
-            slots
-                .iter()
-                .for_each(|&slot| state[slot] = self.samplers[slot - self.variables](random));
+    fn choice(&self, arm: &Arm) -> Result<Choice, SampleError> {
+        Ok(match &arm.guard {
+            Guard::Choice => Choice::Scheduled,
+            Guard::Coin(p) => Choice::Coin(self.slots.sum(p), Site(arm.at, format!("prob({p})"))),
+            Guard::Test(test) => Choice::Test(self.draws(&arm.draws)?, self.slots.test(test)),
+        })
+    }
+
+    fn draws(&self, names: &[Variable]) -> Result<Vec<Draw>, SampleError> {
+        let compile = |name: &Variable| {
+            let draw = &self.program.draws[name];
+            let site = Site(draw.at, draw.shown.clone());
+            let sampler =
+                sampler(&draw.law, self.slots).ok_or_else(|| site.error(Unfit::Extreme))?;
+            Ok(Draw { slot: self.slots.of(name), sampler, site })
         };
+        names.iter().map(compile).collect()
+    }
+}
+
+impl Run<'_> {
+    fn block(&mut self, block: &[Step]) -> Result<End, SampleError> {
         for step in block {
-            match step {
-                Step::Assign(draws, targets) => {
-                    draw(draws, state, random);
-                    // The new values wait past the last slot, so that all read the old state.
-                    targets.iter().for_each(|(_, value)| state.push(terms(value, state).sum()));
-                    for (target, _) in targets.iter().rev() {
-                        state[*target] = state.pop().unwrap_or_default();
+            if self.step(step)? == End::CutOff {
+                return Ok(End::CutOff);
+            }
+        }
+        Ok(End::Finished)
+    }
+
+    fn step(&mut self, step: &Step) -> Result<End, SampleError> {
+        match step {
+            Step::Assign(draws, targets) => {
+                self.draw(draws)?;
+                // The new values wait past the last slot, so that all read the old state.
+                targets.iter().for_each(|(_, value)| self.state.push(value.value(self.state)));
+                for (target, _) in targets.iter().rev() {
+                    self.state[*target] = self.state.pop().unwrap_or_default();
+                }
+            }
+            Step::Branch(arms, otherwise) => {
+                for (choice, body) in arms {
+                    if self.takes(choice)? {
+                        return self.block(body);
                     }
                 }
-                Step::Branch(arms, otherwise) => {
-                    let taken = arms.iter().find(|(choice, _)| match choice {
-                        Choice::Coin(chance) => random.random::<f64>() < *chance,
-                        Choice::Test(draws, test) => {
-                            draw(draws, state, random);
-                            holds(test, state)
-                        }
-                    });
-                    self.execute(taken.map_or(otherwise, |(_, body)| body), state, random);
+                return self.block(otherwise);
+            }
+            Step::Loop(guard, body) => {
+                while guard.holds(self.state) {
+                    if self.iterations == self.cap {
+                        return Ok(End::CutOff);
+                    }
+                    self.iterations += 1;
+                    if self.block(body)? == End::CutOff {
+                        return Ok(End::CutOff);
+                    }
                 }
             }
         }
+        Ok(End::Finished)
     }
-}
 
-fn terms<'a>(sum: &'a Sum, state: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-    sum.iter().map(|(coefficient, slots)| {
-        slots.iter().fold(*coefficient, |product, &slot| product * state[slot])
-    })
-}
+    fn takes(&mut self, choice: &Choice) -> Result<bool, SampleError> {
+        Ok(match choice {
+            Choice::Coin(p, site) => {
+                let p = probability(p, self.state).map_err(|why| site.error(why))?;
+                self.random.random::<f64>() < p
+            }
+            Choice::Test(draws, test) => self.draw(draws).map(|()| test.holds(self.state))?,
+            Choice::Scheduled => match self.scheduler {
+                Scheduler::Random => self.random.random(),
+                Scheduler::First => true,
+                Scheduler::Last => false,
+            },
+        })
+    }
 
-fn holds(test: &Test, state: &[f64]) -> bool {
-    match test {
-        Test::Atom(sum, strict) => {
-            let (value, size) = terms(sum, state)
-                .fold((0.0, 0.0), |(value, size), term| (value + term, size + term.abs()));
-            let noise = if size < f64::INFINITY { size * ROUNDING } else { 0.0 };
-            if *strict { value > noise } else { value >= -noise }
+    fn draw(&mut self, draws: &[Draw]) -> Result<(), SampleError> {
+        for Draw { slot, sampler, site } in draws {
+            self.state[*slot] = sampler(self.state, self.random).map_err(|why| site.error(why))?;
         }
-        Test::All(parts) => parts.iter().all(|part| holds(part, state)),
-        Test::Any(parts) => parts.iter().any(|part| holds(part, state)),
+        Ok(())
     }
 }

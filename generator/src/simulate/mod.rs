@@ -1,16 +1,19 @@
 //! Monte Carlo estimates of a program's outputs. They are evidence, never proof.
 
 mod draws;
+mod formula;
 mod machine;
 
-pub use draws::float;
+pub use formula::float;
+pub use machine::{SampleError, Scheduler};
 
-use machine::Machine;
+use formula::{Slots, Sum, Test};
+use machine::{End, Machine, Run};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use senscert_check::algebra::Variable;
-use senscert_check::syntax::Program;
-use std::collections::BTreeMap;
+use senscert_check::algebra::{Condition, Function, Polynomial, Variable};
+use senscert_check::syntax::{Program, Statement, statements};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The cap on one run's iterations, unless the user sets one.
 const CAP: u64 = 1_000_000;
@@ -22,6 +25,7 @@ pub struct Plan {
     pub runs: u64,
     pub seed: u64,
     pub max_steps: Option<u64>,
+    pub scheduler: Scheduler,
 }
 
 /// A running mean and variance (Welford's method).
@@ -50,52 +54,94 @@ impl Estimate {
     }
 }
 
+/// Something to average over the final states.
+#[derive(Clone, Copy)]
+pub enum Payoff<'a> {
+    /// A polynomial is one too, through `Function::from`.
+    Mean(&'a Function),
+    Chance(&'a Condition),
+}
+
+impl Payoff<'_> {
+    /// Values, each counted where its test holds.
+    fn pieces(self, slots: &Slots) -> Vec<(Test, Sum)> {
+        match self {
+            Payoff::Mean(function) => Vec::from_iter(
+                function
+                    .terms()
+                    .iter()
+                    .map(|(guard, value)| (slots.test(&guard.condition()), slots.sum(value))),
+            ),
+            Payoff::Chance(event) => vec![(slots.test(event), slots.sum(&Polynomial::one()))],
+        }
+    }
+}
+
 pub struct Estimates {
     pub iterations: Estimate,
     /// Each variable, whether the program assigns it, and its final value.
     pub variables: Vec<(Variable, bool, Estimate)>,
+    /// One for each payoff that was asked for.
+    pub payoffs: Vec<Estimate>,
     /// Runs that hit the cap. They count with the values that they had then.
     pub cut_off: u64,
     pub meets_assumptions: bool,
 }
 
-/// Variables missing from `start` are 0. An error names a distribution that cannot be sampled.
+/// Estimates the variables and the iterations. Variables missing from `start` are 0.
 pub fn simulate(
     program: &Program,
     start: &BTreeMap<Variable, f64>,
     plan: &Plan,
-) -> Result<Estimates, String> {
-    let machine = Machine::new(program)
-        .map_err(|shown| format!("cannot sample {shown}: its parameters are too extreme"))?;
-    let start = Vec::from_iter(
-        program.variables.iter().map(|name| start.get(name).copied().unwrap_or(0.0)),
-    );
-    let variables =
-        program.variables.iter().enumerate().map(|(slot, name)| {
-            (name.clone(), machine.assigned.contains(&slot), Estimate::default())
-        });
+) -> Result<Estimates, SampleError> {
+    simulate_payoffs(program, start, plan, &[])
+}
+
+/// Like `simulate`, and estimates `payoffs` from the same runs.
+pub fn simulate_payoffs(
+    program: &Program,
+    start: &BTreeMap<Variable, f64>,
+    plan: &Plan,
+    payoffs: &[Payoff],
+) -> Result<Estimates, SampleError> {
+    let slots = Slots::new(program);
+    let (machine, start) = (Machine::new(program, &slots)?, slots.state(start));
+    let payoffs = Vec::from_iter(payoffs.iter().map(|payoff| payoff.pieces(&slots)));
+    let assignments = statements(&program.body).into_iter().filter_map(Statement::as_assignment);
+    let assigned = BTreeSet::from_iter(assignments.flat_map(|update| update.values.keys()));
+    let variables = program
+        .variables
+        .iter()
+        .map(|name| (name.clone(), assigned.contains(name), Estimate::default()));
     let mut estimates = Estimates {
         iterations: Estimate::default(),
         variables: variables.collect(),
+        payoffs: vec![Estimate::default(); payoffs.len()],
         cut_off: 0,
-        meets_assumptions: program
-            .assumptions
-            .iter()
-            .all(|assumption| machine.satisfies(assumption, &start)),
+        meets_assumptions: program.assumptions.iter().all(|test| slots.test(test).holds(&start)),
     };
     let (mut random, mut state) = (ChaCha8Rng::seed_from_u64(plan.seed), Vec::new());
     for _ in 0..plan.runs {
         state.clone_from(&start);
         let cap =
             plan.max_steps.unwrap_or(if estimates.cut_off < PATIENCE { CAP } else { LOW_CAP });
-        let (iterations, cut_off) = machine.run(&mut state, cap, &mut random);
-        estimates.cut_off += u64::from(cut_off);
-        estimates.iterations.add(iterations as f64);
-        estimates
-            .variables
-            .iter_mut()
-            .zip(&state)
-            .for_each(|((_, _, estimate), value)| estimate.add(*value));
+        let (state, random, scheduler) = (&mut state, &mut random, plan.scheduler);
+        let mut run = Run { state, random, scheduler, iterations: 0, cap };
+        estimates.cut_off += u64::from(machine.run(&mut run)? == End::CutOff);
+        estimates.iterations.add(run.iterations as f64);
+        for ((.., estimate), value) in estimates.variables.iter_mut().zip(&*state) {
+            estimate.add(*value);
+        }
+        for (estimate, pieces) in estimates.payoffs.iter_mut().zip(&payoffs) {
+            let counted = pieces.iter().filter(|(test, _)| test.holds(state));
+            estimate.add(counted.map(|(_, value)| value.value(state)).sum());
+        }
     }
     Ok(estimates)
+}
+
+/// The value of a polynomial in the inputs. Variables missing from `start` are 0.
+pub fn value_at(program: &Program, value: &Polynomial, start: &BTreeMap<Variable, f64>) -> f64 {
+    let slots = Slots::new(program);
+    slots.sum(value).value(&slots.state(start))
 }

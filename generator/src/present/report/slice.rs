@@ -2,7 +2,7 @@
 
 use crate::lp::number::{Q, from_checker, to_float};
 use crate::prover::sample::{State, contains, evaluate};
-use crate::simulate::{Estimates, Plan, simulate};
+use crate::simulate::{Estimates, Plan, Scheduler, simulate};
 use senscert_check::algebra::{Region, Variable};
 use senscert_check::paper::certificate::Certificate;
 use senscert_check::paper::rules::frame::disjuncts;
@@ -12,7 +12,8 @@ use senscert_check::{Claims, Error, Rational};
 /// The envelopes are drawn through this many intervals, and every `STRIDE`-th point is simulated.
 const INTERVALS: usize = 96;
 const STRIDE: usize = 12;
-pub const PLAN: Plan = Plan { runs: 1000, seed: 0, max_steps: Some(20_000) };
+pub const PLAN: Plan =
+    Plan { runs: 1000, seed: 0, max_steps: Some(20_000), scheduler: Scheduler::Random };
 
 pub struct Slice {
     /// The input that varies, if any can.

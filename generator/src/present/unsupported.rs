@@ -1,0 +1,56 @@
+//! Why a well-formed construct is refused, and what to write instead.
+
+use senscert_check::syntax::tokenize;
+use senscert_check::{Construct, Position};
+
+/// The cause, and advice.
+pub fn explain(source: &str, at: Position, what: Construct) -> (String, Option<&'static str>) {
+    let advice = match what {
+        Construct::Nondeterminism if !is_free_branch(source, at) => {
+            let cause = format!("{what} is not supported in this form");
+            return (cause, Some("write the choice as `if * then … else … fi`"));
+        }
+        Construct::NestedLoop
+        | Construct::Unbounded(_)
+        | Construct::ContinuousTest
+        | Construct::VariableProbability
+        | Construct::Nondeterminism
+        | Construct::Integer
+        | Construct::Claim => {
+            let advice = "only `--effort paper` and `--eta` refuse this; drop that flag";
+            return (format!("{what} is outside the paper's rules"), Some(advice));
+        }
+        Construct::RandomCondition => {
+            Some("draw into a variable first, as in `c := bernoulli(1/2)`, and test that")
+        }
+        Construct::VariableDivisor => Some(
+            "multiply a comparison through by the divisor, or make the reciprocal an input of its own",
+        ),
+        Construct::RandomParameter => {
+            Some("draw into a variable first, as in `m := unif(0, 1); x := normal(m, 1)`")
+        }
+        Construct::ConstantParameter(which) => Some(for_parameter(which)),
+        _ => None,
+    };
+    (format!("{what} is not supported yet"), advice)
+}
+
+/// Whether the guard of `if * then` stands here.
+fn is_free_branch(source: &str, at: Position) -> bool {
+    tokenize(source, false).is_ok_and(|tokens| {
+        tokens.windows(3).any(|around| {
+            let words = [0, 1, 2].map(|index| around[index].text);
+            around[1].at == at && matches!(words, ["if" | "elif", "*", "then"])
+        })
+    })
+}
+
+/// `which` names the distribution between backquotes.
+fn for_parameter(which: &str) -> &'static str {
+    match which.split('`').nth(1) {
+        Some("exponential") => "give the mean m instead of the rate, as `gamma(1, m)`",
+        Some("binomial") => "add up `bernoulli(p)` in a loop that counts the trials",
+        Some("geometric") => "count the trials in a loop that ends at `if prob(p)`",
+        _ => "shift or scale a draw with constant parameters, as in `a + b*beta(2, 3)`",
+    }
+}
