@@ -65,6 +65,32 @@ pub enum Premise {
     Skipping,
     /// In the linear form, a step that can leave through this atom must have a bounded density.
     Density(String),
+    /// A guard reads this draw, which must then be finite, or uniform and read linearly.
+    Uncovered(String),
+    /// The known values must decide the guard of an unrolled loop each time.
+    NotCounted,
+    /// This variable must be whole.
+    NotWhole(String),
+    /// This variable is taken as whole, so its first value must not matter.
+    Live(String),
+    /// The lemma must be about the program's domain.
+    Domain,
+    /// An earlier lemma of this name must prove what is said.
+    Citation(String, &'static str),
+    /// The lemmas must prove this result.
+    Unproved,
+    /// No unbounded draw may flow into this variable.
+    Wild(String),
+    /// This variable must not be assigned.
+    Assigned(String),
+    /// A steady state needs what is said.
+    Steady(&'static str),
+    /// This name must be that of a continuous uniform draw.
+    Shift(String),
+    /// The region must be convex in the inputs that vary.
+    Convex,
+    /// The two inputs must be within δ of each other.
+    Distance,
 }
 
 /// An obligation that the kernel did not accept.
@@ -98,6 +124,12 @@ pub enum Flaw {
         /// The goal less the sum.
         difference: Polynomial,
     },
+    /// A leaf leaves a guard undecided, and does not show its region empty.
+    Undecided,
+    /// A Bernstein leaf has no interval for this variable.
+    Unbounded(String),
+    /// A Bernstein leaf has this negative coefficient.
+    Coefficient(Rational),
 }
 
 impl Error {
@@ -167,6 +199,23 @@ impl fmt::Display for Premise {
             Premise::Density(atom) => {
                 write!(f, "(B4) finds no bounded density for leaving `{atom}`")
             }
+            Premise::Uncovered(draw) => write!(f, "a guard reads `{draw}`, which needs a cover"),
+            Premise::NotCounted => write!(f, "the known values do not decide the guard"),
+            Premise::NotWhole(name) => write!(f, "`{name}` is not shown to be whole"),
+            Premise::Live(name) => {
+                write!(f, "`{name}` is taken as whole, but its first value matters")
+            }
+            Premise::Domain => write!(f, "it is not about the program's domain"),
+            Premise::Citation(lemma, what) => {
+                write!(f, "no earlier lemma \"{lemma}\" gives {what}")
+            }
+            Premise::Unproved => write!(f, "no lemma proves it"),
+            Premise::Wild(name) => write!(f, "an unbounded draw flows into `{name}`"),
+            Premise::Assigned(name) => write!(f, "`{name}` must not be assigned, but is"),
+            Premise::Steady(what) => write!(f, "a steady state needs {what}"),
+            Premise::Shift(name) => write!(f, "`{name}` is not a continuous uniform draw"),
+            Premise::Convex => write!(f, "the region is not convex in the inputs that vary"),
+            Premise::Distance => write!(f, "the inputs are not within δ of each other"),
         }
     }
 }
@@ -179,6 +228,13 @@ impl fmt::Display for Rejection {
             Flaw::Missing => write!(f, "  it has no witness"),
             Flaw::Multiplier(value) => write!(f, "  the multiplier {value} is not positive"),
             Flaw::Hypothesis(atom) => write!(f, "  `{atom}` is not among the hypotheses"),
+            Flaw::Undecided => {
+                write!(f, "  a guard is undecided, and the region is not shown empty")
+            }
+            Flaw::Unbounded(name) => write!(f, "  the hypotheses give `{name}` no interval"),
+            Flaw::Coefficient(value) => {
+                write!(f, "  the Bernstein coefficient {value} is negative")
+            }
             Flaw::Sum { sum, difference } => {
                 write!(f, "  witness sum: {sum}\n  difference:  {difference}")
             }

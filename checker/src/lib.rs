@@ -36,10 +36,14 @@
 // and are not part of the stable API.
 #[doc(hidden)]
 pub mod algebra;
+#[doc(hidden)]
+pub mod calculus;
 mod claims;
 #[doc(hidden)]
 pub mod distribution;
 mod error;
+#[doc(hidden)]
+pub mod file;
 #[doc(hidden)]
 pub mod kernel;
 #[doc(hidden)]
@@ -52,6 +56,7 @@ pub mod syntax;
 
 pub use algebra::{Condition, Function, Polynomial, Rational};
 pub use claims::{Bounds, Claims, LoopClaim, Metric, OutputClaim, Rule, Sensitivity, Side};
+pub use claims::{Difference, Input, LocalSensitivity, Stated, Verdict};
 pub use error::{Error, Flaw, Premise, Rejection};
 pub use limits::Limit;
 pub use syntax::{Construct, Fault, Position, read_file};
@@ -60,7 +65,8 @@ pub use syntax::{Construct, Fault, Position, read_file};
 #[derive(Clone, Debug)]
 pub struct Verified(Claims);
 
-/// Checks the text of a certificate, whole.
+/// Checks the text of a certificate, whole. A valid one may leave a claim that its program states
+/// open, or refute it: see [`Claims::stated`].
 pub fn verify(text: &str) -> Result<Verified, Error> {
     within_limits(|| {
         let verdict = check(text);
@@ -72,13 +78,18 @@ pub fn verify(text: &str) -> Result<Verified, Error> {
 }
 
 fn check(text: &str) -> Result<Claims, Error> {
-    use paper::{certificate, theorems, witnesses};
-    let certificate = certificate::Certificate::parse(text)?;
-    let program = syntax::parse_paper_program(&certificate.program)?;
-    let model = theorems::model(&program, &certificate)?;
-    let mut witnesses = witnesses::Witnesses::new(&certificate.witnesses)?;
-    let claims = theorems::derive(&model, &certificate, &mut witnesses)?;
-    witnesses.finish().map(|()| claims)
+    match file::File::parse(text)? {
+        file::File::Calculus(certificate) => {
+            calculus::derive(&certificate, &mut calculus::proof::Exact)
+        }
+        file::File::Paper(certificate) => {
+            let program = syntax::parse_paper_program(&certificate.program)?;
+            let model = paper::theorems::model(&program, &certificate.split)?;
+            let mut witnesses = paper::witnesses::Witnesses::new(&certificate.witnesses)?;
+            let claims = paper::theorems::derive(&model, &certificate, &mut witnesses)?;
+            witnesses.finish().map(|()| claims)
+        }
+    }
 }
 
 impl Verified {

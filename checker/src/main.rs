@@ -12,8 +12,8 @@ const USAGE: &str = "Usage: senscert-check CERT... [--program FILE]
 Checks certificates, and prints each one's program and claims.
 With --program, each certificate must be about that file.
 
-Exit codes: 0 all valid, 1 a claim is not proved, 2 bad usage or a malformed file,
-3 a stated limit, an unsupported construct or a newer format.
+Exit codes: 0 all valid, and every stated claim proved, 1 a claim is not proved, 2 bad usage or a
+malformed file, 3 a stated limit, an unsupported construct or a newer format, 4 a valid disproof.
 
 Example: senscert-check certs/mini_roulette.ron --program examples/mini_roulette.pw
 ";
@@ -39,7 +39,10 @@ fn main() -> ExitCode {
         return misuse("no certificate was given");
     }
     let report = |path: &PathBuf| match check(path, program.as_deref()) {
-        Ok(verified) => say(&format!("{}: valid\n{}", name(path), verified.claims())),
+        Ok(verified) => {
+            let claims = verified.claims();
+            say(&format!("{}: {}\n{claims}", name(path), claims.headline())).max(claims.exit_code())
+        }
         Err((culprit, error)) => {
             let _ = writeln!(stderr(), "{}: not accepted: {error}", name(culprit));
             error.exit_code()

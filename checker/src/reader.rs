@@ -1,7 +1,7 @@
 //! Turns a certificate's formulas into values, and checks the signs of its constants.
 
-use crate::algebra::{Condition, Polynomial, Rational, Variable, Variables};
-use crate::syntax::{parse_condition, parse_polynomial};
+use crate::algebra::{Condition, Function, Polynomial, Rational, Variable, Variables};
+use crate::syntax::{parse_condition, parse_function, parse_polynomial};
 use crate::{Error, Premise};
 use std::collections::BTreeMap;
 
@@ -32,6 +32,12 @@ impl Reader<'_> {
     pub fn polynomial(&self, text: &str) -> Result<Polynomial, Error> {
         let value = formula(&self.place, text, parse_polynomial)?;
         value.reads().try_for_each(|name| self.variable(name).map(drop))?;
+        Ok(value)
+    }
+
+    pub fn function(&self, text: &str) -> Result<Function, Error> {
+        let value = formula(&self.place, text, parse_function)?;
+        value.reads().iter().try_for_each(|name| self.variable(name).map(drop))?;
         Ok(value)
     }
 

@@ -1,6 +1,6 @@
 //! Inequalities, and Boolean conditions with every negation pushed into them.
 
-use super::{Monomial, Polynomial, Rational, Substitution, Variables};
+use super::{Monomial, Polynomial, Rational, Region, Substitution, Variables};
 use crate::limits::{self, Limit};
 use std::fmt;
 
@@ -80,15 +80,44 @@ impl Condition {
     }
 
     pub fn substitute(&self, images: &Substitution) -> Result<Condition, Limit> {
+        self.map(&|atom| atom.substitute(images))
+    }
+
+    pub fn map(&self, change: &impl Fn(&Atom) -> Result<Atom, Limit>) -> Result<Condition, Limit> {
         let each = |parts: &[Self]| -> Result<_, _> {
             // `true` and `false` take room too, and have no atom to pay for it.
             limits::spend(limits::STORAGE * usize::from(parts.is_empty()))?;
-            parts.iter().map(|part| part.substitute(images)).collect()
+            parts.iter().map(|part| part.map(change)).collect()
         };
         Ok(match self {
-            Condition::Atom(atom) => Condition::Atom(atom.substitute(images)?),
+            Condition::Atom(atom) => Condition::Atom(change(atom)?),
             Condition::All(parts) => Condition::All(each(parts)?),
             Condition::Any(parts) => Condition::Any(each(parts)?),
+        })
+    }
+
+    pub fn of(truth: bool) -> Condition {
+        if truth { Condition::TRUE } else { Condition::Any(Vec::new()) }
+    }
+
+    /// The same condition on `region`, without what the region decides.
+    pub fn given(&self, region: &Region) -> Result<Condition, Limit> {
+        limits::spend(limits::STORAGE / 4)?;
+        let (parts, conjunction) = match self {
+            Condition::Atom(atom) => {
+                return Ok(region.decides(atom)?.map_or_else(|| self.clone(), Condition::of));
+            }
+            Condition::All(parts) => (parts, true),
+            Condition::Any(parts) => (parts, false),
+        };
+        let mut open =
+            parts.iter().map(|part| part.given(region)).collect::<Result<Vec<_>, _>>()?;
+        open.retain(|part| *part != Condition::of(conjunction));
+        Ok(match open.len() {
+            _ if open.contains(&Condition::of(!conjunction)) => Condition::of(!conjunction),
+            1 => open.remove(0),
+            _ if conjunction => Condition::all(open),
+            _ => Condition::Any(open),
         })
     }
 

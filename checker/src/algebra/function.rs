@@ -95,6 +95,27 @@ impl Function {
         Ok(image)
     }
 
+    /// The same function on `region`, without the atoms that the region decides.
+    pub fn on(&self, region: &Region) -> Outcome {
+        let mut part = Function::default();
+        'terms: for (guard, value) in &self.0 {
+            let mut open = Vec::new();
+            for atom in guard.atoms() {
+                match region.decides(atom)? {
+                    Some(true) => {}
+                    Some(false) => continue 'terms,
+                    None => open.push(atom.clone()),
+                }
+            }
+            part.add_term(Region::sorted(open), value.clone())?;
+        }
+        Ok(part)
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Region) -> bool) {
+        self.0.retain(|guard, _| keep(guard));
+    }
+
     pub fn as_polynomial(&self) -> Option<Polynomial> {
         let plain = self.0.keys().all(|guard| guard.atoms().is_empty());
         plain.then(|| self.0.values().next().cloned().unwrap_or_default())

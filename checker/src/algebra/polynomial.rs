@@ -131,6 +131,16 @@ impl Polynomial {
         (0..exponent).try_fold(Polynomial::one(), |product, _| &product * self)
     }
 
+    pub fn derivative(&self, name: &Variable) -> Outcome {
+        limits::spend(self.0.len())?;
+        Polynomial::collect(self.0.iter().filter_map(|(monomial, coefficient)| {
+            let (_, power) = monomial.powers().find(|(factor, _)| *factor == name)?;
+            let mut rest = monomial.0.to_vec();
+            rest.remove(rest.partition_point(|factor| factor < name));
+            Some((Monomial::new(rest), coefficient * &Rational::whole(power)))
+        }))
+    }
+
     pub fn substitute(&self, images: &Substitution) -> Outcome {
         limits::spend(1)?;
         if !self.reads().any(|name| images.contains_key(name)) {

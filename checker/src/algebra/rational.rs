@@ -96,7 +96,11 @@ impl Rational {
     }
 
     pub fn floor(&self) -> Rational {
+        if let Parts::Small(numerator, denominator) = self.0 {
+            return Rational(Parts::Small(numerator.div_euclid(denominator), 1));
+        }
         let (numerator, denominator) = self.parts();
+        limits::record(words(&numerator).pow(2) / 64);
         Rational::whole(numerator / denominator - u8::from(self.is_negative() && !self.is_whole()))
     }
 
@@ -136,12 +140,21 @@ fn words(value: &BigInt) -> usize {
     value.iter_u64_digits().len()
 }
 
-/// Euclid's algorithm, which unlike the library's is quick when one number is short.
+/// Euclid's algorithm, which unlike the library's is quick when one number is short. Following
+/// Lehmer (Knuth, TAOCP 4.5.2), it takes as many steps at once as the leading bits decide.
 fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (mut a, mut b) = (a.abs(), b.abs());
     while !b.is_zero() {
         limits::record(STEP + words(&a) / 2);
-        (b, a) = (a % &b, b);
+        let leading = |value: &BigInt| {
+            (value >> a.bits().max(b.bits()).saturating_sub(62)).to_i64().unwrap_or(0)
+        };
+        let (mut x, mut y, [mut p, mut q, mut r, mut s]) = (leading(&a), leading(&b), [1, 0, 0, 1]);
+        while y + r != 0 && y + s != 0 && (x + p) / (y + r) == (x + q) / (y + s) {
+            let quotient = (x + p) / (y + r);
+            (x, y, p, q, r, s) = (y, x - quotient * y, r, s, p - quotient * r, q - quotient * s);
+        }
+        (b, a) = if q == 0 { (a % &b, b) } else { (&a * r + &b * s, &a * p + &b * q) };
     }
     a
 }

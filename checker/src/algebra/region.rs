@@ -1,6 +1,6 @@
 //! Conjunctions of inequalities, and the disjunctive normal form of a condition.
 
-use super::{Atom, Condition, Rational, Substitution};
+use super::{Atom, Condition, Rational, Substitution, Variable};
 use crate::limits::{self, Limit};
 
 /// A conjunction that keeps the strongest atom of each direction, sorted by direction.
@@ -12,8 +12,26 @@ impl Region {
         &self.0
     }
 
+    /// The atoms must be some of a region's, in order.
+    pub(super) fn sorted(atoms: Vec<Atom>) -> Region {
+        Region(atoms)
+    }
+
     pub fn condition(&self) -> Condition {
         Condition::All(self.0.iter().cloned().map(Condition::Atom).collect())
+    }
+
+    pub fn reads(&self, name: &Variable) -> bool {
+        self.0.iter().any(|atom| atom.direction.reads().any(|read| read == name))
+    }
+
+    /// Whether `atom` holds or fails all over the region, if a parallel atom shows that.
+    pub fn decides(&self, atom: &Atom) -> Result<Option<bool>, Limit> {
+        Ok(if self.entails(atom) {
+            Some(true)
+        } else {
+            self.entails(&atom.negated()?).then_some(false)
+        })
     }
 
     /// `None` if the result is seen to be empty.

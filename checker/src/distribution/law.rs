@@ -114,6 +114,10 @@ impl Law {
         }
     }
 
+    pub fn is_uniform(&self) -> bool {
+        matches!(self, Law::Uniform(..) | Law::Bounded(Distribution::Uniform(..)))
+    }
+
     /// Whether every value is whole, given a test for whole polynomials.
     pub fn is_whole(&self, whole: impl Fn(&Polynomial) -> bool) -> bool {
         match self {

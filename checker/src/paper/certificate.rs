@@ -1,7 +1,5 @@
 //! The certificate as it stands on file: choices and witnesses, none of them believed yet.
 
-use crate::syntax::{Position, is_deceptive};
-use crate::{Error, Limit, limits};
 use serde::{Deserialize, Serialize};
 
 pub const VERSION: u32 = 1;
@@ -129,34 +127,4 @@ pub struct WitnessTerm {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub square: Option<Formula>,
     pub given: Vec<Formula>,
-}
-
-/// The one field that every format version has.
-#[derive(Deserialize)]
-#[serde(rename = "Certificate")]
-struct Header {
-    version: u32,
-}
-
-impl Certificate {
-    pub fn parse(text: &str) -> Result<Certificate, Error> {
-        Limit::FileSize.check(text.len())?;
-        // Many short strings take far more room than their text.
-        limits::spend(4 * text.len())?;
-        // With these refused, the file reads the same in an editor, on a terminal and here.
-        for (line, content) in (1..).zip(text.lines()) {
-            if let Some((column, c)) = (1..).zip(content.chars()).find(|(_, c)| is_deceptive(*c)) {
-                return Err(Error::Deceptive(Position { line, column }, c));
-            }
-        }
-        let error = match ron::from_str::<Certificate>(text) {
-            Ok(certificate) if certificate.version == VERSION => return Ok(certificate),
-            Ok(certificate) => format!("there is no format version {}", certificate.version),
-            Err(error) => error.to_string(),
-        };
-        match ron::from_str(text) {
-            Ok(Header { version }) if version > VERSION => Err(Error::NewerVersion(version)),
-            _ => Err(Error::Format(error)),
-        }
-    }
 }

@@ -28,21 +28,7 @@ impl<'a> Witnesses<'a> {
     /// Takes the witness that is on file under `name`.
     pub fn take(&mut self, name: &str) -> Result<Option<Vec<Term>>, Error> {
         limits::spend(name.len())?;
-        let hypothesis = |text: &String| match formula(name, text, parse_condition)? {
-            Condition::Atom(atom) => Ok(atom),
-            _ => Err(Error::Format(format!("a hypothesis of {name} is not one inequality"))),
-        };
-        let term = |WitnessTerm { times, square, given }: &WitnessTerm| {
-            Ok(Term {
-                multiplier: formula(name, times, parse_number)?,
-                square: square
-                    .as_ref()
-                    .map(|text| formula(name, text, parse_polynomial))
-                    .transpose()?,
-                hypotheses: given.iter().map(hypothesis).collect::<Result<_, _>>()?,
-            })
-        };
-        self.0.remove(name).map(|terms| terms.iter().map(term).collect()).transpose()
+        self.0.remove(name).map(|listed| terms(name, listed)).transpose()
     }
 
     /// Every witness on file must have been checked.
@@ -77,4 +63,23 @@ impl Judge for Witnesses<'_> {
         }
         Ok(claimed)
     }
+}
+
+/// Reads the terms of the witness of the obligation `name`.
+pub fn terms(name: &str, listed: &[WitnessTerm]) -> Result<Vec<Term>, Error> {
+    let hypothesis = |text: &String| match formula(name, text, parse_condition)? {
+        Condition::Atom(atom) => Ok(atom),
+        _ => Err(Error::Format(format!("a hypothesis of {name} is not one inequality"))),
+    };
+    let term = |WitnessTerm { times, square, given }: &WitnessTerm| {
+        Ok(Term {
+            multiplier: formula(name, times, parse_number)?,
+            square: square
+                .as_ref()
+                .map(|text| formula(name, text, parse_polynomial))
+                .transpose()?,
+            hypotheses: given.iter().map(hypothesis).collect::<Result<_, _>>()?,
+        })
+    };
+    listed.iter().map(term).collect()
 }

@@ -28,11 +28,11 @@ impl Parser<'_> {
             "nondet" | "ndet" => return Err(Error::Unsupported(at, Construct::Nondeterminism)),
             _ => {}
         }
+        let unknown =
+            || Error::Syntax(at, Fault::Expected("a distribution before `(`", name.into()));
         if let Some(name) = UNBOUNDED.into_iter().find(|known| *known == name) {
             self.novel(at, Construct::Unbounded(name))?;
         }
-        let unknown =
-            || Error::Syntax(at, Fault::Expected("a distribution before `(`", name.into()));
         let requirement = Law::requirement(name).ok_or_else(unknown)?;
         self.expect("`(`")?;
         let arguments = self.list(",", |parser| {

@@ -154,11 +154,24 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Parsed<'a> {
-        let mut sum = self.product()?;
-        while matches!(self.peek(0).text, "+" | "-") && self.peek(1).text != "[" {
-            let (operator, right) = (self.take().text, self.product()?.number()?);
+        let (mut sum, mut pending) = (self.product()?, Vec::new());
+        let continues =
+            |parser: &Self| matches!(parser.peek(0).text, "+" | "-") && parser.peek(1).text != "[";
+        while continues(self) {
+            let (negative, right) = (self.take().text == "-", self.product()?.number()?);
             let left = sum.number()?;
-            sum.1 = Value::Number(if operator == "+" { &left + &right } else { &left - &right }?);
+            pending.extend(
+                right
+                    .terms()
+                    .iter()
+                    .map(|(m, c)| (m.clone(), if negative { -c } else { c.clone() })),
+            );
+            // Adding in batches keeps a long sum from taking quadratic work.
+            if !continues(self) || pending.len() >= left.terms().len() {
+                sum.1 = Value::Number(Polynomial::collect(
+                    left.terms().iter().cloned().chain(pending.drain(..)),
+                )?);
+            }
         }
         Ok(sum)
     }

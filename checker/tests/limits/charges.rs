@@ -9,7 +9,7 @@ fn work(text: &str) -> usize {
     let certificate = Certificate::parse(text).unwrap();
     let check = || {
         let program = parse_program(&certificate.program).unwrap();
-        let model = theorems::model(&program, &certificate).unwrap();
+        let model = theorems::model(&program, &certificate.split).unwrap();
         let mut witnesses = Witnesses::new(&certificate.witnesses).unwrap();
         theorems::derive(&model, &certificate, &mut witnesses).unwrap();
     };

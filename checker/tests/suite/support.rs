@@ -79,7 +79,7 @@ pub const BLOCK: &str = r#"Block(establishes: "true")"#;
 /// Runs the theorems with another judge in place of the kernel.
 pub fn derive(certificate: &Certificate, judge: &mut dyn Judge) -> Result<Claims, Error> {
     let program = parse_program(&certificate.program)?;
-    theorems::derive(&theorems::model(&program, certificate)?, certificate, judge)
+    theorems::derive(&theorems::model(&program, &certificate.split)?, certificate, judge)
 }
 
 /// Believes every obligation and lists it, so that a test needs no witnesses.

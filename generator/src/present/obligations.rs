@@ -44,7 +44,7 @@ pub fn each(certificate: &Certificate, mut visit: impl FnMut(Obligation) -> Judg
         let program = parse_program(&certificate.program)?;
         let mut lister =
             Lister { witnesses: Witnesses::new(&certificate.witnesses)?, visit: &mut visit };
-        theorems::derive(&theorems::model(&program, certificate)?, certificate, &mut lister)
+        theorems::derive(&theorems::model(&program, &certificate.split)?, certificate, &mut lister)
             .map(drop)
     })
 }

@@ -3,7 +3,7 @@
 use super::Stage;
 use super::path::{Draws, Path};
 use crate::algebra::{Condition, Variable, Variables};
-use crate::{Error, Limit, syntax::Program, syntax::Statement};
+use crate::{Construct, Error, Limit, syntax::Program, syntax::Statement};
 
 #[derive(Debug)]
 pub struct Model<'a> {
@@ -20,8 +20,8 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     /// `split` names the draws to split even where no test reads them.
     pub fn new(program: &'a Program, split: &Variables) -> Result<Self, Error> {
-        if let Some((at, construct)) = program.novelty {
-            return Err(Error::Unsupported(at, construct));
+        if let Some(draw) = program.draws.values().find(|draw| draw.bounded().is_none()) {
+            return Err(Error::Unsupported(draw.at, Construct::VariableProbability));
         }
         let unbroken = |a: &Statement, b: &Statement| a.as_loop().or(b.as_loop()).is_none();
         let stages =

@@ -25,6 +25,7 @@ pub fn prove(
     Ok(Bounds {
         lower: side(Side::Lower, &choices.lower)?,
         upper: side(Side::Upper, &choices.upper)?,
+        ..Bounds::default()
     })
 }
 

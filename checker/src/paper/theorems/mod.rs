@@ -7,18 +7,18 @@ mod stages;
 
 use crate::algebra::{Polynomial, Region, Substitution};
 use crate::claims::{Claims, OutputClaim};
-use crate::paper::certificate::Certificate;
+use crate::paper::certificate::{Certificate, Envelopes, Output, StageChoice};
 use crate::syntax::Program;
 use crate::{Error, Premise, paper::rules::Judge, paper::semantics::Model, reader::Reader};
 use std::collections::BTreeSet;
 
 /// The program's stages, with the draws split that the certificate asks for.
-pub fn model<'a>(program: &'a Program, certificate: &Certificate) -> Result<Model<'a>, Error> {
+pub fn model<'a>(program: &'a Program, split: &[String]) -> Result<Model<'a>, Error> {
     let finite = |name: &String| match program.draws.get_key_value(name.as_str()) {
         Some((draw, _)) => Ok(draw.clone()),
         None => Err(Error::Premise("split".into(), Premise::Unknown(name.clone()))),
     };
-    Model::new(program, &certificate.split.iter().map(finite).collect::<Result<_, _>>()?)
+    Model::new(program, &split.iter().map(finite).collect::<Result<_, _>>()?)
 }
 
 /// The claims that follow if `judge` is right about every obligation.
@@ -28,11 +28,22 @@ pub fn derive(
     judge: &mut dyn Judge,
 ) -> Result<Claims, Error> {
     domain_is_inhabited(model, certificate)?;
-    let proved = stages::prove(model, &certificate.stages, judge)?;
-    let iterations = envelopes::prove(&proved, None, &certificate.iterations, judge)?;
+    conclude(model, &certificate.stages, &certificate.iterations, &certificate.outputs, judge)
+}
+
+/// The same, on a domain that may be empty.
+pub fn conclude(
+    model: &Model,
+    stages: &[StageChoice],
+    iterations: &Envelopes,
+    choices: &[Output],
+    judge: &mut dyn Judge,
+) -> Result<Claims, Error> {
+    let proved = stages::prove(model, stages, judge)?;
+    let iterations = envelopes::prove(&proved, None, iterations, judge)?;
 
     let (mut outputs, mut seen) = (Vec::new(), BTreeSet::new());
-    for output in &certificate.outputs {
+    for output in choices {
         let reader = Reader { place: "outputs".into(), variables: &model.variables };
         let z = reader.variable(&output.variable)?;
         reader.ensure(seen.insert(z.clone()), Premise::Repeated(z.to_string()))?;
@@ -46,7 +57,12 @@ pub fn derive(
         if let Some(constants) = &output.spread {
             sensitivity.push(envelopes::spread(&proved, &z, &bounds, constants, judge)?);
         }
-        outputs.push(OutputClaim { variable: z.to_string(), bounds, sensitivity });
+        outputs.push(OutputClaim {
+            variable: z.to_string(),
+            bounds,
+            sensitivity,
+            ..Default::default()
+        });
     }
     let names = |variables: &[_]| variables.iter().map(ToString::to_string).collect();
     Ok(Claims {
@@ -58,6 +74,9 @@ pub fn derive(
         loops: proved.loops.into_iter().flatten().map(|facts| facts.claim).collect(),
         iterations,
         outputs,
+        integers: Vec::new(),
+        stops: true,
+        stated: Vec::new(),
     })
 }
 

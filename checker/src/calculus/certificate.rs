@@ -1,0 +1,211 @@
+//! A format 2 certificate as it stands on file: results, then the lemmas that prove them.
+
+use crate::paper::certificate::{self as paper, Formula, WitnessTerm};
+use crate::{Rule, Side};
+use serde::{Deserialize, Serialize};
+
+pub const VERSION: u32 = 2;
+
+/// A formula for each of some names: of variables, of draws or of nodes.
+pub type Table = Vec<(String, Formula)>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    pub version: u32,
+    pub results: Vec<Finding>,
+    pub program: String,
+    /// An input in the domain. Variables that are left out are 0.
+    pub example: Table,
+    pub lemmas: Vec<Lemma>,
+}
+
+/// A result. `of` is a function of the final state, and is called the payoff.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Finding {
+    Stops,
+    Exactly {
+        of: Formula,
+        mean: Formula,
+    },
+    Bound {
+        of: Formula,
+        side: Side,
+        bound: Formula,
+    },
+    Sensitivity {
+        of: Formula,
+        rule: Rule,
+        bound: Formula,
+    },
+    /// A bound on the mean from one input.
+    BoundAt {
+        of: Formula,
+        input: Table,
+        side: Side,
+        bound: Formula,
+    },
+    /// The mean from the first input exceeds that from the second by at least `difference`.
+    Apart {
+        of: Formula,
+        inputs: (Table, Table),
+        delta: Formula,
+        difference: Formula,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lemma {
+    pub name: String,
+    pub by: Argument,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub witnesses: Vec<(String, Vec<Step>)>,
+}
+
+/// A rule, with the choices that it needs. `on`, `lower`, `upper` and `from` name earlier lemmas.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Argument {
+    Paper(Box<PaperProof>),
+    Setting(Layout),
+    /// Loop `head` stops; `surely` says that its length is bounded.
+    Ranking {
+        on: String,
+        head: String,
+        surely: bool,
+        functions: Table,
+    },
+    Exact {
+        on: String,
+        of: Formula,
+    },
+    Mean {
+        on: String,
+        of: Formula,
+        side: Side,
+        bound: Formula,
+        annotation: Annotation,
+    },
+    Weaken {
+        from: String,
+        of: Formula,
+        side: Side,
+        bound: Formula,
+    },
+    Twin(Box<Twin>),
+    Spread {
+        of: Formula,
+        lower: String,
+        upper: String,
+        bound: Formula,
+    },
+    Slope(Box<Slope>),
+    Whole {
+        of: Formula,
+        given: Formula,
+    },
+    Widen {
+        of: Formula,
+        given: Formula,
+        bound: Formula,
+    },
+}
+
+/// A format 1 certificate, less its version, program and example input.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct PaperProof {
+    pub split: Vec<String>,
+    pub stages: Vec<paper::StageChoice>,
+    pub iterations: paper::Envelopes,
+    pub outputs: Vec<paper::Output>,
+    pub witnesses: Vec<(String, Vec<WitnessTerm>)>,
+}
+
+/// How the program is cut into steps, and what holds at their ends.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Layout {
+    /// The one input to start from, in place of the whole domain.
+    pub input: Option<Table>,
+    pub whole: Vec<String>,
+    pub unroll: Vec<String>,
+    /// Nodes, besides those that every setting has.
+    pub points: Vec<String>,
+    /// A node that is left out has `true`.
+    pub invariants: Table,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Annotation {
+    /// A node that is left out has 0.
+    pub functions: Table,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steady: Vec<Steady>,
+    pub stopping: Stopping,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Steady {
+    pub head: String,
+    pub centre: Formula,
+    pub excess: Formula,
+    pub rate: Formula,
+}
+
+/// Why the annotation's bound survives a stop at a random time.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Stopping {
+    Sign(Formula),
+    Length,
+    Drops(Table),
+    Depth(Table),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Twin {
+    pub on: String,
+    pub of: Formula,
+    /// The lower and the upper `Mean` lemma that pay when the runs part.
+    pub envelopes: Option<(String, String)>,
+    pub shifts: Table,
+    pub stops: Table,
+    pub invariants: Table,
+    pub annotation: Annotation,
+    pub radius: Option<Formula>,
+    pub bound: Formula,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Slope {
+    pub of: Formula,
+    pub lower: String,
+    pub upper: String,
+    /// The polynomial h. By default it is the upper bound.
+    pub centre: Option<Formula>,
+    pub below: Formula,
+    pub above: Formula,
+    pub region: Formula,
+    pub slope: Formula,
+}
+
+/// One move of a witness. The moves after it go on with what is left.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Step {
+    /// Settles the case where the atom holds. Its negation holds in what is left.
+    Case(Formula, Vec<Step>),
+    /// Shows that a conjunction holds nowhere, and drops the terms that it guards.
+    Empty(Formula, Vec<Step>),
+    /// Replaces a variable by a polynomial that it equals.
+    Solve(String, Formula),
+    Sum(Vec<WitnessTerm>),
+    Bernstein,
+}

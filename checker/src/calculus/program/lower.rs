@@ -1,0 +1,332 @@
+//! From the syntax tree to a graph: draws are reduced to base draws, known values are filled in,
+//! and counted loops are unrolled.
+
+use super::flow;
+use super::graph::{Cycle, END, Graph, Node, Op, Point, Sample};
+use super::subject::{State, Subject, constants};
+use crate::algebra::{Condition, Polynomial, Rational, Region, Substitution, Variable};
+use crate::distribution::{Base, Law};
+use crate::syntax::{Arm, Guard, Loop, Program, Statement};
+use crate::{Error, Limit, Position, Premise, limits};
+use std::collections::BTreeSet;
+
+/// The variable that counts the iterations of all loops.
+pub const ITERATIONS: &str = "@iterations";
+
+/// The ways that lead to the next instruction, and the values that are known on all of them.
+#[derive(Clone, Default)]
+struct Flow {
+    /// An instruction's index, and which of its successors.
+    edges: Vec<(usize, usize)>,
+    known: Substitution,
+}
+
+struct Lowering<'a> {
+    program: &'a Program,
+    unroll: &'a BTreeSet<String>,
+    points: &'a BTreeSet<String>,
+    /// The round of each unrolled loop that the present statement is in.
+    copy: Vec<usize>,
+    graph: Graph,
+    flow: Flow,
+}
+
+/// The graph of the program on its domain, or from one `input`.
+pub fn lower(
+    subject: &Subject,
+    input: Option<&State>,
+    unroll: &BTreeSet<String>,
+    points: &BTreeSet<String>,
+) -> Result<Graph, Error> {
+    let (program, (copy, graph, flow)) = (subject.program, Default::default());
+    let mut lowering = Lowering { program, unroll, points, copy, graph, flow };
+    lowering.node(Point::Start);
+    lowering.node(Point::End);
+    lowering.enter(0)?;
+    let mut first = match input {
+        Some(input) => {
+            let zero = |name: &Variable| (name.clone(), Polynomial::default());
+            subject.variables.iter().map(zero).chain(constants(input)).collect()
+        }
+        None => constants(&pinned(&subject.domain)?),
+    };
+    first.insert(ITERATIONS.into(), Polynomial::default());
+    lowering.assign(&first)?;
+    lowering.block(&program.body)?;
+    lowering.point(Point::Last)?;
+    lowering.emit(Op::Arrive(END), 0)?;
+    Ok(lowering.graph)
+}
+
+/// The variables that the domain bounds by one constant from both sides.
+fn pinned(domain: &Condition) -> Result<State, Limit> {
+    let parts = domain.clone().conjuncts();
+    let atoms = parts.iter().filter(|part| matches!(part, Condition::Atom(_)));
+    let region = Region::default().and(atoms.flat_map(Condition::atoms))?.unwrap_or_default();
+    let mut state = State::new();
+    for atom in region.atoms() {
+        if let Some(name) = atom.direction.reads().next()
+            && atom.direction == Polynomial::variable(name)
+            && region.entails(&crate::algebra::Atom { strict: false, ..atom.negated()? })
+        {
+            state.insert(name.clone(), -&atom.offset);
+        }
+    }
+    Ok(state)
+}
+
+impl Lowering<'_> {
+    /// Adds an instruction with `exits` successors. The flow goes on from the first.
+    fn emit(&mut self, op: Op, exits: usize) -> Result<usize, Limit> {
+        let index = self.graph.code.len();
+        for (from, exit) in std::mem::take(&mut self.flow.edges) {
+            self.graph.code.entry([from, 0, 0]).and_modify(|from| from.next[exit] = [index, 0, 0]);
+        }
+        self.flow.edges.extend((exits > 0).then_some((index, 0)));
+        self.graph.insert([index, 0, 0], op, vec![[0; 3]; exits]).map(|()| index)
+    }
+
+    fn node(&mut self, point: Point) -> usize {
+        let name = self.copy.iter().fold(point.to_string(), |name, n| format!("{name} #{n}"));
+        self.graph.nodes.push(Node { point, name, steps: Vec::new() });
+        self.graph.nodes.len() - 1
+    }
+
+    /// Starts a step from `node` here. No other way may lead here.
+    fn enter(&mut self, node: usize) -> Result<(), Limit> {
+        let index = self.emit(Op::Assign(Substitution::new()), 1)?;
+        self.graph.nodes[node].steps.push([index, 0, 0]);
+        Ok(())
+    }
+
+    /// Ends the step at a new node, and starts the next.
+    fn pause(&mut self, point: Point) -> Result<usize, Limit> {
+        let node = self.node(point);
+        self.emit(Op::Arrive(node), 0)?;
+        self.enter(node).map(|()| node)
+    }
+
+    fn point(&mut self, point: Point) -> Result<(), Limit> {
+        if !self.points.is_empty() && self.points.contains(&point.to_string()) {
+            self.pause(point)?;
+        }
+        Ok(())
+    }
+
+    /// Another way on from here, with these `edges`.
+    fn fork(&self, edges: Vec<(usize, usize)>) -> Result<Flow, Limit> {
+        limits::spend(4 * self.flow.known.len())?;
+        Ok(Flow { edges, known: self.flow.known.clone() })
+    }
+
+    fn join(&mut self, other: Flow) {
+        self.flow.edges.extend(other.edges);
+        self.flow.known.retain(|name, value| other.known.get(name) == Some(value));
+    }
+
+    fn fill(&self, value: &Polynomial) -> Result<Polynomial, Limit> {
+        value.substitute(&self.flow.known)
+    }
+
+    /// The condition with the known values filled in, and its truth if they decide it.
+    fn decide(&self, condition: &Condition) -> Result<(Condition, Option<bool>), Limit> {
+        let condition = condition.substitute(&self.flow.known)?.given(&Region::default())?;
+        let truth = [true, false].into_iter().find(|&truth| condition == Condition::of(truth));
+        Ok((condition, truth))
+    }
+
+    fn assign(&mut self, values: &Substitution) -> Result<(), Limit> {
+        let filled = values.iter().map(|(name, value)| Ok((name.clone(), self.fill(value)?)));
+        let values: Substitution = filled.collect::<Result<_, Limit>>()?;
+        for (name, value) in &values {
+            limits::spend(limits::STORAGE * (1 + value.terms().len()))?;
+            self.flow.known.remove(name);
+            self.flow.known.extend((value.degree() == 0).then(|| (name.clone(), value.clone())));
+        }
+        self.emit(Op::Assign(values), 1).map(drop)
+    }
+
+    fn block(&mut self, block: &[Statement]) -> Result<(), Error> {
+        block.iter().try_for_each(|statement| match statement {
+            Statement::Assign(assignment) => {
+                self.point(Point::At(assignment.at))?;
+                assignment.draws.iter().try_for_each(|name| self.draw(name))?;
+                Ok(self.assign(&assignment.values)?)
+            }
+            Statement::Branch { arms, otherwise } => self.branch(arms, otherwise),
+            Statement::Loop(repeat) => {
+                self.point(Point::At(repeat.at))?;
+                let counted = self.unroll.contains(&Point::Loop(repeat.at).to_string());
+                if counted { self.unrolled(repeat) } else { self.cycle(repeat) }
+            }
+        })
+    }
+
+    fn branch<'b>(&mut self, arms: &'b [Arm], mut otherwise: &'b [Statement]) -> Result<(), Error> {
+        let mut finished = Vec::new();
+        for Arm { at, draws, guard, body } in arms {
+            draws.iter().try_for_each(|name| self.draw(name))?;
+            if !matches!(guard, Guard::Choice) {
+                self.point(Point::At(*at))?;
+            }
+            let index = match guard {
+                Guard::Test(test) => match self.decide(test)? {
+                    (_, Some(false)) => continue,
+                    (test, None) => self.emit(Op::Test(test), 2)?,
+                    (_, Some(true)) => {
+                        otherwise = body;
+                        break;
+                    }
+                },
+                Guard::Coin(chance) => {
+                    let name = self.copied(&format!("coin@{}@{}", at.line, at.column));
+                    self.mix(name, &[chance.clone(), (&Polynomial::one() - chance)?], *at)?
+                }
+                Guard::Choice => {
+                    let node = self.pause(Point::At(*at))?;
+                    let taken = std::mem::take(&mut self.flow.edges);
+                    self.enter(node)?;
+                    let declined = std::mem::replace(&mut self.flow.edges, taken);
+                    finished.push(self.arm(body, declined)?);
+                    continue;
+                }
+            };
+            finished.push(self.arm(body, vec![(index, 1)])?);
+        }
+        self.block(otherwise)?;
+        finished.into_iter().for_each(|flow| self.join(flow));
+        Ok(())
+    }
+
+    /// Lowers `body` and gives the flow after it. The present flow goes on from `declined`.
+    fn arm(&mut self, body: &[Statement], declined: Vec<(usize, usize)>) -> Result<Flow, Error> {
+        let rest = self.fork(declined)?;
+        self.block(body)?;
+        Ok(std::mem::replace(&mut self.flow, rest))
+    }
+
+    fn round(&mut self, repeat: &Loop) -> Result<(), Error> {
+        let counter = Variable::from(ITERATIONS);
+        let next = (&Polynomial::variable(&counter) + &Polynomial::one())?;
+        self.assign(&[(counter, next)].into())?;
+        self.block(&repeat.body)?;
+        Ok(self.point(Point::Again(repeat.at))?)
+    }
+
+    fn unrolled(&mut self, repeat: &Loop) -> Result<(), Error> {
+        for number in 1.. {
+            match self.decide(&repeat.guard)?.1 {
+                Some(true) => self.copy.push(number),
+                Some(false) => break,
+                None => {
+                    return Err(Error::Premise(
+                        Point::Loop(repeat.at).to_string(),
+                        Premise::NotCounted,
+                    ));
+                }
+            }
+            self.round(repeat)?;
+            self.copy.pop();
+        }
+        Ok(())
+    }
+
+    /// The guard is tested after the body, and the way into the loop jumps there.
+    fn cycle(&mut self, repeat: &Loop) -> Result<(), Error> {
+        let assigned = flow::assigned(&repeat.body);
+        // The draws and the count of iterations have an `@` in their names.
+        self.flow.known.retain(|name, _| !assigned.contains(name) && !name.contains('@'));
+        let edges = std::mem::take(&mut self.flow.edges);
+        let (entry, head) = (self.fork(edges)?, self.node(Point::Loop(repeat.at)));
+        self.enter(head)?;
+        self.round(repeat)?;
+        self.join(entry);
+        let test = self.emit(Op::Test(self.decide(&repeat.guard)?.0), 2)?;
+        self.emit(Op::Arrive(head), 0)?;
+        self.flow.edges.push((test, 1));
+        let nodes = head..self.graph.nodes.len();
+        self.graph.loops.push(Cycle { at: repeat.at, nodes, interrupted: false });
+        Ok(())
+    }
+
+    /// The name of this unrolled copy of a random value.
+    fn copied(&self, name: &str) -> Variable {
+        let rounds = Vec::from_iter(self.copy.iter().map(usize::to_string));
+        format!("{name}'{}", rounds.join("'")).into()
+    }
+
+    fn require(&mut self, sizes: &[Polynomial], at: Position) -> Result<(), Limit> {
+        let parts = sizes.iter().map(Condition::non_negative).collect::<Result<_, _>>()?;
+        match self.decide(&Condition::All(parts))? {
+            (_, Some(true)) => Ok(()),
+            (premise, _) => self.emit(Op::Require(premise, at), 1).map(drop),
+        }
+    }
+
+    /// The `weights` add up to the polynomial 1.
+    fn mix(
+        &mut self,
+        name: Variable,
+        weights: &[Polynomial],
+        at: Position,
+    ) -> Result<usize, Limit> {
+        self.require(weights, at)?;
+        let filled = weights.iter().map(|weight| self.fill(weight)).collect::<Result<_, _>>()?;
+        self.emit(Op::Mix(name, filled), weights.len())
+    }
+
+    /// Gives `target` each row's value with that row's weight.
+    fn table(
+        &mut self,
+        target: &Variable,
+        rows: &[(Polynomial, Polynomial)],
+        at: Position,
+    ) -> Result<(), Limit> {
+        let weights = Vec::from_iter(rows.iter().map(|(_, weight)| weight.clone()));
+        let index = self.mix(self.copied(target), &weights, at)?;
+        let mut finished = Vec::new();
+        for (exit, (value, _)) in rows.iter().enumerate() {
+            let next = self.fork(vec![(index, exit + 1)])?;
+            self.assign(&[(target.clone(), value.clone())].into())?;
+            finished.push(std::mem::replace(&mut self.flow, next));
+        }
+        self.flow = finished.pop().unwrap_or_default();
+        finished.into_iter().for_each(|flow| self.join(flow));
+        Ok(())
+    }
+
+    fn draw(&mut self, target: &Variable) -> Result<(), Limit> {
+        let (draw, drawn) = (&self.program.draws[target], Polynomial::variable(target));
+        let (zero, one) = (Polynomial::default(), Polynomial::one());
+        // The draw is `offset + scale·base`, and `size` must be at least 0.
+        let (base, offset, scale, size) = match &draw.law {
+            Law::Bounded(law) => (Base::Bounded(law.clone()), &zero, one, zero.clone()),
+            Law::Uniform(a, b) => (Base::UNIT, a, (b - a)?, (b - a)?),
+            Law::Normal(m, v) => (Base::Normal(self.fill(v)?), m, one, v.clone()),
+            Law::Laplace(m, b) => (Base::Laplace, m, b.clone(), b.clone()),
+            Law::Gamma(k, scale) => (Base::Gamma(k.clone()), &zero, scale.clone(), scale.clone()),
+            Law::Poisson(mean) => (Base::Poisson(self.fill(mean)?), &zero, one, mean.clone()),
+            Law::Geometric(p) => (Base::Geometric(p.clone()), &zero, one, zero.clone()),
+            Law::Discrete(rows) => return self.table(target, rows, draw.at),
+            Law::Binomial(trials, p) => {
+                let rows = [((&drawn + &one)?, p.clone()), (drawn, (&one - p)?)];
+                self.require(&[p.clone(), (&one - p)?], draw.at)?;
+                self.assign(&[(target.clone(), zero)].into())?;
+                return (1..).take_while(|&n| Rational::whole(n) <= *trials).try_for_each(
+                    |trial| {
+                        self.copy.push(trial);
+                        self.table(target, &rows, draw.at).map(|()| _ = self.copy.pop())
+                    },
+                );
+            }
+        };
+        self.require(&[size], draw.at)?;
+        self.flow.known.remove(target);
+        self.emit(
+            Op::Draw(Sample { target: target.clone(), value: self.copied(target), base }),
+            1,
+        )?;
+        let value = (offset + &(&scale * &drawn)?)?;
+        if value == drawn { Ok(()) } else { self.assign(&[(target.clone(), value)].into()) }
+    }
+}

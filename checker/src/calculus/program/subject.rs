@@ -1,0 +1,153 @@
+//! What every claim is about: a program, its domain, its inputs, and the distance between two.
+
+use super::flow;
+use crate::algebra::{Condition, DELTA, Function, Polynomial, Rational, Region};
+use crate::algebra::{Substitution, Variable, Variables};
+use crate::paper::semantics::{Stage, enters_first_loop};
+use crate::reader::Reader;
+use crate::syntax::{Program, Statement, statements};
+use crate::{Error, Fault, Limit, Metric, Premise};
+use std::collections::BTreeMap;
+
+/// A value for each input.
+pub type State = BTreeMap<Variable, Rational>;
+
+pub struct Subject<'a> {
+    pub program: &'a Program,
+    pub variables: Variables,
+    pub domain: Condition,
+    pub inputs: Variables,
+    /// The inputs that may differ between two runs.
+    pub vary: Variables,
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(program: &'a Program) -> Result<Self, Error> {
+        let variables = Variables::from_iter(program.variables.iter().cloned());
+        let domain = Condition::all(program.assumptions.iter().cloned().chain(entry(program)?));
+        let (inputs, vary) = Default::default();
+        let mut subject = Subject { program, variables, domain, inputs, vary };
+        subject.inputs = subject.live(subject.variables.clone())?;
+        let listed = program.vary.as_ref().unwrap_or(&program.variables);
+        subject.vary = &subject.inputs & &listed.iter().cloned().collect();
+
+        for claim in &program.claims {
+            let stray = |name: &&Variable| !subject.inputs.contains(*name) && ***name != *DELTA;
+            if let Some(name) = claim.bound.reads().find(stray) {
+                return Err(Error::Syntax(claim.at, Fault::NotAnInput(name.to_string())));
+            }
+        }
+        if !program.integers.is_empty() {
+            let whole = &subject.whole_for(program.integers.clone())? | &program.integers;
+            let mut fractions = flow::fractions(program, &whole).into_iter();
+            if let Some((assignment, name)) = fractions.find(|(_, v)| program.integers.contains(*v))
+            {
+                return Err(Error::Syntax(assignment.at, Fault::Fraction(name.to_string())));
+            }
+        }
+        Ok(subject)
+    }
+
+    /// The variables that are live at the start, if those of `payoff` are live at the end.
+    pub fn live(&self, payoff: Variables) -> Result<Variables, Limit> {
+        Ok(&flow::live(self.program, &self.program.body, payoff)? | &self.domain.reads())
+    }
+
+    /// The most variables that a lemma may take as whole, if its payoff reads `payoff`.
+    pub fn whole_for(&self, payoff: Variables) -> Result<Variables, Limit> {
+        let mut whole = &(&self.variables - &self.live(payoff)?) | &self.program.integers;
+        loop {
+            crate::limits::spend(whole.len() + self.program.draws.len())?;
+            let fractions = flow::fractions(self.program, &whole);
+            if fractions.is_empty() {
+                return Ok(whole);
+            }
+            fractions.iter().for_each(|(_, name)| _ = whole.remove(*name));
+        }
+    }
+
+    /// Reads an input, which must be in the domain and whole where declared so.
+    pub fn input(&self, place: &str, rows: &[(String, String)]) -> Result<State, Error> {
+        let reader = Reader { place: place.into(), variables: &self.variables };
+        let given = reader.table(rows, |text| reader.number(text))?;
+        let value = |name: &Variable| given.get(name).cloned().unwrap_or(Rational::ZERO);
+        for name in &self.program.integers {
+            reader.ensure(value(name).is_whole(), Premise::NotWhole(name.to_string()))?;
+        }
+        let state = State::from_iter(self.inputs.iter().map(|name| (name.clone(), value(name))));
+        let inside = Function::from(Polynomial::one())
+            .within(&self.domain.substitute(&constants(&state))?)?;
+        reader.ensure(!inside.terms().is_empty(), Premise::Example).map(|()| state)
+    }
+
+    /// Two inputs in the domain, within δ of each other. `second` gives the second one's values.
+    pub fn pair(&self, second: &Substitution) -> Result<Condition, Limit> {
+        let delta = Polynomial::variable(&DELTA.into());
+        let (mut bounds, mut room) = (vec![delta.clone()], (&delta * &delta)?);
+        for name in &self.inputs {
+            let value = Polynomial::variable(name);
+            let gap = (&value - &value.substitute(second)?)?;
+            let reach = if self.vary.contains(name) { &delta } else { &Polynomial::default() };
+            bounds.extend([(reach - &gap)?, (reach + &gap)?]);
+            if self.program.metric == Metric::Euclid && self.vary.contains(name) {
+                room = (&room - &(&gap * &gap)?)?;
+            }
+        }
+        bounds.extend((self.program.metric == Metric::Euclid).then_some(room));
+        let close = bounds.iter().map(Condition::non_negative).collect::<Result<_, _>>()?;
+        Ok(Condition::all([
+            self.domain.clone(),
+            self.domain.substitute(second)?,
+            Condition::All(close),
+        ]))
+    }
+
+    /// Whether `condition` holds all along the segment between two inputs that meet it.
+    pub fn is_convex(&self, condition: &Condition) -> bool {
+        let varying =
+            |factors: &[Variable]| factors.iter().filter(|v| self.vary.contains(*v)).count();
+        match condition {
+            Condition::Atom(atom) => {
+                atom.direction.terms().iter().all(|(m, _)| varying(m.factors()) <= 1)
+            }
+            Condition::All(parts) => parts.iter().all(|part| self.is_convex(part)),
+            Condition::Any(_) => condition.reads().is_disjoint(&self.vary),
+        }
+    }
+}
+
+pub(super) fn constants(state: &State) -> Substitution {
+    state.iter().map(|(name, value)| (name.clone(), Polynomial::constant(value))).collect()
+}
+
+/// The value at a state, where each variable that the state lacks is 0.
+pub fn evaluate(function: &Function, state: &State) -> Result<Rational, Limit> {
+    let zeros = function.reads().into_iter().map(|name| (name, Polynomial::default()));
+    let value = function.substitute(&zeros.chain(constants(state)).collect())?;
+    // With every variable replaced, no guard is left.
+    Ok(value.terms().values().fold(Rational::ZERO, |sum, term| &sum + &term.coefficient(&[])))
+}
+
+/// That the first loop is entered, unless it is under an `if` or chance has a say in that.
+fn entry(program: &Program) -> Result<Option<Condition>, Error> {
+    let loops = |statement: &Statement| {
+        statements(std::slice::from_ref(statement)).iter().any(|inner| inner.as_loop().is_some())
+    };
+    let Some(first) = program.body.iter().position(loops) else { return Ok(None) };
+    let (block, Some(head)) = (&program.body[..first], program.body[first].as_loop()) else {
+        return Ok(None);
+    };
+    if block.is_empty() {
+        return Ok(Some(head.guard.clone()));
+    } else if let Some(guard) = flow::before(program, block, &head.guard)? {
+        let open =
+            |part: &Condition| !matches!(part, Condition::Atom(a) if Region::default().entails(a));
+        return Ok(Some(Condition::all(guard.conjuncts().into_iter().filter(open))));
+    }
+    // Paths may still agree, as when a test is decided by what comes before it.
+    match Stage::new(block, &program.draws, &Variables::new()) {
+        Ok(stage) => Ok(enters_first_loop(&stage.paths, &program.draws, &head.guard)?),
+        Err(Error::Unsupported(..) | Error::Limit(Limit::Paths | Limit::Cells)) => Ok(None),
+        Err(other) => Err(other),
+    }
+}
