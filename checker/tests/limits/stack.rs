@@ -73,7 +73,7 @@ fn deep_ron_is_refused_whether_it_is_read_or_skipped() {
         let deep = opening.repeat(100_000);
         for text in [
             about("skip").replace("split: []", &format!("split: {deep}")),
-            format!("(version: 2, more: {deep}"),
+            format!("(version: 3, more: {deep}"),
         ] {
             let verdict = on_small_stack(|| verify(&text).map(drop));
             assert!(matches!(verdict, Err(Error::Format(_))), "{opening}: {verdict:?}");
