@@ -51,7 +51,7 @@ pub fn claims(theory: &Theory, findings: &[Finding]) -> Result<Claims, Error> {
     {
         return Err(Error::Premise("results".into(), Premise::Missing("`Stops`, or a disproof")));
     }
-    results.into_iter().try_for_each(|result| list(&mut claims, result))?;
+    results.into_iter().try_for_each(|result| list(&mut claims, result, &program.claims))?;
     Ok(claims)
 }
 
@@ -202,9 +202,10 @@ fn named(state: &State) -> Input {
     state.iter().map(|(name, value)| (name.to_string(), value.clone())).collect()
 }
 
-/// Of several bounds of one kind on one side, the first is the one that is shown.
-fn list(claims: &mut Claims, result: Confirmed) -> Result<(), Limit> {
-    limits::spend(claims.outputs.len())?;
+/// Of several bounds of one kind on one side, the first is the one that is shown. A second polynomial
+/// counts as piecewise, unless it repeats what is `stated`.
+fn list(claims: &mut Claims, result: Confirmed, stated: &[Claim]) -> Result<(), Limit> {
+    limits::spend(claims.outputs.len() + stated.len())?;
     match result {
         Confirmed::Fact(Fact::Mean { payoff, side, bound, input }) => {
             let counts = payoff == Polynomial::variable(&ITERATIONS.into()).into();
@@ -219,6 +220,7 @@ fn list(claims: &mut Claims, result: Confirmed) -> Result<(), Limit> {
                     bounds.at.push((named(&input), side, evaluate(&bound, &input)?))
                 }
                 (None, Some(polynomial)) if plain.is_none() => *plain = Some(polynomial),
+                (None, Some(again)) if stated.iter().any(|claim| claim.bound == again) => {}
                 (None, _) => _ = piecewise.get_or_insert(bound),
             }
         }

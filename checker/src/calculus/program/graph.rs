@@ -50,10 +50,10 @@ pub enum Point {
     Loop(Position),
     /// The end of the body of the loop here.
     Again(Position),
-    /// Before the assignment or loop here, or between the draws and the guard of the arm here.
+    /// Between the draws and the guard of the arm here.
     At(Position),
-    /// After the last statement.
-    Last,
+    /// After the assignment here.
+    After(Position),
     /// The twin has stopped, with its runs at the nodes with these indices.
     Parted(usize, usize),
 }
@@ -148,7 +148,7 @@ impl fmt::Display for Point {
             Point::At(at) => write!(f, "at {}:{}", at.line, at.column),
             Point::Start => f.write_str("start"),
             Point::End => f.write_str("end"),
-            Point::Last => f.write_str("last"),
+            Point::After(at) => write!(f, "after {}:{}", at.line, at.column),
             Point::Parted(..) => f.write_str("parted"),
         }
     }

@@ -53,7 +53,6 @@ pub fn lower(
     first.insert(ITERATIONS.into(), Polynomial::default());
     lowering.assign(&first)?;
     lowering.block(&program.body)?;
-    lowering.point(Point::Last)?;
     lowering.emit(Op::Arrive(END), 0)?;
     Ok(lowering.graph)
 }
@@ -149,13 +148,12 @@ impl Lowering<'_> {
     fn block(&mut self, block: &[Statement]) -> Result<(), Error> {
         block.iter().try_for_each(|statement| match statement {
             Statement::Assign(assignment) => {
-                self.point(Point::At(assignment.at))?;
                 assignment.draws.iter().try_for_each(|name| self.draw(name))?;
-                Ok(self.assign(&assignment.values)?)
+                self.assign(&assignment.values)?;
+                Ok(self.point(Point::After(assignment.at))?)
             }
             Statement::Branch { arms, otherwise } => self.branch(arms, otherwise),
             Statement::Loop(repeat) => {
-                self.point(Point::At(repeat.at))?;
                 let counted = self.unroll.contains(&Point::Loop(repeat.at).to_string());
                 if counted { self.unrolled(repeat) } else { self.cycle(repeat) }
             }

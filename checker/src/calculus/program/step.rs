@@ -9,9 +9,37 @@ use std::collections::{BTreeMap, BTreeSet};
 
 type Regions = BTreeSet<Region>;
 
+impl Op {
+    /// The mean before this instruction, from the mean before each successor.
+    pub fn mean(
+        &self,
+        mut after: Vec<Function>,
+        functions: &[Function],
+    ) -> Result<Function, Error> {
+        after.iter().try_for_each(|f| limits::spend(limits::STORAGE * f.terms().len()))?;
+        let last = after.pop().unwrap_or_default();
+        let mut gains = after.into_iter().map(|other| other.minus(&last));
+        Ok(match self {
+            Op::Arrive(node) => functions[*node].map(|value| Ok(value.clone()))?,
+            Op::Assign(values) => last.substitute(values)?,
+            Op::Draw(Sample { target, base, .. }) => average(&last, target, base)?,
+            Op::Require(..) => last,
+            // Only what differs between the arms gets a guard or a weight.
+            Op::Test(test) => {
+                gains.try_fold(last.clone(), |sum, gain| sum.plus(&gain?.within(test)?))?
+            }
+            Op::Mix(_, weights) => {
+                gains.zip(weights).try_fold(last.clone(), |sum, (gain, weight)| {
+                    sum.plus(&gain?.map(|value| value * weight)?)
+                })?
+            }
+        })
+    }
+}
+
 impl Graph {
     /// Gives each instruction of a step a value, from those of its successors.
-    fn backward<T: Clone + Default>(
+    pub fn backward<T: Clone + Default>(
         &self,
         entry: Label,
         mut rule: impl FnMut(&Op, Vec<T>) -> Result<T, Error>,
@@ -31,26 +59,7 @@ impl Graph {
 
     /// `E[f]`, where f is `functions[n]` if the step from `entry` ends at node n.
     pub fn mean(&self, entry: Label, functions: &[Function]) -> Result<Function, Error> {
-        self.backward(entry, |op, mut after: Vec<Function>| {
-            after.iter().try_for_each(|f| limits::spend(limits::STORAGE * f.terms().len()))?;
-            let last = after.pop().unwrap_or_default();
-            let mut gains = after.into_iter().map(|other| other.minus(&last));
-            Ok(match op {
-                Op::Arrive(node) => functions[*node].map(|value| Ok(value.clone()))?,
-                Op::Assign(values) => last.substitute(values)?,
-                Op::Draw(Sample { target, base, .. }) => average(&last, target, base)?,
-                Op::Require(..) => last,
-                // Only what differs between the arms gets a guard or a weight.
-                Op::Test(test) => {
-                    gains.try_fold(last.clone(), |sum, gain| sum.plus(&gain?.within(test)?))?
-                }
-                Op::Mix(_, weights) => {
-                    gains.zip(weights).try_fold(last.clone(), |sum, (gain, weight)| {
-                        sum.plus(&gain?.map(|value| value * weight)?)
-                    })?
-                }
-            })
-        })
+        self.backward(entry, |op, after| op.mean(after, functions))
     }
 
     /// The states and draws in range with which the step from `entry` ends at a node n where
