@@ -222,12 +222,14 @@ impl fmt::Display for Premise {
 
 impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "the obligation \"{}\" is not proved", self.name)?;
+        writeln!(f, "the obligation \"{}\" is not proved", printable(&self.name))?;
         writeln!(f, "  hypotheses:  {}\n  goal:        {}", self.hypotheses.join(", "), self.goal)?;
         match &self.flaw {
             Flaw::Missing => write!(f, "  it has no witness"),
             Flaw::Multiplier(value) => write!(f, "  the multiplier {value} is not positive"),
-            Flaw::Hypothesis(atom) => write!(f, "  `{atom}` is not among the hypotheses"),
+            Flaw::Hypothesis(atom) => {
+                write!(f, "  `{}` is not among the hypotheses", printable(atom))
+            }
             Flaw::Undecided => {
                 write!(f, "  a guard is undecided, and the region is not shown empty")
             }
