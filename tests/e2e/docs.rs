@@ -86,10 +86,15 @@ fn console_blocks_show_real_output() {
 
 #[test]
 fn the_specifications_certificate_is_valid() {
-    let page = read("docs/specification.md");
-    let (_, certificate) =
-        blocks(&page).into_iter().find(|(info, _)| *info == "ron").expect("a worked certificate");
-    assert_eq!(Sandbox::default().write("c.ron", certificate).checker(&["c.ron"]).code, 0);
+    for name in ["docs/specification.md", "docs/format-2.md"] {
+        let page = read(name);
+        let (_, certificate) = blocks(&page)
+            .into_iter()
+            .find(|(info, _)| *info == "ron")
+            .expect("a worked certificate");
+        let run = Sandbox::default().write("c.ron", certificate).checker(&["c.ron"]);
+        assert_eq!(run.code, 0, "{name}");
+    }
 }
 
 #[test]
