@@ -1,6 +1,6 @@
 //! The `senscert-check` program.
 
-use crate::support::{BLOCK, certificate, edit};
+use crate::support::{BLOCK, certificate, edit, proof};
 use std::process::{Command, Stdio};
 use std::{fs, path::PathBuf};
 
@@ -232,4 +232,35 @@ fn claims_that_cannot_be_written_are_an_error() {
     let output = folder.command(&["valid"]).stdout(full).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
     assert!(output.stderr.starts_with(b"error: cannot write the output: "));
+}
+
+#[test]
+fn a_stated_claim_that_is_open_or_refuted_sets_the_exit_code() {
+    let folder = Folder::new("stated");
+    let results = r#"Bound(of: "z", side: Upper, bound: "x"),
+        BoundAt(of: "z", input: [("x", "2")], side: Lower, bound: "2")"#;
+    for (name, claims, code, headline, last) in [
+        ("proved", "claim E[z] <= x;", 0, "valid", "proved: claim E[z] <= x"),
+        (
+            "open",
+            "claim E[z] <= x; claim E[z] >= x;",
+            1,
+            "valid, but a stated claim is open",
+            "OPEN: claim E[z] >= x",
+        ),
+        (
+            "refuted",
+            "claim E[z] >= x; claim E[z] <= 1;",
+            4,
+            "a valid disproof",
+            "REFUTED: claim E[z] <= 1, at (x = 2)",
+        ),
+    ] {
+        folder.write(name, proof(&format!("{claims} z := x"), results));
+        let (found, output, errors) = folder.run(&[name]);
+        assert_eq!((found, errors.as_str()), (code, ""));
+        assert_eq!(output.lines().next(), Some(format!("{name}: {headline}").as_str()));
+        assert_eq!(output.lines().last(), Some(last));
+    }
+    assert_eq!(folder.run(&["refuted", "newer", "open", "proved"]).0, 4);
 }

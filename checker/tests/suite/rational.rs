@@ -82,3 +82,27 @@ fn numbers_print_in_lowest_terms() {
     }
     assert_eq!(number("-6/4").denominator(), number("2"));
 }
+
+/// Lehmer's steps depend on the leading bits, on the lengths, and on the size of the quotients.
+#[test]
+fn long_fractions_reduce_to_lowest_terms() {
+    let mut random = Random(3);
+    let mut long = || {
+        let words = *random.pick(&[1, 1, 2, 3, 8, 20]);
+        let patterns = [0, 1, u64::MAX, 1 << 63, random.word(), random.word(), random.word()];
+        (0..words).fold(BigInt::from(1), |high, _| (high << 64) + random.pick(&patterns))
+            >> (random.word() % 64)
+    };
+    let (mut a, mut b) = (BigInt::from(1), BigInt::from(1));
+    for _ in 0..600 {
+        (a, b) = (b.clone(), a + b);
+        let (shared, near) = (long(), long());
+        for (n, d) in
+            [(long(), long()), (a.clone(), b.clone()), (&near + 1, near.clone()), (-&near, near)]
+        {
+            let (n, d): Fraction = (n * &shared, d * &shared);
+            let quotient = Rational::whole(n.clone()).over(&Rational::whole(d.clone())).unwrap();
+            assert_eq!(quotient.parts(), lowest_terms((n, d)));
+        }
+    }
+}

@@ -1,7 +1,9 @@
 //! Every forgery in `tests/rejected` gets the error that its header states, and no other flaw.
 
 use crate::support::{certificates_in, derive, edit};
-use senscert_check::paper::certificate::Certificate;
+use senscert_check::calculus::proof::{Exact, Kernel, Leaf};
+use senscert_check::calculus::{self, certificate::PaperProof};
+use senscert_check::{Claims, Flaw, Limit, file::File, syntax::Program};
 use senscert_check::{Error, algebra::Region, kernel::Goal, paper::rules::Judge};
 use senscert_check::{paper::witnesses::Witnesses, verify};
 use std::{collections::BTreeSet, fmt::Arguments, fs};
@@ -14,10 +16,11 @@ struct Forgery {
 impl Forgery {
     fn all() -> Vec<Forgery> {
         let read = |path: std::path::PathBuf| Forgery {
-            name: path.file_name().unwrap().display().to_string(),
+            name: path.display().to_string(),
             text: fs::read_to_string(path).unwrap(),
         };
-        certificates_in("tests/rejected/format-1").into_iter().map(read).collect()
+        let folders = ["tests/rejected/format-1", "tests/rejected/format-2"];
+        folders.into_iter().flat_map(certificates_in).map(read).collect()
     }
 
     /// The header lines that start with `key`, of which there must be some.
@@ -59,6 +62,50 @@ impl Judge for Persistent<'_> {
     }
 }
 
+/// The same for format 2.
+#[derive(Default)]
+struct PersistentKernel(BTreeSet<String>);
+
+impl Kernel for PersistentKernel {
+    fn check(
+        &mut self,
+        name: &str,
+        region: &Region,
+        goal: &Goal,
+        leaf: &Leaf,
+    ) -> Result<Result<(), Flaw>, Limit> {
+        self.0.extend(Exact.check(name, region, goal, leaf)?.err().map(|_| name.into()));
+        Ok(Ok(()))
+    }
+
+    fn paper(&mut self, program: &Program, proof: &PaperProof) -> Result<Claims, Error> {
+        let mut judge = Persistent(Witnesses::new(&proof.witnesses)?, BTreeSet::new());
+        let claims = proof.derive(program, &mut judge)?;
+        self.0.extend(judge.1);
+        judge.0.finish().map(|()| claims)
+    }
+}
+
+/// The obligations that fail. Nothing else may.
+fn failed_obligations(text: &str) -> Result<BTreeSet<String>, Error> {
+    match File::parse(text)? {
+        File::Paper(certificate) => {
+            let mut judge = Persistent(Witnesses::new(&certificate.witnesses)?, BTreeSet::new());
+            derive(&certificate, &mut judge)?;
+            judge.0.finish().map(|()| judge.1)
+        }
+        File::Calculus(certificate) => {
+            let mut kernel = PersistentKernel::default();
+            match calculus::derive(&certificate, &mut kernel) {
+                // A `Solve` is checked before any leaf, so no kernel can excuse it.
+                Err(Error::Obligation(rejection)) => _ = kernel.0.insert(rejection.name),
+                other => _ = other?,
+            }
+            Ok(kernel.0)
+        }
+    }
+}
+
 #[test]
 fn each_forgery_gets_its_exact_error_and_exit_code() {
     for forgery in Forgery::all() {
@@ -82,12 +129,8 @@ fn each_forgery_is_valid_once_repaired() {
 fn a_forgery_that_fails_an_obligation_would_pass_without_it() {
     for Forgery { name, text } in Forgery::all() {
         if let Err(Error::Obligation(_)) = verify(&text) {
-            let certificate = Certificate::parse(&text).unwrap();
-            let witnesses = Witnesses::new(&certificate.witnesses).unwrap();
-            let mut judge = Persistent(witnesses, BTreeSet::new());
-            assert_eq!(derive(&certificate, &mut judge).err(), None, "{name}");
-            assert_eq!(judge.1.len(), 1, "{name} fails {:?}", judge.1);
-            assert_eq!(judge.0.finish(), Ok(()), "{name}");
+            let failed = failed_obligations(&text);
+            assert_eq!(failed.as_ref().map(BTreeSet::len), Ok(1), "{name} fails {failed:?}");
         }
     }
 }

@@ -4,7 +4,8 @@ use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Var
 use senscert_check::paper::certificate::Certificate;
 use senscert_check::paper::rules::Judge;
 use senscert_check::syntax::{parse_condition, parse_number, parse_polynomial, parse_program};
-use senscert_check::{Claims, Error, kernel::Goal, paper::theorems};
+use senscert_check::{Claims, Error, Function, calculus::program::State, syntax::parse_function};
+use senscert_check::{kernel::Goal, paper::theorems};
 use std::fmt::{Arguments, Display};
 use std::{fs, path::Path, path::PathBuf};
 
@@ -18,6 +19,16 @@ pub fn polynomial(text: &str) -> Polynomial {
 
 pub fn condition(text: &str) -> Condition {
     parse_condition(text).unwrap()
+}
+
+pub fn function(text: &str) -> Function {
+    parse_function(text).unwrap()
+}
+
+/// Reads `x = 1, y = 1/2`.
+pub fn state(text: &str) -> State {
+    let rows = text.split(", ").filter_map(|row| row.split_once(" = "));
+    rows.map(|(name, value)| (name.into(), number(value))).collect()
 }
 
 pub fn atom(text: &str) -> Atom {
@@ -71,6 +82,17 @@ pub fn certificate(program: &str, example: &str, stages: &str, outputs: &str) ->
     format!(
         r#"(version: 1, program: "{program}", example: [{example}], split: [], stages: [{stages}],
             iterations: (), outputs: [{outputs}], witnesses: [])"#
+    )
+}
+
+/// A format 2 certificate for a program that sets z to x plus a constant, with one more result.
+pub fn proof(program: &str, result: &str) -> String {
+    format!(
+        r#"(version: 2, results: [Stops, {result}], program: "{program}", example: [], lemmas: [
+            (name: "steps", by: Setting((whole: [], unroll: [], points: [], invariants: []))),
+            (name: "mean", by: Exact(on: "steps", of: "z")),
+            (name: "spread", by: Spread(of: "z", lower: "mean", upper: "mean", bound: "@delta")),
+        ])"#
     )
 }
 
