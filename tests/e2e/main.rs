@@ -21,3 +21,4 @@ mod scale;
 mod shown;
 mod simulate;
 mod smtlib;
+mod verdicts;

@@ -2,7 +2,7 @@
 
 use super::arguments::{Check, Export, Report};
 use super::files::{Content, Writer};
-use super::outcome::{Outcome, Status, name};
+use super::outcome::{Outcome, Status, headline, name};
 use super::{batch, files};
 use crate::present::{report, smtlib, text};
 use senscert_check::paper::certificate::Certificate;
@@ -53,7 +53,7 @@ pub fn export(Export { file, .. }: &Export) -> Outcome {
     let exported = read_file(file)
         .and_then(|text| Ok((smtlib::script(&Certificate::parse(&text)?)?, verify(&text))));
     match exported {
-        Ok((script, Ok(_))) => Outcome::printing(script),
+        Ok((script, Ok(verified))) => Outcome::derived(file, verified.claims(), script),
         Ok((script, Err(error))) => Outcome { stdout: script, ..Outcome::refused(file, &error) },
         Err(error) => Outcome::refused(file, &error),
     }
@@ -62,20 +62,20 @@ pub fn export(Export { file, .. }: &Export) -> Outcome {
 pub fn report(Report { file, destination }: &Report) -> Outcome {
     let title = name(file.file_name().unwrap_or_default().as_ref());
     let page = read_file(file).and_then(|text| {
-        verify(&text)
-            .and_then(|verified| report::page(&title, &Certificate::parse(&text)?, &verified))
+        let verified = verify(&text)?;
+        Ok((report::page(&title, &Certificate::parse(&text)?, &verified)?, verified))
     });
     let target = destination.clone().unwrap_or_else(|| file.with_extension("html"));
-    match page {
-        Err(error) => Outcome::refused(file, &error),
-        Ok(page) => match Writer::sparing([file.as_path()]).write(&target, &page, Content::Derived)
-        {
-            Ok(()) => Outcome::printing(format!(
-                "{}: valid; the report is in {}\n",
-                name(file),
-                name(&target)
-            )),
-            Err(refusal) => Outcome::unwritten(file, &target, &refusal),
-        },
+    let (page, verified) = match page {
+        Ok(made) => made,
+        Err(error) => return Outcome::refused(file, &error),
+    };
+    if let Err(refusal) = Writer::sparing([file.as_path()]).write(&target, &page, Content::Derived)
+    {
+        return Outcome::unwritten(file, &target, &refusal);
     }
+    let claims = verified.claims();
+    let stdout =
+        format!("{}; the report is in {}\n", headline(file, claims, "valid"), name(&target));
+    Outcome { stderr: String::new(), ..Outcome::derived(file, claims, stdout) }
 }

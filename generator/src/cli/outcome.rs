@@ -2,10 +2,10 @@
 
 use super::files::Refusal;
 use crate::present::diagnostic::Diagnostic;
-use crate::present::json;
+use crate::present::{json, text::stated};
 use clap::builder::styling::{AnsiColor, Style};
 use senscert_check::syntax::printable;
-use senscert_check::{Claims, Error};
+use senscert_check::{Claims, Error, Verdict};
 use serde_json::{Value, json};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
@@ -18,9 +18,19 @@ pub enum Status {
     Rejected,
     Error,
     Unsupported,
+    Refuted,
 }
 
 impl Status {
+    /// The status of a valid certificate.
+    fn of(claims: &Claims) -> Status {
+        match claims.exit_code() {
+            0 => Status::Proved,
+            1 => Status::NotProved,
+            _ => Status::Refuted,
+        }
+    }
+
     pub fn word(self) -> &'static str {
         match self {
             Status::Proved => "proved",
@@ -28,6 +38,7 @@ impl Status {
             Status::Rejected => "rejected",
             Status::Error => "error",
             Status::Unsupported => "unsupported",
+            Status::Refuted => "refuted",
         }
     }
 
@@ -37,14 +48,17 @@ impl Status {
             Status::NotProved | Status::Rejected => 1,
             Status::Error => 2,
             Status::Unsupported => 3,
+            Status::Refuted => 4,
         }
     }
 
     pub fn style(self) -> Style {
-        [AnsiColor::Green, AnsiColor::Yellow, AnsiColor::Red, AnsiColor::Red]
-            [usize::from(self.exit_code())]
-        .on_default()
-        .bold()
+        let colour = match self.exit_code() {
+            0 => AnsiColor::Green,
+            1 => AnsiColor::Yellow,
+            _ => AnsiColor::Red,
+        };
+        colour.on_default().bold()
     }
 }
 
@@ -64,27 +78,59 @@ pub fn name(path: &Path) -> String {
     printable(&path.to_string_lossy())
 }
 
+/// The file's name, and `word` if all that the program states is proved.
+pub fn headline(path: &Path, claims: &Claims, word: &str) -> String {
+    let status = Status::of(claims);
+    let (word, why) = match status {
+        Status::Proved => (word, ""),
+        Status::Refuted => ("refuted", ": the certificate is a valid disproof"),
+        _ => ("not proved", ": the certificate is valid, but leaves a stated claim open"),
+    };
+    format!("{}: {style}{word}{style:#}{why}", name(path), style = status.style())
+}
+
+/// The stated claim that decides the status, or else what was proved.
+fn gist(claims: &Claims) -> String {
+    let failed = || claims.stated.iter().filter(|one| one.verdict != Verdict::Proved);
+    if let Some(one) = failed().find(|one| one.verdict != Verdict::Open).or(failed().next()) {
+        return format!("claim {} is {}", stated::claim(one, claims), stated::word(&one.verdict));
+    }
+    let sensitive = claims
+        .outputs
+        .iter()
+        .filter(|output| !output.sensitivity.is_empty() || !output.local_sensitivity.is_empty());
+    let names = Vec::from_iter(sensitive.map(|output| output.variable.as_str())).join(", ");
+    match claims.stated.len() {
+        0 if names.is_empty() => "no sensitivity claim".into(),
+        0 => format!("sensitivity of {names}"),
+        1 => "the stated claim".into(),
+        count => format!("all {count} stated claims"),
+    }
+}
+
 impl Outcome {
     pub fn printing(stdout: String) -> Outcome {
         Outcome { stdout, ..Outcome::default() }
     }
 
-    /// `word` heads the `body` of the plain output.
+    /// For a valid certificate. `word` heads the `body` of the plain output, unless a stated claim
+    /// is open or refuted.
     pub fn proved(path: &Path, claims: &Claims, word: &str, body: &str) -> Outcome {
-        let (name, style) = (name(path), Status::Proved.style());
-        let sensitive = claims.outputs.iter().filter(|output| !output.sensitivity.is_empty());
-        let gist = match Vec::from_iter(sensitive.map(|output| output.variable.as_str())).join(", ")
-        {
-            names if names.is_empty() => "no sensitivity claim".into(),
-            names => format!("sensitivity of {names}"),
-        };
-        let stdout = format!("{name}: {style}{word}{style:#}\n{body}");
-        Outcome {
-            name,
-            gist,
-            json: json::proved(&path.to_string_lossy(), claims),
-            ..Outcome::printing(stdout)
+        let (status, gist) = (Status::of(claims), gist(claims));
+        let mut json = json::claims(&path.to_string_lossy(), status.word(), claims);
+        if status != Status::Proved {
+            json["message"] = gist.as_str().into();
         }
+        let stdout = format!("{}\n{body}", headline(path, claims, word));
+        Outcome { name: name(path), status, gist, json, stdout, stderr: String::new() }
+    }
+
+    /// For something that was made from a valid certificate. Standard error says why the exit code
+    /// is not 0.
+    pub fn derived(path: &Path, claims: &Claims, stdout: String) -> Outcome {
+        let status = Status::of(claims);
+        let stderr = (status != Status::Proved).then(|| headline(path, claims, "") + "\n");
+        Outcome { status, stderr: stderr.unwrap_or_default(), ..Outcome::printing(stdout) }
     }
 
     pub fn failed(path: &Path, status: Status, message: &str) -> Outcome {

@@ -75,6 +75,15 @@ fn pieces(
     if shown.is_empty() { "0".into() } else { shown.join(" + ") }
 }
 
+/// Whether the signs of the variables on `domain` show that no term of `value` is negative.
+pub fn is_non_negative(value: &Function, domain: &Condition) -> bool {
+    let known = facts(domain);
+    value.terms().iter().all(|(guard, value)| {
+        let facts = || known.iter().copied().chain(guard.atoms());
+        value.terms().iter().all(|(m, c)| is_negative(m, facts()) == Some(c.is_negative()))
+    })
+}
+
 /// The inequalities that `condition` states outright.
 fn facts(condition: &Condition) -> Vec<&Atom> {
     match condition {

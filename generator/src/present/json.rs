@@ -1,15 +1,55 @@
 //! The JSON form of claims.
 
 use super::condition::tidy;
-use senscert_check::{Bounds, Claims, LoopClaim, OutputClaim};
+use super::text::stated;
+use senscert_check::{Bounds, Claims, Difference, Input, LoopClaim, OutputClaim};
+use senscert_check::{Side, Stated, Verdict};
 use serde_json::{Map, Value, json};
 
 fn optional(value: &Option<impl ToString>) -> Value {
     value.as_ref().map(ToString::to_string).into()
 }
 
-fn bounds(Bounds { lower, upper, .. }: &Bounds) -> Value {
-    json!({"lower": optional(lower), "upper": optional(upper)})
+/// An empty list is left out.
+fn add_list(object: &mut Value, key: &str, items: impl Iterator<Item = Value>) {
+    let items = Vec::from_iter(items);
+    if !items.is_empty() {
+        object[key] = items.into();
+    }
+}
+
+fn input(input: &Input) -> Value {
+    input.iter().map(|(name, value)| (name, value.to_string())).collect()
+}
+
+fn bounds(bounds: &Bounds) -> Value {
+    let mut value = json!({"lower": optional(&bounds.lower), "upper": optional(&bounds.upper)});
+    let (lower, upper) = (&bounds.piecewise_lower, &bounds.piecewise_upper);
+    if lower.is_some() || upper.is_some() {
+        value["piecewise"] = json!({"lower": optional(lower), "upper": optional(upper)});
+    }
+    let single = bounds.at.iter().map(|(at, side, bound)| {
+        let side = if *side == Side::Lower { "lower" } else { "upper" };
+        json!({"input": input(at), "side": side, "bound": bound.to_string()})
+    });
+    add_list(&mut value, "at", single);
+    value
+}
+
+fn difference(pair: &Difference) -> Value {
+    json!({
+        "inputs": pair.inputs.each_ref().map(input),
+        "delta": pair.delta.to_string(),
+        "difference": pair.difference.to_string(),
+    })
+}
+
+fn verdict(one: &Stated) -> Value {
+    let mut value = json!({"claim": one.claim, "verdict": stated::word(&one.verdict)});
+    if let Verdict::Refuted(inputs) = &one.verdict {
+        value["inputs"] = inputs.iter().map(input).collect();
+    }
+    value
 }
 
 fn ranking(claim: &LoopClaim) -> Value {
@@ -32,13 +72,17 @@ fn output(claim: &OutputClaim) -> (String, Value) {
         .iter()
         .map(|s| json!({"rule": s.rule.to_string(), "A": s.a.to_string(), "B": s.b.to_string()}));
     value["sensitivity"] = each.collect();
+    let local = claim.local_sensitivity.iter();
+    let local = local.map(|s| json!({"rule": s.rule.to_string(), "bound": s.bound.to_string()}));
+    add_list(&mut value, "local_sensitivity", local);
+    add_list(&mut value, "at_least", claim.at_least.iter().map(difference));
     (claim.variable.clone(), value)
 }
 
-pub fn proved(file: &str, claims: &Claims) -> Value {
-    json!({
+pub fn claims(file: &str, status: &str, claims: &Claims) -> Value {
+    let mut value = json!({
         "file": file,
-        "status": "proved",
+        "status": status,
         "inputs": claims.inputs,
         "vary": claims.vary,
         "metric": claims.metric.to_string(),
@@ -46,7 +90,14 @@ pub fn proved(file: &str, claims: &Claims) -> Value {
         "loops": Value::from_iter(claims.loops.iter().map(ranking)),
         "iterations": bounds(&claims.iterations),
         "outputs": Map::from_iter(claims.outputs.iter().map(output)),
-    })
+    });
+    add_list(&mut value, "integers", claims.integers.iter().map(|name| name.as_str().into()));
+    add_list(&mut value, "stated", claims.stated.iter().map(verdict));
+    // Only a disproof may leave termination open, and that needs a stated claim.
+    if !claims.stated.is_empty() {
+        value["stops"] = claims.stops.into();
+    }
+    value
 }
 
 /// One line of JSON, with anything that could upset a terminal escaped.

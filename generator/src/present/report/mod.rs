@@ -8,6 +8,7 @@ use super::obligations::{self, Obligation};
 use super::text;
 use crate::simulate::Estimates;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::kernel::{Goal, Term};
 use senscert_check::paper::certificate::Certificate;
 use senscert_check::syntax::parse_program;
@@ -15,6 +16,7 @@ use senscert_check::{
     Bounds, Claims, Condition, Error, Limit, OutputClaim, Sensitivity, Verified, within_limits,
 };
 use slice::{PLAN, Slice};
+use text::quantity::Quantity;
 
 /// `verified` must come from `certificate`, whose file is called `name`.
 pub fn page(name: &str, certificate: &Certificate, verified: &Verified) -> Result<String, Error> {
@@ -66,13 +68,13 @@ fn all_claims(claims: &Claims) -> Markup {
         h3 { "Running time" }
         ul {
             li { "The program stops with probability 1." }
-            (envelope(text::ITERATIONS, "number of iterations", &claims.iterations, &claims.domain))
+            (envelope(ITERATIONS, "number of iterations", &claims.iterations, &claims.domain))
         }
     }
 }
 
 fn output_claims(output: &OutputClaim, domain: &Condition) -> Markup {
-    let (name, best) = (&output.variable, text::best(output));
+    let (name, best) = (&output.variable, text::sensitivity::best(output));
     let in_words = |Sensitivity { a, b, .. }: &Sensitivity| match (a.is_zero(), b.is_zero()) {
         (true, true) => "not at all".to_string(),
         (true, false) => "by at most a constant, whatever δ is".into(),
@@ -85,7 +87,7 @@ fn output_claims(output: &OutputClaim, domain: &Condition) -> Markup {
             @for claim in &best {
                 li {
                     "When the input moves by δ, the expected final value of " (name) " moves " (in_words(claim)) " (" (claim.rule) " rule):"
-                    code.claim { (text::sensitivity(name, claim)) }
+                    code.claim { (Quantity::named(name).change()) " ≤ " (text::sensitivity::bound(claim)) }
                 }
             }
             @if best.is_empty() { li { "Nothing is claimed about its sensitivity." } }
@@ -95,7 +97,7 @@ fn output_claims(output: &OutputClaim, domain: &Condition) -> Markup {
 }
 
 fn envelope(name: &str, meaning: &str, bounds: &Bounds, domain: &Condition) -> Markup {
-    let lines = text::envelope(name, bounds, domain);
+    let lines = text::mean::envelope(&Quantity::named(name), bounds, domain);
     html! {
         @if !lines.is_empty() {
             li {
@@ -118,7 +120,7 @@ fn plots(claims: &Claims, slice: &Slice) -> Markup {
         (format!("E[{}]", output.variable), plot::svg(slice, &output.bounds, estimate))
     };
     let iterations = (
-        format!("E[{}]", text::ITERATIONS),
+        Quantity::iterations().mean(),
         plot::svg(slice, &claims.iterations, |found| Some(found.iterations)),
     );
     let figures = claims.outputs.iter().map(of_output).chain([iterations]);
