@@ -24,6 +24,8 @@ mod budget;
 #[doc(hidden)]
 pub mod cli;
 mod decimal;
+#[doc(hidden)]
+pub mod import;
 mod lp;
 mod paper;
 mod present;

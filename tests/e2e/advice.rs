@@ -34,6 +34,8 @@ fn a_refusal_says_what_to_write_instead() {
         ("claim sensitivity(x) >= 1; x := 0", "is an upper bound"),
         ("claim E[x] <= delta; x := 0", "only on the right of `claim sensitivity"),
         ("claim E[unif(0, 1)] <= 1; x := 0", "draw into a variable in the program"),
+        ("int n; n := n/2", "do not declare `n` an `int`"),
+        ("claim E[x] <= y; y := 0; x := y", "`E[x - y] <= 0`"),
         ("claim sensitivity(x) <= delta; x := delta", "write the distance as `δ`"),
     ];
     for (source, advice) in cases {

@@ -10,6 +10,7 @@ mod examples;
 mod field;
 mod files;
 mod folders;
+mod import;
 mod invariants;
 mod options;
 mod oracles;

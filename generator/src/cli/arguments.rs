@@ -1,5 +1,6 @@
 //! The command line's grammar and help.
 
+use crate::import::{Language, Rounds};
 use crate::simulate::Scheduler;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use std::path::PathBuf;
@@ -32,6 +33,8 @@ pub enum Command {
     Check(Check),
     /// Estimate a program's outputs by running it
     Simulate(Simulate),
+    /// Translate a Polar or pGCL program to .pw
+    Import(Import),
     /// Print a certificate's obligations for another solver
     Export(Export),
     /// Write one self-contained HTML page about a certificate
@@ -151,6 +154,25 @@ pub struct Simulate {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  senscert import walk.pgcl -o walk.pw
+  senscert import walk.prob --rounds 7
+  senscert import walk.txt --from polar --rounds n")]
+pub struct Import {
+    /// The program
+    pub file: PathBuf,
+    /// Its language [default: by its extension, .prob or .pgcl]
+    #[arg(long, value_enum)]
+    pub from: Option<Language>,
+    /// Cap a Polar loop at this many rounds, or at a new whole input of this name
+    #[arg(long, value_name = "N|NAME")]
+    pub rounds: Option<Rounds>,
+    /// Where to write; an existing program is never replaced [default: standard output]
+    #[arg(short = 'o', value_name = "FILE")]
+    pub destination: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -115,7 +115,6 @@ pub fn certificate_paths(inputs: &[Input], folder: Option<&Path>) -> Vec<PathBuf
 pub enum Content {
     /// A certificate or a page, which may not take a program's name.
     Derived,
-    #[allow(dead_code, reason = "for commands that write a program")]
     Program,
 }
 

@@ -4,6 +4,7 @@ mod arguments;
 mod batch;
 mod check;
 mod files;
+mod import;
 mod outcome;
 mod prove;
 mod simulate;
@@ -18,6 +19,7 @@ pub fn run() -> ExitCode {
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments).print(arguments.json),
+        Command::Import(arguments) => import::run(&arguments).print(false),
         Command::Export(arguments) => check::export(&arguments).print(false),
         Command::Report(arguments) => check::report(&arguments).print(false),
         Command::Completions { shell } => {

@@ -6,6 +6,7 @@ use crate::present::estimates::{Findings, Stated};
 use crate::present::typos;
 use crate::simulate::{Payoff, Plan, SampleError, float, simulate_payoffs, value_at};
 use senscert_check::algebra::{Function, Variable};
+use senscert_check::calculus::program::Subject;
 use senscert_check::syntax::{Guard, Program, Quantity, Statement, statements};
 use senscert_check::syntax::{parse_number, parse_polynomial, parse_program};
 use senscert_check::{Error, read_file, within_limits};
@@ -33,7 +34,7 @@ pub fn run(arguments: &Simulate) -> Outcome {
         Ok(source) => source,
         Err(error) => return Outcome::refused(path, &error),
     };
-    let program = match within_limits(|| parse_program(&source)) {
+    let program = match parse(&source) {
         Ok(program) => program,
         Err(error) => return Outcome::malformed(path, &source, &error),
     };
@@ -53,6 +54,17 @@ pub fn run(arguments: &Simulate) -> Outcome {
             outcome
         }
     }
+}
+
+/// Refuses what `prove` calls malformed. A limit that only a proof would meet stops no run.
+fn parse(source: &str) -> Result<Program, Error> {
+    let program = within_limits(|| parse_program(source))?;
+    if program.novelty.is_some()
+        && let Err(error @ Error::Syntax(..)) = within_limits(|| Subject::new(&program).map(drop))
+    {
+        return Err(error);
+    }
+    Ok(program)
 }
 
 fn findings(program: &Program, arguments: &Simulate) -> Result<Findings, Problem> {

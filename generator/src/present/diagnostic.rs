@@ -30,13 +30,17 @@ impl Diagnostic {
             }
             _ => return None,
         };
+        Some(Diagnostic::new(source, at, &cause, hint))
+    }
+
+    pub fn new(source: &str, at: Position, cause: &str, hint: Option<String>) -> Diagnostic {
         let line = source
             .replace("\r\n", "\n")
             .split(ends_line)
             .nth(at.line as usize - 1)
             .unwrap_or_default()
             .into();
-        Some(Diagnostic { at, cause: printable(&cause), hint, line })
+        Diagnostic { at, cause: printable(cause), hint, line }
     }
 
     /// On one line.
