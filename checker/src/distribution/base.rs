@@ -4,7 +4,7 @@
 use super::Distribution;
 use super::bounded::{newton, product};
 use crate::Limit;
-use crate::algebra::{Polynomial, Rational, Substitution};
+use crate::algebra::{Atom, Polynomial, Rational, Substitution, Variable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Base {
@@ -31,6 +31,17 @@ impl Base {
             Base::Gamma(_) | Base::Poisson(_) => [Some(Rational::ZERO), None],
             Base::Geometric(_) => [Some(Rational::ONE), None],
         }
+    }
+
+    /// The atoms that keep the variable `name` within the range.
+    pub fn bounds(&self, name: &Variable) -> Result<Vec<Atom>, Limit> {
+        let (direction, [low, high]) = (Polynomial::variable(name), self.range());
+        let falling = (-&direction)?;
+        let above = low.map(|low| Atom { direction, offset: -&low, strict: false });
+        Ok(above
+            .into_iter()
+            .chain(high.map(|offset| Atom { direction: falling, offset, strict: false }))
+            .collect())
     }
 
     pub fn substitute(&self, images: &Substitution) -> Result<Base, Limit> {

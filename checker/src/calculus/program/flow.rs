@@ -80,6 +80,18 @@ pub fn fractions<'a>(
         .collect()
 }
 
+/// The largest set of `candidates` that stay whole if they start so.
+pub fn whole_among(program: &Program, mut candidates: Variables) -> Result<Variables, Limit> {
+    loop {
+        limits::spend(candidates.len() + program.draws.len())?;
+        let fractions = fractions(program, &candidates);
+        if fractions.is_empty() {
+            return Ok(candidates);
+        }
+        fractions.iter().for_each(|(_, name)| _ = candidates.remove(*name));
+    }
+}
+
 /// The condition before `block` that is the same as `after` once it is over, if every path gives
 /// the same one, and it reads no draw.
 pub fn before(

@@ -2,7 +2,7 @@
 
 use super::average::average;
 use super::graph::{Graph, Label, Op, Sample};
-use crate::algebra::{Atom, Condition, Function, Polynomial, Rational, Region};
+use crate::algebra::{Atom, Condition, Function, Polynomial, Region};
 use crate::distribution::{Base, Distribution};
 use crate::{Error, Limit, limits};
 use std::collections::{BTreeMap, BTreeSet};
@@ -118,12 +118,6 @@ fn in_range(
             .filter_map(|(v, _)| with(Polynomial::constant(v)).transpose())
             .collect();
     }
-    let (drawn, mut range) = (Polynomial::variable(value), Vec::new());
-    for (end, sign) in base.range().iter().zip([1, -1]) {
-        if let Some(end) = end {
-            let room = (&drawn - &Polynomial::constant(end))?.scaled(&Rational::whole(sign))?;
-            range.push(Atom::new(&room, false)?);
-        }
-    }
-    Ok(Vec::from_iter(with(drawn)?.map(|region| region.and(&range)).transpose()?.flatten()))
+    let (drawn, range) = (with(Polynomial::variable(value))?, base.bounds(value)?);
+    Ok(Vec::from_iter(drawn.map(|region| region.and(&range)).transpose()?.flatten()))
 }

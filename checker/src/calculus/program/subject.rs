@@ -55,15 +55,8 @@ impl<'a> Subject<'a> {
 
     /// The most variables that a lemma may take as whole, if its payoff reads `payoff`.
     pub fn whole_for(&self, payoff: Variables) -> Result<Variables, Limit> {
-        let mut whole = &(&self.variables - &self.live(payoff)?) | &self.program.integers;
-        loop {
-            crate::limits::spend(whole.len() + self.program.draws.len())?;
-            let fractions = flow::fractions(self.program, &whole);
-            if fractions.is_empty() {
-                return Ok(whole);
-            }
-            fractions.iter().for_each(|(_, name)| _ = whole.remove(*name));
-        }
+        let candidates = &(&self.variables - &self.live(payoff)?) | &self.program.integers;
+        flow::whole_among(self.program, candidates)
     }
 
     /// Reads an input, which must be in the domain and whole where declared so.

@@ -71,12 +71,8 @@ impl Theorem<'_> {
                 let squares =
                     functions.iter().map(|u| u.times(u)).collect::<Result<Vec<_>, _>>()?;
                 nodes.try_for_each(|node| {
-                    frame.descends(judge, "drops", node, &reserve, |entry| {
-                        let (before, after) = (&functions[node], graph.mean(entry, functions)?);
-                        let drop = before.clone().minus(&after)?;
-                        let cross = before.times(&drop.clone().minus(&after)?)?;
-                        Ok(graph.mean(entry, &squares)?.plus(&cross)?.plus(&drop)?)
-                    })
+                    let cost = |entry| frame.drops(node, entry, functions, &squares);
+                    frame.descends(judge, "drops", node, &reserve, cost)
                 })
             }
             // The total of the negative parts of U, over all nodes met, has a finite mean.

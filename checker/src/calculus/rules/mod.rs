@@ -11,7 +11,7 @@ mod slope;
 mod theory;
 
 pub use frame::Frame;
-pub use sensitivity::copies;
+pub use sensitivity::{copies, parting};
 pub use setting::Setting;
 pub use theory::{Fact, Theory, affine};
 

@@ -80,17 +80,9 @@ impl Theory<'_> {
             envelopes.is_some() || setting.has_length(),
             Premise::Missing("envelopes, or a bound on the length"),
         )?;
-        let mut payoffs =
-            BTreeMap::from([(END, payoff.clone().minus(&payoff.substitute(&coupling.second)?)?)]);
-        for (index, node) in frame.graph.nodes.iter().enumerate() {
-            let Point::Parted(n, m) = node.point else { continue };
-            let apart = envelopes.map(|[lower, upper]| {
-                upper[n].clone().minus(&lower[m].substitute(&coupling.second)?)
-            });
-            if apart.is_none() {
-                wanted[index] = Condition::of(false);
-            }
-            payoffs.insert(index, apart.transpose()?.unwrap_or_default());
+        let payoffs = parting(&frame, &payoff, &coupling.second, envelopes)?;
+        for node in payoffs.keys().filter(|&&node| node != END && envelopes.is_none()) {
+            wanted[*node] = Condition::of(false);
         }
         for (own, more) in frame.invariants.iter_mut().zip(&wanted) {
             *own = Condition::all([own.clone(), more.clone()]);
@@ -242,4 +234,21 @@ fn either_input(
     sides.into_iter().try_for_each(|(name, bound)| {
         require(judge, name, start, &Function::from(bound).minus(apart)?)
     })
+}
+
+/// What the twin pays at each node where it stops, given the lower and upper bounds from each node.
+pub fn parting(
+    twin: &Frame,
+    payoff: &Function,
+    second: &Substitution,
+    envelopes: Option<[&[Function]; 2]>,
+) -> Result<BTreeMap<usize, Function>, Limit> {
+    let mut payoffs = BTreeMap::from([(END, payoff.clone().minus(&payoff.substitute(second)?)?)]);
+    for (index, node) in twin.graph.nodes.iter().enumerate() {
+        let Point::Parted(n, m) = node.point else { continue };
+        let apart =
+            envelopes.map(|[lower, upper]| upper[n].clone().minus(&lower[m].substitute(second)?));
+        payoffs.insert(index, apart.transpose()?.unwrap_or_default());
+    }
+    Ok(payoffs)
 }
