@@ -33,6 +33,8 @@ impl File {
             }
             other => other.map(|file| file.version),
         };
+        // An entry as short as `Stops,` takes over a hundred bytes.
+        limits::spend(limits::STORAGE * text.matches(',').count())?;
         let second = match ron::from_str::<calculus::certificate::Certificate>(text) {
             Ok(file) if file.version == calculus::certificate::VERSION => {
                 return Ok(File::Calculus(file));

@@ -6,10 +6,23 @@ use std::{collections::BTreeMap, fmt};
 
 /// A sum of polynomials, each counted where its guard holds. It prints as
 /// `w + [x >= 1 and x < 2]*(3*x - 1)`.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Function(BTreeMap<Region, Polynomial>);
 
 type Outcome = Result<Function, Limit>;
+
+/// What it costs to keep a term with this guard.
+fn storage(guard: &Region) -> usize {
+    limits::STORAGE + limits::STORAGE / 2 * guard.atoms().len()
+}
+
+/// Copies are paid for, since a rule may keep one for each node.
+impl Clone for Function {
+    fn clone(&self) -> Function {
+        limits::record(1 + self.0.keys().map(storage).sum::<usize>());
+        Function(self.0.clone())
+    }
+}
 
 impl From<Polynomial> for Function {
     fn from(value: Polynomial) -> Function {
@@ -26,7 +39,7 @@ impl Function {
     }
 
     pub fn add_term(&mut self, guard: Region, value: Polynomial) -> Result<(), Limit> {
-        limits::spend(limits::STORAGE + 4 * guard.atoms().len())?;
+        limits::spend(storage(&guard))?;
         let sum = match self.0.remove(&guard) {
             Some(known) => (&known + &value)?,
             None => value,

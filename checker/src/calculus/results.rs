@@ -21,6 +21,7 @@ pub fn claims(theory: &Theory, findings: &[Finding]) -> Result<Claims, Error> {
     let (subject, program) = (theory.subject, theory.subject.program);
     let mut results = Vec::new();
     for (number, finding) in (1..).zip(findings) {
+        limits::spend(2 * limits::STORAGE * subject.variables.len())?;
         let reader = Reader { place: format!("result {number}"), variables: &subject.variables };
         results.extend(confirm(theory, &reader, finding)?);
     }
@@ -130,6 +131,7 @@ fn best(
 ) -> Result<Rational, Error> {
     let mut values = Vec::new();
     for fact in theory.all() {
+        limits::spend(at.len())?;
         if let Fact::Mean { payoff, side, bound, input } = fact
             && (payoff, *side) == (of, wanted)
             && input.as_ref().is_none_or(|input| input == at)

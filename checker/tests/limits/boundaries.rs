@@ -1,6 +1,6 @@
 //! Each limit admits its stated maximum and refuses what is just past it.
 
-use crate::{about, check, coins, numbered, wide};
+use crate::{about, calculus, check, coins, numbered, setting, wide};
 use senscert_check::{Error, Limit, limits, syntax::parse_condition, verify, within_limits};
 
 #[track_caller]
@@ -98,6 +98,23 @@ fn disjuncts() {
         Ok(())
     };
     assert_boundary(Limit::Disjuncts, 4_096, attempt);
+}
+
+#[test]
+fn guards() {
+    assert_boundary(Limit::Guards, 10_000, |count| {
+        senscert_check::syntax::parse_function(&numbered("[x > #]*(1)", count, " + ")).map(drop)
+    });
+}
+
+/// A program has three instructions of its own, and this loop has two for each round.
+#[test]
+fn instructions() {
+    assert_boundary(Limit::Instructions, 250_000, |count| {
+        let (rounds, odd) = ((count - 4) / 2, "skip;".repeat(count % 2));
+        let program = format!("{odd} n := {rounds};\nwhile n > 0 do n := n - 1 od");
+        verify(&calculus(&program, &setting(r#""loop 2:1""#, "", ""), "Stops")).map(drop)
+    });
 }
 
 /// The meter must have a unit left at the end.

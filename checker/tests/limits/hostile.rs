@@ -25,9 +25,8 @@ fn assert_file_refused(path: &Path, limit: Limit) {
 }
 
 #[track_caller]
-fn assert_refused(text: &str, limit: Limit) {
-    let name =
-        format!("hostile-{}-{}.ron", std::process::id(), std::panic::Location::caller().line());
+pub fn assert_refused(text: &str, limit: Limit) {
+    let name = format!("hostile-{}-{:?}.ron", std::process::id(), std::thread::current().id());
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     fs::write(&path, text).unwrap();
     assert_file_refused(&path, limit);

@@ -1,6 +1,7 @@
 //! The stated limits. See `docs/limits.md`.
 
 mod boundaries;
+mod calculus;
 mod charges;
 mod hostile;
 mod stack;
@@ -15,6 +16,27 @@ fn about(program: &str) -> String {
         r#"(version: 1, program: "{program}", example: [], split: [], stages: [{BLOCK}],
             iterations: (), outputs: [], witnesses: [])"#
     )
+}
+
+/// A format 2 certificate. The last two arguments are RON, less their brackets.
+fn calculus(program: &str, lemmas: &str, results: &str) -> String {
+    format!(
+        r#"(version: 2, results: [{results}], program: "{program}", example: [], lemmas: [{lemmas}])"#
+    )
+}
+
+fn lemma(name: &str, by: &str) -> String {
+    format!(r#"(name: "{name}", by: {by}),"#)
+}
+
+/// The lemma `steps`.
+fn setting(unroll: &str, points: &str, invariants: &str) -> String {
+    let layout = format!("unroll: [{unroll}], points: [{points}], invariants: [{invariants}]");
+    lemma("steps", &format!("Setting((input: None, whole: [], {layout}))"))
+}
+
+fn rows(rows: impl Iterator<Item = (String, impl std::fmt::Display)>) -> String {
+    rows.map(|(name, formula)| format!(r#"("{name}", "{formula}"),"#)).collect()
 }
 
 fn check(program: &str) -> Result<(), Error> {

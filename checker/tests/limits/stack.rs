@@ -1,6 +1,6 @@
 //! The limit on nesting keeps every recursion within a small stack.
 
-use crate::{about, check, numbered};
+use crate::{about, calculus, check, lemma, numbered, setting};
 use senscert_check::{Error, Limit, verify};
 
 fn on_small_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
@@ -78,5 +78,55 @@ fn deep_ron_is_refused_whether_it_is_read_or_skipped() {
             let verdict = on_small_stack(|| verify(&text).map(drop));
             assert!(matches!(verdict, Err(Error::Format(_))), "{opening}: {verdict:?}");
         }
+    }
+}
+
+/// Checks a setting of the program, which needs every walk over its tree.
+fn lowered(program: &str, unroll: &str) -> Result<(), Error> {
+    let text = calculus(program, &setting(unroll, "", ""), "Stops");
+    on_small_stack(|| verify(&text).map(drop))
+}
+
+#[test]
+fn loops_nest_64_deep_inside_another_and_no_deeper() {
+    let heads = Vec::from_iter((2..=66).map(|line| format!(r#""loop {line}:1""#))).join(",");
+    let loops = |depth| format!("n := 1;\n{}", nest("while n > 0 do\n", "n := 0", " od", depth));
+    assert_eq!(lowered(&loops(65), &heads), Ok(()));
+    let unranked = Error::Premise("result 1".into(), senscert_check::Premise::Unproved);
+    assert_eq!(lowered(&loops(65), ""), Err(unranked));
+    for depth in [66, 10_000] {
+        assert_eq!(lowered(&loops(depth), ""), Err(Error::Limit(Limit::Nesting)));
+    }
+}
+
+#[test]
+fn the_deepest_tree_of_branches_and_a_long_chain_are_lowered() {
+    let inner = format!("if x > 0 then {} fi", nest("else if * then ", "", " fi skip", 64));
+    let deepest = nest("if y > 0 then ", &inner, " fi", 63);
+    let chain = numbered("if x < # then y := #", 20_000, " el") + " fi";
+    for program in [deepest, chain] {
+        // The domain is found by a walk backwards from the first loop.
+        let looping = format!("{program}; n := 1;\nwhile n > 0 do n := 0 od");
+        assert_eq!(lowered(&looping, r#""loop 2:1""#), Ok(()));
+    }
+}
+
+#[test]
+fn a_witness_nests_as_deep_as_ron_allows() {
+    let verdict = |depth| {
+        let atom = nest("(", "x >= 1", ")", 64);
+        let steps = nest(&format!(r#"Case("{atom}", ["#), "", "])", depth);
+        let weaker = format!(
+            r#"(name: "weaker", by: Weaken(from: "mean", of: "x", side: Lower, bound: "0"),
+                witnesses: [("bound", [{steps}])])"#
+        );
+        let lemmas = setting("", "", "") + &lemma("mean", r#"Exact(on: "steps", of: "x")"#);
+        let text = calculus("assume x >= 0; skip", &(lemmas + &weaker), "Stops");
+        on_small_stack(|| verify(&text).map(drop))
+    };
+    let deepest = (0..200).take_while(|depth| verdict(*depth).is_ok()).last();
+    assert_eq!(deepest, Some(23));
+    for depth in [24, 10_000] {
+        assert!(matches!(verdict(depth), Err(Error::Format(_))));
     }
 }

@@ -8,13 +8,18 @@ use crate::syntax::{Assignment, Guard, Loop, Program, Statement, statements};
 /// The variables whose values before `block` can matter, if those of `after` matter once it is over.
 pub fn live(program: &Program, block: &[Statement], after: Variables) -> Result<Variables, Limit> {
     let parameters = |draws: &[Variable]| {
+        limits::record(4 * draws.len());
         let laws = draws.iter().filter_map(|name| program.draws.get(name)).map(|draw| &draw.law);
-        Variables::from_iter(laws.flat_map(|law| law.parameters()).flat_map(|p| p.reads().cloned()))
+        let parameters = laws.flat_map(|law| law.parameters());
+        Variables::from_iter(
+            parameters.inspect(|_| limits::record(1)).flat_map(|p| p.reads().cloned()),
+        )
     };
     block.iter().rev().try_fold(after, |mut needed, statement| {
         limits::spend(limits::STORAGE + 4 * needed.len())?;
         match statement {
             Statement::Assign(Assignment { draws, values, .. }) => {
+                limits::spend(4 * values.len())?;
                 let used = Vec::from_iter(values.iter().filter(|(name, _)| needed.remove(*name)));
                 needed.extend(used.iter().flat_map(|(_, value)| value.reads().cloned()));
                 needed.extend(parameters(draws));
@@ -47,7 +52,8 @@ pub fn live(program: &Program, block: &[Statement], after: Variables) -> Result<
 }
 
 pub fn assignments(block: &[Statement]) -> impl Iterator<Item = &Assignment> {
-    statements(block).into_iter().filter_map(Statement::as_assignment)
+    let all = statements(block).into_iter().filter_map(Statement::as_assignment);
+    all.inspect(|assignment| limits::record(8 * assignment.values.len()))
 }
 
 pub fn assigned(block: &[Statement]) -> Variables {
@@ -56,8 +62,8 @@ pub fn assigned(block: &[Statement]) -> Variables {
 
 /// `variables`, and the draws whose values are whole if those are.
 pub fn with_whole_draws(program: &Program, variables: &Variables) -> Variables {
-    let draws =
-        program.draws.iter().filter(|(_, draw)| draw.law.is_whole(|v| is_whole(v, variables)));
+    let draws = program.draws.iter().inspect(|(_, draw)| limits::record(draw.shown.len()));
+    let draws = draws.filter(|(_, draw)| draw.law.is_whole(|v| is_whole(v, variables)));
     variables.iter().chain(draws.map(|(name, _)| name)).cloned().collect()
 }
 
@@ -83,7 +89,7 @@ pub fn fractions<'a>(
 /// The largest set of `candidates` that stay whole if they start so.
 pub fn whole_among(program: &Program, mut candidates: Variables) -> Result<Variables, Limit> {
     loop {
-        limits::spend(candidates.len() + program.draws.len())?;
+        limits::spend(4 * candidates.len())?;
         let fractions = fractions(program, &candidates);
         if fractions.is_empty() {
             return Ok(candidates);

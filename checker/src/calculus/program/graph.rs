@@ -2,7 +2,7 @@
 
 use crate::algebra::{Condition, Polynomial, Substitution, Variable, Variables};
 use crate::limits::{self, Limit};
-use crate::{Position, distribution::Base};
+use crate::{Position, distribution::Base, distribution::Distribution};
 use std::{collections::BTreeMap, fmt, ops::Range};
 
 /// Where an instruction stands. Each one leads only to greater labels.
@@ -86,7 +86,7 @@ pub struct Graph {
 
 impl Graph {
     pub fn insert(&mut self, label: Label, op: Op, next: Vec<Label>) -> Result<(), Limit> {
-        limits::spend(4 * limits::STORAGE)?;
+        limits::spend(limits::STORAGE * (4 + op.size()))?;
         self.code.insert(label, Instruction { op, next });
         Limit::Instructions.check(self.code.len())
     }
@@ -95,8 +95,8 @@ impl Graph {
     pub fn step(&self, entry: Label) -> Result<Vec<(Label, &Instruction, usize)>, Limit> {
         let (mut open, mut found) = (BTreeMap::from([(entry, 1)]), Vec::new());
         while let Some((label, uses)) = open.pop_first() {
-            limits::spend(8)?;
             let instruction = &self.code[&label];
+            limits::spend(8 + instruction.op.size())?;
             instruction.next.iter().for_each(|next| *open.entry(*next).or_default() += 1);
             found.push((label, instruction, uses));
         }
@@ -104,8 +104,8 @@ impl Graph {
     }
 
     pub fn ops(&self) -> impl Iterator<Item = &Op> {
-        limits::record(self.code.len());
-        self.code.values().map(|instruction| &instruction.op)
+        let ops = self.code.values().map(|instruction| &instruction.op);
+        ops.inspect(|op| limits::record(4 * (1 + op.size())))
     }
 
     /// The variables that no unbounded draw can flow into stay bounded for any bounded number of
@@ -131,6 +131,19 @@ impl Graph {
 }
 
 impl Op {
+    /// The number of values, atoms or rows that it holds.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Op::Assign(values) => values.len(),
+            Op::Draw(Sample { base: Base::Bounded(Distribution::Discrete(rows)), .. }) => {
+                rows.len()
+            }
+            Op::Require(condition, _) | Op::Test(condition) => condition.atoms().len(),
+            Op::Mix(_, weights) => weights.len(),
+            Op::Draw(_) | Op::Arrive(_) => 0,
+        }
+    }
+
     pub fn targets(&self) -> Variables {
         match self {
             Op::Assign(values) => values.keys().cloned().collect(),

@@ -114,7 +114,7 @@ impl Lowering<'_> {
 
     /// Another way on from here, with these `edges`.
     fn fork(&self, edges: Vec<(usize, usize)>) -> Result<Flow, Limit> {
-        limits::spend(4 * self.flow.known.len())?;
+        limits::spend(limits::STORAGE * self.flow.known.len())?;
         Ok(Flow { edges, known: self.flow.known.clone() })
     }
 
@@ -138,7 +138,7 @@ impl Lowering<'_> {
         let filled = values.iter().map(|(name, value)| Ok((name.clone(), self.fill(value)?)));
         let values: Substitution = filled.collect::<Result<_, Limit>>()?;
         for (name, value) in &values {
-            limits::spend(limits::STORAGE * (1 + value.terms().len()))?;
+            limits::spend(limits::STORAGE * value.terms().len())?;
             self.flow.known.remove(name);
             self.flow.known.extend((value.degree() == 0).then(|| (name.clone(), value.clone())));
         }

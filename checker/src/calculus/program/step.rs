@@ -16,7 +16,7 @@ impl Op {
         mut after: Vec<Function>,
         functions: &[Function],
     ) -> Result<Function, Error> {
-        after.iter().try_for_each(|f| limits::spend(limits::STORAGE * f.terms().len()))?;
+        limits::spend(1)?;
         let last = after.pop().unwrap_or_default();
         let mut gains = after.into_iter().map(|other| other.minus(&last));
         Ok(match self {

@@ -6,7 +6,7 @@ use crate::algebra::{Substitution, Variable, Variables};
 use crate::paper::semantics::{Stage, enters_first_loop};
 use crate::reader::Reader;
 use crate::syntax::{Program, Statement, statements};
-use crate::{Error, Fault, Limit, Metric, Premise};
+use crate::{Error, Fault, Limit, Metric, Premise, limits};
 use std::collections::BTreeMap;
 
 /// A value for each input.
@@ -115,6 +115,7 @@ pub(super) fn constants(state: &State) -> Substitution {
 
 /// The value at a state, where each variable that the state lacks is 0.
 pub fn evaluate(function: &Function, state: &State) -> Result<Rational, Limit> {
+    limits::spend(limits::STORAGE * state.len())?;
     let zeros = function.reads().into_iter().map(|name| (name, Polynomial::default()));
     let value = function.substitute(&zeros.chain(constants(state)).collect())?;
     // With every variable replaced, no guard is left.

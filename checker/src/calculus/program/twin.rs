@@ -6,7 +6,7 @@
 use super::graph::{Cycle, END, Graph, Instruction, Label, Node, Op, Point, Sample};
 use crate::algebra::{Condition, Polynomial, Substitution, Variable};
 use crate::distribution::{Base, Distribution};
-use crate::{Limit, Position};
+use crate::{Limit, Position, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The second run's copy of a variable.
@@ -160,6 +160,7 @@ impl Product<'_> {
 
     /// The instruction as the second run does it.
     fn renamed(&self, op: &Op) -> Result<Op, Limit> {
+        limits::spend(limits::STORAGE * op.size())?;
         let second = &self.coupling.second;
         Ok(match op {
             Op::Assign(values) => {

@@ -11,7 +11,7 @@ pub fn check(region: &Region, value: &Polynomial) -> Result<Result<(), Flaw>, Li
     let names = Vec::from_iter(Variables::from_iter(value.reads().cloned()));
     let mut terms = BTreeMap::new();
     for (monomial, coefficient) in value.terms() {
-        limits::spend(names.len() * (1 + monomial.factors().len()))?;
+        limits::spend(names.len() * (4 + monomial.factors().len()))?;
         let power = |name| monomial.factors().iter().filter(|factor| *factor == name).count();
         terms.insert(Vec::from_iter(names.iter().map(power)), coefficient.clone());
     }
@@ -26,7 +26,7 @@ pub fn check(region: &Region, value: &Polynomial) -> Result<Result<(), Flaw>, Li
             for (power, share) in
                 images[powers[axis]].iter().enumerate().filter(|(_, c)| !c.is_zero())
             {
-                limits::spend(limits::STORAGE + 2 * names.len())?;
+                limits::spend(limits::STORAGE + 4 * names.len())?;
                 powers[axis] = power;
                 let sum = terms.entry(powers.clone()).or_insert(Rational::ZERO);
                 *sum = (&*sum + &(&coefficient * share)).checked()?;

@@ -7,7 +7,7 @@ use crate::kernel::{self, Goal, Term};
 use crate::paper::{self, witnesses::terms};
 use crate::reader::formula;
 use crate::syntax::{Program, parse_condition, parse_polynomial};
-use crate::{Claims, Error, Flaw, Limit, Rejection};
+use crate::{Claims, Error, Flaw, Limit, Rejection, limits};
 use std::collections::BTreeMap;
 
 /// Why a polynomial is at least 0 on a region.
@@ -63,6 +63,7 @@ pub struct Witnesses<'a> {
 
 impl Judge for Witnesses<'_> {
     fn decide(&mut self, name: &str, case: Case) -> Result<(), Error> {
+        limits::spend(self.lemma.len())?;
         let steps = self.unused.remove(name).unwrap_or_default();
         self.follow(&format!("{}: {name}", self.lemma), Some(case), steps)
     }

@@ -26,7 +26,8 @@ impl Theory<'_> {
         Lemma { name, by, .. }: &Lemma,
         judge: &mut dyn Judge,
     ) -> Result<(), Error> {
-        limits::spend(limits::STORAGE * self.subject.variables.len())?;
+        let names = self.subject.variables.len() + self.subject.program.draws.len();
+        limits::spend(2 * limits::STORAGE * names)?;
         if self.facts.contains_key(name) {
             return Err(Error::Premise("lemmas".into(), Premise::Repeated(name.clone())));
         }

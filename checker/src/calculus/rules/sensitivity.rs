@@ -9,7 +9,7 @@ use crate::algebra::{
 use crate::calculus::certificate::Twin;
 use crate::calculus::program::{Coupling, END, Op, Point, START, Subject, twin, twinned};
 use crate::calculus::proof::{Judge, require};
-use crate::{Error, Limit, Premise, Rule, Side, reader::Reader};
+use crate::{Error, Limit, Premise, Rule, Side, limits, reader::Reader};
 use std::collections::BTreeMap;
 
 /// The second run has its own copy of each of `names`.
@@ -41,6 +41,7 @@ impl Setting {
             let (n, m) = if let Point::Parted(n, m) = node.point { (n, m) } else { (index, index) };
             let both =
                 [own[n].substitute(&Substitution::new())?, own[m].substitute(&coupling.second)?];
+            limits::spend(limits::STORAGE * (both[0].atoms().len() + both[1].atoms().len()))?;
             invariants.push(Condition::all(both));
         }
         let near = radius.map(|radius| Condition::non_negative(&affine(&-&Rational::ONE, radius)?));
