@@ -92,7 +92,8 @@ fn a_function_means_its_text_and_prints_as_itself() {
     let mut random = Random(43);
     for _ in 0..500 {
         let terms = Vec::from_iter((0..=random.word() % 4).map(|_| {
-            let guard = Some(FINITE.one(&mut random, &guards)).filter(|_| random.word() % 3 > 0);
+            let guard = Some(FINITE.one(&mut random, &guards))
+                .filter(|_| *random.pick(&[true, true, false]));
             (guard, FINITE.one(&mut random, &values))
         }));
         let text = Vec::from_iter(terms.iter().map(|(guard, term)| {
