@@ -191,7 +191,7 @@ impl<'a> Survey<'a> {
         let mut atoms = Vec::new();
         for size in sizes {
             match place.value(size)? {
-                Some(size) if size.as_constant().is_some_and(|size| !size.is_negative()) => {}
+                found if is_square_sum(found.as_ref().unwrap_or(size)) => {}
                 // Under a test of the same inputs, an `assume` would shut out valid ones.
                 Some(size)
                     if size.degree() > 0
@@ -210,4 +210,11 @@ impl<'a> Survey<'a> {
 /// What is at least 0 if `chance` is a probability.
 fn probability(chance: &Polynomial) -> Result<Vec<Polynomial>, Limit> {
     Ok(vec![chance.clone(), (&Polynomial::one() - chance)?])
+}
+
+/// Such a value needs no `assume`, and one that is not linear would only hinder a proof.
+fn is_square_sum(value: &Polynomial) -> bool {
+    value.terms().iter().all(|(monomial, coefficient)| {
+        coefficient.is_positive() && monomial.powers().all(|(_, power)| power % 2 == 0)
+    })
 }

@@ -117,6 +117,12 @@ fn a_parameter_that_an_assume_cannot_settle_gets_a_note_instead() {
 }
 
 #[test]
+fn a_sum_of_squares_needs_neither() {
+    let program = once("x = Normal(0, s**2)\ny = Normal(0, x**2 + 1)");
+    assert!(!program.contains("assume"), "{program}");
+}
+
+#[test]
 fn only_what_is_always_whole_is_an_int() {
     let program =
         once("a = Bernoulli(1/2)\nb = a + 1\nc = b/2\nd = d + 1\ne = d\nf = 0\nf = f + c");
