@@ -1,5 +1,6 @@
 //! `senscert report`.
 
+use crate::verdicts::{assert_has, certificates};
 use senscert_tests::binaries::{Sandbox, read, stems};
 
 #[test]
@@ -18,7 +19,8 @@ fn the_page_has_every_part_and_loads_nothing() {
     ] {
         assert!(page.contains(part), "{part}");
     }
-    assert_eq!(page.matches("<svg").count(), 3);
+    // The means of x, w and the iterations, and the sensitivity of x and w.
+    assert_eq!(page.matches("<svg").count(), 5);
     let queries =
         sandbox.senscert(&["export", "c.ron", "--smtlib"]).stdout.matches("(check-sat)").count();
     assert_eq!(page.matches("<dt>witness").count(), queries);
@@ -58,4 +60,60 @@ fn a_rejected_certificate_gets_no_page() {
         .write("c.html", "kept");
     assert_eq!(sandbox.senscert(&["report", "c.ron", "-o", "c.html"]).code, 1);
     assert_eq!(sandbox.read("c.html"), "kept");
+}
+
+/// The page for `certificate`, which must get this exit code.
+#[track_caller]
+fn page(certificate: &str, code: i32) -> String {
+    let sandbox = Sandbox::default();
+    let run = sandbox.write("c.ron", certificate).senscert(&["report", "c.ron"]);
+    assert!(run.code == code && run.stdout.contains("the report is in c.html"), "{run:?}");
+    sandbox.read("c.html").replace("&lt;", "<").replace("&gt;", ">")
+}
+
+#[test]
+fn a_disproof_leads_with_its_verdicts_and_plots_the_lower_bound() {
+    let sandbox = certificates();
+    let refuted = page(&sandbox.read("refuted.ron"), 4);
+    let (lead, rest) = refuted.split_once("<h2>Program").unwrap();
+    assert_has(lead, &["refuted: </strong><code>E[y] <= 3*x", "E[y] ≥ 23/6", "open: </strong>"]);
+    assert_has(rest, &["no A below 3.333 is true", "<polygon", "Lemma 3: slope"]);
+    assert!(!page(&sandbox.read("open.ron"), 1).contains("<polygon"));
+}
+
+#[test]
+fn pieces_and_probabilities_are_plotted_with_simulated_means() {
+    let page = page(&certificates().read("proved.ron"), 0);
+    for caption in ["E[y]<", "P[y >= 1]<"] {
+        let figure = page.split("<figcaption>").find(|it| it.starts_with(caption)).unwrap();
+        assert_eq!(figure.matches("<circle").count(), 9, "{caption}");
+    }
+    assert_has(&page, &["where n is a whole number", "the mean jumps by at least 3", "(4 cases)"]);
+}
+
+#[test]
+fn whole_inputs_are_simulated_at_whole_points_and_normal_is_explained() {
+    let page = page(
+        r#"(version: 2, results: [Stops, Exactly(of: "y^2", mean: "n^2 + 4")],
+            program: "int n; assume 0.5 <= n <= 5.5; y := normal(n, 4)", example: [("n", "1")],
+            lemmas: [
+                (name: "all", by: Setting((whole: [], unroll: [], points: [], invariants: []))),
+                (name: "mean", by: Exact(on: "all", of: "y^2")),
+            ])"#,
+        0,
+    );
+    assert_eq!(page.matches("<circle").count(), 5);
+    assert_has(&page, &["over whole numbers", "<code>normal</code> is the variance"]);
+}
+
+#[test]
+fn thousands_of_long_cases_make_a_small_page() {
+    let cases = (1..2000).map(|k| format!("Case(\"q <= {k}/2000\", [Bernstein]), "));
+    let certificate = (certificates().read("bernstein.ron").replace("i < 29", "i < 3"))
+        .replace("Case(\"q <= 1/3\", [Bernstein]), ", &String::from_iter(cases));
+    let many = page(&certificate, 0);
+    assert_has(&many, &["bound (2000 cases)", "And 1992 more"]);
+    let long = page(&certificates().read("bernstein.ron"), 0);
+    assert_has(&long, &["characters in all", "Bernstein form"]);
+    assert!(many.len().max(long.len()) < 40_000);
 }

@@ -122,3 +122,60 @@ fn every_shown_claim_follows_from_an_exact_one() {
         }
     }
 }
+
+/// A certificate for a mean with two pieces, with a local bound, and a claim that one input refutes.
+fn in_pieces([a, b, c]: &[String; 3], claimed: &str) -> String {
+    let (mean, local) = (format!("-{b}*x + [x >= 1]*({a}*x + {b}*x)"), format!("{c}*w^2*@delta"));
+    format!(
+        r#"(version: 2, example: [],
+        program: "assume x >= 0; vary v; claim E[y] <= {claimed}; z := {c}*w^2*v;
+            if x >= 1 then y := {a}*x else y := -{b}*x fi",
+        results: [
+            Stops,
+            Exactly(of: "y", mean: "{mean}"),
+            BoundAt(of: "y", input: [("x", "1")], side: Lower, bound: "{a}"),
+            Sensitivity(of: "z", rule: Envelope, bound: "{local}"),
+            Apart(of: "z", inputs: ([("w", "1"), ("v", "1")], [("w", "1")]), delta: "1", difference: "{c}"),
+        ],
+        lemmas: [
+            (name: "all", by: Setting((whole: [], unroll: [], points: [], invariants: []))),
+            (name: "y", by: Exact(on: "all", of: "y")),
+            (name: "z", by: Exact(on: "all", of: "z")),
+            (name: "local", by: Spread(of: "z", lower: "z", upper: "z", bound: "{local}"), witnesses: [
+                ("bound", [Sum([(times: "{c}", square: Some("w"), given: ["@delta + v@twin >= v"])])]),
+            ]),
+        ])"#
+    )
+}
+
+#[test]
+fn pieces_local_bounds_and_disproofs_are_shown_outward_too() {
+    let (mut random, sandbox) = (ChaCha8Rng::seed_from_u64(1), Sandbox::default());
+    for gap in ["1/2", "1e-30"].iter().cycle().take(40) {
+        let numbers = [(); 3].map(|()| coefficient(&mut random));
+        let claimed = format!("{}*(1 - {gap})", numbers[0]);
+        let run =
+            sandbox.write("c.ron", in_pieces(&numbers, &claimed)).senscert(&["check", "c.ron"]);
+        assert_eq!(run.code, 4, "{run:?}");
+        let ([a, b, c], plain) = (numbers.map(|it| number(&it)), run.stdout.replace("  ", ""));
+        let between = |start: &str, end: &str| {
+            let found = plain.split_once(start).and_then(|(_, rest)| rest.split_once(end));
+            found.unwrap_or_else(|| panic!("no `{start}` in\n{plain}")).0
+        };
+
+        let (found, limit) = (number(between("E[y] ≥ ", ",")), number(between("says ≤ ", "\n")));
+        assert!(number(&claimed) <= limit && limit < found && found <= a, "{plain}");
+        assert!(number(between("with A below ", " ")) <= c, "{plain}");
+        let local = polynomial(between("E'[z]| ≤ ", "(envelope"));
+        assert!(local.coefficient(&["w".into(), "w".into(), "δ".into()]) >= c, "{plain}");
+
+        let pieces = between("output y", "output z").replace("\n +", " +").replace("\n+", " +");
+        for (x, guard, mean) in [("3", "1", &a * &number("3")), ("1/3", "0", &b * &number("-1/3"))]
+        {
+            let lines = pieces.lines().map(|line| line.replace("[x >= 1]", guard));
+            let lines = Vec::from_iter(lines.filter(|line| line.contains("E[y]")));
+            assert!(!lines.is_empty(), "{plain}");
+            lines.iter().for_each(|line| assert_true(line, &mean.to_string(), x));
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! `senscert export --smtlib`, and z3 as a second judge of the obligations.
 
+use crate::verdicts::certificates;
 use senscert_tests::binaries::{Run, Sandbox, read, stems};
 use std::process::Command;
 
@@ -44,4 +45,47 @@ fn z3_refutes_a_false_obligation_whatever_its_witness_says() {
             .iter()
             .for_each(|answers| assert!(answers.contains(&"sat".into()), "{name}"));
     }
+}
+
+#[test]
+fn z3_confirms_format_2_whatever_the_verdicts() {
+    let sandbox = certificates();
+    // With room in the slope, its obligation is not empty.
+    let loose = sandbox.read("open.ron").replace("10/3*@", "4*@").replace("\"10/3\"", "\"4\"");
+    sandbox
+        .write("open.ron", loose)
+        .write("results.ron", read("checker/tests/fixtures/results.ron"));
+    for (name, code) in [("proved", 0), ("bernstein", 0), ("open", 1), ("results", 4)] {
+        let run = sandbox.senscert(&["export", &format!("{name}.ron"), "--smtlib"]);
+        let queries = run.stdout.matches("(check-sat)").count();
+        assert!(run.code == code && queries > 0, "{name}: {}", run.stderr);
+        assert_eq!(run.stderr.is_empty(), code == 0);
+        z3(&sandbox, &run.stdout)
+            .iter()
+            .for_each(|answers| assert_eq!(*answers, vec!["unsat"; queries], "{name}"));
+    }
+}
+
+#[test]
+fn z3_judges_a_leaf_whose_bernstein_form_fails() {
+    let sandbox = certificates();
+    let small = sandbox.read("bernstein.ron").replace("i < 29", "i < 2");
+    let forged = small.replace("bound: \"1\"", "bound: \"9/10\"");
+    let run = sandbox.write("c.ron", forged).senscert(&["export", "c.ron", "--smtlib"]);
+    assert!(run.code == 1 && run.stderr.contains("at most: 1: bound"), "{}", run.stderr);
+    // The mean passes 9/10 only in the second case.
+    z3(&sandbox, &run.stdout)
+        .iter()
+        .for_each(|answers| assert_eq!(*answers, ["unsat", "unsat", "sat"]));
+}
+
+#[test]
+fn a_lemmas_name_stays_a_comment() {
+    let sandbox = certificates();
+    let renamed = sandbox.read("proved.ron").replace("\"sure\"", r#""a\n(assert false)\r(exit)""#);
+    let run = sandbox.write("c.ron", renamed).senscert(&["export", "c.ron", "--smtlib"]);
+    let lines = run.stdout.split(['\n', '\r']);
+    let named =
+        Vec::from_iter(lines.filter(|line| line.contains("false") || line.contains("exit")));
+    assert!(!named.is_empty() && named.iter().all(|line| line.starts_with("; ")), "{run:?}");
 }

@@ -3,19 +3,20 @@
 use senscert_tests::binaries::{Sandbox, read};
 use serde_json::json;
 
-/// `proved.ron`, `refuted.ron`, and `open.ron`, which is the latter without its disproofs.
+/// The hand-written certificates, and `open.ron`, which is `refuted.ron` without its disproofs.
 pub fn certificates() -> Sandbox {
     let sandbox = Sandbox::default();
-    let [proved, refuted] =
-        ["proved", "refuted"].map(|name| read(&format!("tests/programs/verdicts/{name}.ron")));
+    for name in ["proved.ron", "refuted.ron", "bernstein.ron"] {
+        sandbox.write(name, read(&format!("tests/programs/verdicts/{name}")));
+    }
+    let refuted = sandbox.read("refuted.ron");
     let kept = refuted.lines().filter(|line| !line.contains("BoundAt") && !line.contains("Apart"));
     sandbox.write("open.ron", Vec::from_iter(kept).join("\n"));
-    sandbox.write("proved.ron", proved).write("refuted.ron", refuted);
     sandbox
 }
 
 #[track_caller]
-fn assert_has(text: &str, parts: &[&str]) {
+pub fn assert_has(text: &str, parts: &[&str]) {
     let text = Vec::from_iter(text.split_whitespace()).join(" ");
     parts.iter().for_each(|part| assert!(text.contains(part), "no `{part}` in\n{text}"));
 }
@@ -39,7 +40,7 @@ fn the_worst_verdict_sets_the_status_and_the_exit_code() {
     assert_eq!(batch.code, 4);
     assert_has(
         &batch.stdout,
-        &["claim E[y] <= 3*x is refuted", "1 proved, 1 not-proved, 1 unsupported, 1 refuted"],
+        &["claim E[y] <= 3*x is refuted", "2 proved, 1 not-proved, 1 unsupported, 1 refuted"],
     );
 }
 

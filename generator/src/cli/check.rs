@@ -5,7 +5,7 @@ use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, headline, name};
 use super::{batch, files};
 use crate::present::{report, smtlib, text};
-use senscert_check::paper::certificate::Certificate;
+use senscert_check::file::File;
 use senscert_check::{Error, read_file, verify};
 use std::path::Path;
 
@@ -50,8 +50,8 @@ fn one(path: &Path, program: Option<&(&Path, String)>) -> Outcome {
 
 /// The script is printed even if a witness is wrong, so that a solver can judge the obligation.
 pub fn export(Export { file, .. }: &Export) -> Outcome {
-    let exported = read_file(file)
-        .and_then(|text| Ok((smtlib::script(&Certificate::parse(&text)?)?, verify(&text))));
+    let exported =
+        read_file(file).and_then(|text| Ok((smtlib::script(&File::parse(&text)?)?, verify(&text))));
     match exported {
         Ok((script, Ok(verified))) => Outcome::derived(file, verified.claims(), script),
         Ok((script, Err(error))) => Outcome { stdout: script, ..Outcome::refused(file, &error) },
@@ -63,7 +63,7 @@ pub fn report(Report { file, destination }: &Report) -> Outcome {
     let title = name(file.file_name().unwrap_or_default().as_ref());
     let page = read_file(file).and_then(|text| {
         let verified = verify(&text)?;
-        Ok((report::page(&title, &Certificate::parse(&text)?, &verified)?, verified))
+        Ok((report::page(&title, &File::parse(&text)?, &verified)?, verified))
     });
     let target = destination.clone().unwrap_or_else(|| file.with_extension("html"));
     let (page, verified) = match page {

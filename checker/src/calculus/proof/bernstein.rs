@@ -7,7 +7,22 @@ use crate::algebra::{Atom, Polynomial, Rational, Region, Variable, Variables};
 use crate::{Flaw, Limit, limits};
 use std::collections::BTreeMap;
 
+/// Each is keyed by the powers of t, one for each variable, in the order of their names.
+pub type Coefficients = BTreeMap<Vec<usize>, Rational>;
+
 pub fn check(region: &Region, value: &Polynomial) -> Result<Result<(), Flaw>, Limit> {
+    Ok(coefficients(region, value)?.and_then(|terms| {
+        terms
+            .into_values()
+            .find(Rational::is_negative)
+            .map_or(Ok(()), |c| Err(Flaw::Coefficient(c)))
+    }))
+}
+
+pub fn coefficients(
+    region: &Region,
+    value: &Polynomial,
+) -> Result<Result<Coefficients, Flaw>, Limit> {
     let names = Vec::from_iter(Variables::from_iter(value.reads().cloned()));
     let mut terms = BTreeMap::new();
     for (monomial, coefficient) in value.terms() {
@@ -33,10 +48,7 @@ pub fn check(region: &Region, value: &Polynomial) -> Result<Result<(), Flaw>, Li
             }
         }
     }
-    Ok(terms
-        .into_values()
-        .find(Rational::is_negative)
-        .map_or(Ok(()), |c| Err(Flaw::Coefficient(c))))
+    Ok(Ok(terms))
 }
 
 /// The bounds that the region's own atoms put on one variable.

@@ -1,84 +1,93 @@
-//! One plot: certified envelopes as lines, and simulated means with their error bars.
+//! Draws one plot as SVG.
 
-use super::slice::{Point, Slice};
-use crate::lp::number::to_float;
-use crate::prover::sample::evaluate;
-use crate::simulate::{Estimate, Estimates};
 use plotters::prelude::*;
-use senscert_check::{Bounds, Polynomial};
 use std::ops::Range;
 
 const CERTIFIED: RGBColor = RGBColor(23, 92, 168);
 const SIMULATED: RGBColor = RGBColor(190, 80, 10);
+const ATTAINED: RGBColor = RGBColor(20, 115, 60);
+/// The back end rounds to whole units, which makes lines wobble. So a pixel is this many units.
+const PX: u32 = 8;
 
-/// The plot as SVG, or `None` if there is nothing that floats can show.
-pub fn svg(
-    slice: &Slice,
-    bounds: &Bounds,
-    estimate: impl Fn(&Estimates) -> Option<Estimate>,
-) -> Option<String> {
-    let curves = Vec::from_iter(
-        [&bounds.lower, &bounds.upper].into_iter().flatten().flat_map(|bound| curves(slice, bound)),
-    );
-    let bar = |point: &Point| {
-        estimate(point.simulated.as_ref()?)
-            .map(|found| (point.position, found.mean, found.margin()))
-    };
-    let bars = Vec::from_iter(slice.points.iter().filter_map(bar));
-    let heights = curves
-        .iter()
-        .flatten()
-        .map(|(_, y)| *y)
-        .chain(bars.iter().flat_map(|(_, mean, margin)| [mean - margin, mean + margin]));
-    let (across, up) =
-        (padded(curves.iter().flatten().map(|(x, _)| *x), 0.03)?, padded(heights, 0.08)?);
+pub type Curve = Vec<(f64, f64)>;
 
-    let mut svg = String::new();
-    {
-        let area = SVGBackend::with_string(&mut svg, (440, 300)).into_drawing_area();
-        let mut chart = ChartBuilder::on(&area)
-            .margin(12)
-            .x_label_area_size(42)
-            .y_label_area_size(58)
-            .build_cartesian_2d(across, up)
-            .ok()?;
-        let label = |value: &f64| {
-            format!("{value:.9e}")
-                .parse::<f64>()
-                .map_or(String::new(), |short| format!("{short:?}").trim_end_matches(".0").into())
-        };
-        let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0)
-            .bold_line_style(RGBColor(228, 228, 228))
-            .label_style(("sans-serif", 17))
-            .y_labels(6);
-        mesh.x_labels(if slice.axis.is_some() { 5 } else { 0 })
-            .x_desc(slice.axis.as_deref().unwrap_or_default());
-        mesh.x_label_formatter(&label).y_label_formatter(&label).draw().ok()?;
-        for curve in curves {
-            chart.draw_series(LineSeries::new(curve, CERTIFIED.stroke_width(2))).ok()?;
-        }
-        let bars = bars.into_iter().map(|(x, mean, margin)| {
-            ErrorBar::new_vertical(x, mean - margin, mean, mean + margin, SIMULATED.filled(), 6)
-        });
-        chart.draw_series(bars).ok()?;
-        area.present().ok()?;
-    }
-    Some(svg)
+#[derive(Default)]
+pub struct Plot<'a> {
+    /// What runs from left to right, if anything does.
+    pub across: Option<&'a str>,
+    /// Whether only whole numbers do.
+    pub is_whole: bool,
+    /// Certified bounds.
+    pub curves: Vec<Curve>,
+    /// Simulated means: the position, the mean and its margin.
+    pub bars: Vec<(f64, f64, f64)>,
+    /// Certified lower bounds on a sensitivity, and the line through the steepest.
+    pub marks: Curve,
+    pub ray: Curve,
 }
 
-/// The bound's values, in one run of points for each stretch of the domain.
-fn curves(slice: &Slice, bound: &Polynomial) -> Vec<Vec<(f64, f64)>> {
-    let value =
-        |point: &Point| Some((point.position, to_float(&evaluate(bound, point.state.as_ref()?))));
-    if let [only] = &slice.points[..] {
-        return Vec::from_iter(value(only).map(|(_, level)| vec![(-1.0, level), (1.0, level)]));
+impl Plot<'_> {
+    /// `None` if there is nothing that floats can show.
+    pub fn svg(self) -> Option<String> {
+        let points = || self.curves.iter().flatten().chain(&self.marks).chain(&self.ray);
+        let ends = self.bars.iter().flat_map(|(_, mean, margin)| [mean - margin, mean + margin]);
+        let across = padded(points().map(|(x, _)| *x), 0.03)?;
+        let up = padded(points().map(|(_, y)| *y).chain(ends), 0.08)?;
+
+        let mut svg = String::new();
+        {
+            let area = SVGBackend::with_string(&mut svg, (440 * PX, 300 * PX)).into_drawing_area();
+            let mut chart = ChartBuilder::on(&area)
+                .margin(12 * PX)
+                .x_label_area_size(42 * PX)
+                .y_label_area_size(66 * PX)
+                .build_cartesian_2d(across, up)
+                .ok()?;
+            let position = |value: &f64| match self.is_whole && label(value).contains('.') {
+                true => String::new(),
+                false => label(value),
+            };
+            let mut mesh = chart.configure_mesh();
+            mesh.max_light_lines(0)
+                .bold_line_style(RGBColor(228, 228, 228).stroke_width(PX))
+                .axis_style(BLACK.stroke_width(PX))
+                .set_all_tick_mark_size(5 * PX)
+                .label_style(("sans-serif", 17 * PX))
+                .y_labels(6);
+            mesh.x_labels(if self.across.is_some() { 6 } else { 0 })
+                .x_desc(self.across.unwrap_or_default());
+            mesh.x_label_formatter(&position).y_label_formatter(&label).draw().ok()?;
+            for curve in self.curves {
+                chart.draw_series(LineSeries::new(curve, CERTIFIED.stroke_width(2 * PX))).ok()?;
+            }
+            let ray =
+                DashedLineSeries::new(self.ray, 6 * PX, 5 * PX, ATTAINED.stroke_width(2 * PX));
+            chart.draw_series(ray).ok()?;
+            let marks = self.marks.into_iter();
+            chart
+                .draw_series(marks.map(|at| TriangleMarker::new(at, 7 * PX, ATTAINED.filled())))
+                .ok()?;
+            let bars = self.bars.into_iter().map(|(x, mean, margin)| {
+                ErrorBar::new_vertical(
+                    x,
+                    mean - margin,
+                    mean,
+                    mean + margin,
+                    SIMULATED.filled().stroke_width(PX),
+                    6 * PX,
+                )
+            });
+            chart.draw_series(bars).ok()?;
+            area.present().ok()?;
+        }
+        Some(svg)
     }
-    slice
-        .points
-        .split(|point| point.state.is_none())
-        .map(|run| run.iter().filter_map(value).collect())
-        .collect()
+}
+
+/// A tick's value, without the noise in its last digits.
+fn label(value: &f64) -> String {
+    let short = format!("{value:.9e}").parse::<f64>();
+    short.map_or(String::new(), |short| format!("{:?}", short + 0.0).trim_end_matches(".0").into())
 }
 
 /// A range that holds the values with a margin, and that is wide enough for ticks.

@@ -1,130 +1,75 @@
 //! A line through the domain, along which the report's plots are drawn and runs are simulated.
 
+use super::axis::Axis;
 use crate::lp::number::{Q, from_checker, to_float};
-use crate::prover::sample::{State, contains, evaluate};
-use crate::simulate::{Estimates, Plan, Scheduler, simulate};
-use senscert_check::algebra::{Region, Variable};
-use senscert_check::paper::certificate::Certificate;
+use crate::prover::sample::{State, contains};
+use crate::simulate::{Estimates, Payoff, Plan, Scheduler, simulate, simulate_payoffs};
 use senscert_check::paper::rules::frame::disjuncts;
-use senscert_check::syntax::{Program, parse_number};
-use senscert_check::{Claims, Error, Rational};
+use senscert_check::syntax::{Program, parse_function, parse_number};
+use senscert_check::{Claims, Error};
 
-/// The envelopes are drawn through this many intervals, and every `STRIDE`-th point is simulated.
-const INTERVALS: usize = 96;
-const STRIDE: usize = 12;
+/// The simulated points cut the line into about this many parts.
+const PARTS: usize = 8;
 pub const PLAN: Plan =
     Plan { runs: 1000, seed: 0, max_steps: Some(20_000), scheduler: Scheduler::Random };
 
 pub struct Slice {
     /// The input that varies, if any can.
-    pub axis: Option<Variable>,
-    /// The other inputs.
-    pub fixed: State,
+    pub axis: Option<Axis>,
+    /// An input on the line.
+    pub example: State,
     pub points: Vec<Point>,
 }
 
 pub struct Point {
-    pub position: f64,
-    /// `None` outside the domain.
-    pub state: Option<State>,
-    /// Present only if no run was cut off.
+    pub position: Q,
+    pub is_in_domain: bool,
+    /// Present only if no run was cut off. It has a payoff for each output.
     pub simulated: Option<Estimates>,
 }
 
 impl Slice {
-    /// The line through the certificate's example, along the first guard's variables if it can be.
+    /// The line through the certificate's example.
     pub fn of(
         program: &Program,
-        certificate: &Certificate,
+        given: &[(String, String)],
         claims: &Claims,
     ) -> Result<Slice, Error> {
-        let mut fixed =
+        let mut example =
             State::from_iter(claims.inputs.iter().map(|name| (name.as_str().into(), Q::from(0))));
-        for (name, text) in &certificate.example {
-            fixed.insert(name.as_str().into(), from_checker(&parse_number(text)?));
+        for (name, text) in given.iter().filter(|(name, _)| claims.inputs.contains(name)) {
+            example.insert(name.as_str().into(), from_checker(&parse_number(text)?));
         }
         let regions = disjuncts(&claims.domain)?;
-        let step =
-            claims.loops.first().and_then(|first| first.d.clone()).filter(Rational::is_positive);
-        let span =
-            step.map_or(Q::from(20), |step| from_checker(&step).min(Q::from(4)) * Q::from(12));
-        let ranked = claims
-            .loops
-            .iter()
-            .flat_map(|claim| claim.eta.reads().cloned())
-            .filter(|name| fixed.contains_key(name));
-        let mut axes = ranked.chain(claims.inputs.iter().map(|name| name.as_str().into()));
-        let line = axes.find_map(|axis| Some((extent(&regions, &fixed, &axis, &span)?, axis)));
+        let axis = Axis::through(&example, &regions, claims);
+        let positions = axis.as_ref().map_or(vec![Q::from(0)], |axis| axis.positions.clone());
+        let stride = (positions.len() - 1).div_ceil(PARTS).max(1);
 
-        let states = match &line {
-            None => vec![(0.0, fixed.clone())],
-            Some(((low, high), axis)) => Vec::from_iter((0..=INTERVALS).map(|index| {
-                let position = low + (high - low) * Q::from(index) / Q::from(INTERVALS);
-                (
-                    to_float(&position),
-                    fixed.clone().into_iter().chain([(axis.clone(), position)]).collect(),
-                )
-            })),
-        };
-        let point = |(index, (position, state)): (usize, (f64, State))| {
-            let state =
-                Some(state).filter(|state| regions.iter().any(|region| contains(region, state)));
-            let start = state.as_ref().filter(|_| index % STRIDE == 0).map(|state| {
-                state.iter().map(|(name, value)| (name.clone(), to_float(value))).collect()
-            });
+        let outputs = claims.outputs.iter().map(|output| parse_function(&output.variable));
+        let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
+        let payoffs = Vec::from_iter(outputs.iter().map(Payoff::Mean));
+        let point = |(index, position): (usize, Q)| {
+            let mut state = example.clone();
+            state.extend(axis.as_ref().map(|axis| (axis.name.clone(), position.clone())));
+            let is_in_domain = regions.iter().any(|region| contains(region, &state));
+            let start = state.iter().map(|(name, value)| (name.clone(), to_float(value))).collect();
+            let plan = Plan { seed: index as u64, ..PLAN };
+            let finished = |found: Result<Estimates, _>| found.ok().filter(|it| it.cut_off == 0);
             // One run first shows whether the rest would be cut off.
-            let finished = |start: &_, runs| {
-                simulate(program, start, &Plan { runs, seed: index as u64, ..PLAN })
-                    .ok()
-                    .filter(|found| found.cut_off == 0)
-            };
-            Point {
-                position,
-                state,
-                simulated: start.and_then(|start| {
-                    finished(&start, 1).and_then(|_| finished(&start, PLAN.runs))
-                }),
-            }
+            let simulated = (is_in_domain && index % stride == 0)
+                .then(|| finished(simulate(program, &start, &Plan { runs: 1, ..plan })))
+                .flatten()
+                .and_then(|_| finished(simulate_payoffs(program, &start, &plan, &payoffs)));
+            Point { position, is_in_domain, simulated }
         };
-        let (points, axis) =
-            (states.into_iter().enumerate().map(point).collect(), line.map(|(_, axis)| axis));
-        fixed.retain(|name, _| Some(name) != axis.as_ref());
-        Ok(Slice { axis, fixed, points })
+        let points = positions.into_iter().enumerate().map(point).collect();
+        Ok(Slice { axis, example, points })
     }
-}
 
-/// The range of `axis` that the linear hypotheses allow round `state`, cut to `span` where it is
-/// open.
-fn extent(regions: &[Region], state: &State, axis: &Variable, span: &Q) -> Option<(Q, Q)> {
-    let region = regions.iter().find(|region| contains(region, state))?;
-    let (mut lows, mut highs, here) = (Vec::new(), Vec::new(), &state[axis]);
-    for atom in region.atoms().iter().filter(|atom| atom.direction.degree() == 1) {
-        let slope = from_checker(&atom.direction.coefficient(std::slice::from_ref(axis)));
-        if slope != 0 {
-            let edge =
-                here - (evaluate(&atom.direction, state) + from_checker(&atom.offset)) / &slope;
-            if slope > 0 { lows.push(edge) } else { highs.push(edge) }
-        }
+    /// The inputs that are the same all along the line.
+    pub fn fixed(&self) -> State {
+        let mut fixed = self.example.clone();
+        fixed.retain(|name, _| self.axis.as_ref().is_none_or(|axis| axis.name != *name));
+        fixed
     }
-    let inside = |position: &Q| {
-        regions.iter().any(|region| {
-            contains(
-                region,
-                &state.clone().into_iter().chain([(axis.clone(), position.clone())]).collect(),
-            )
-        })
-    };
-    // A non-linear hypothesis may close a side that the linear ones leave open.
-    let open = |sign: i32| {
-        (0..12u32)
-            .map(|halvings| here + ((span * Q::from(sign)) >> halvings))
-            .find(inside)
-            .unwrap_or_else(|| here.clone())
-    };
-    let (low, high) = match (lows.into_iter().max(), highs.into_iter().min()) {
-        (Some(low), None) if inside(&(&low + span)) => (low.clone(), low + span),
-        (None, Some(high)) if inside(&(&high - span)) => (&high - span, high),
-        (low, high) => (low.unwrap_or_else(|| open(-1)), high.unwrap_or_else(|| open(1))),
-    };
-    (low < high).then_some((low, high))
 }

@@ -104,10 +104,18 @@ pub fn upper(output: &OutputClaim, local: &[&LocalSensitivity], claims: &Claims)
     lines
 }
 
-/// What the pairs of inputs rule out: small constants, or that the mean moves smoothly.
-pub fn lower(output: &OutputClaim) -> Option<String> {
-    let ratio = |pair: &Difference| pair.difference.over(&pair.delta).ok();
-    let moving = || output.at_least.iter().filter(|pair| pair.difference.is_positive());
+fn ratio(pair: &Difference) -> Option<Rational> {
+    pair.difference.over(&pair.delta).ok().filter(Rational::is_positive)
+}
+
+/// The pair of inputs whose means differ most for their distance, and that ratio.
+pub fn steepest(output: &OutputClaim) -> Option<(&Difference, Rational)> {
+    let pairs = output.at_least.iter().filter_map(|pair| Some((pair, ratio(pair)?)));
+    pairs.max_by(|(_, one), (_, other)| one.cmp(other))
+}
+
+/// The pair of inputs that shows the largest jump.
+pub fn jump(output: &OutputClaim) -> Option<&Difference> {
     let is_jump = |pair: &&Difference| {
         &pair.delta * &Rational::whole(JUMP_NEARNESS) <= Rational::ONE
             && ratio(pair).is_some_and(|ratio| ratio > Rational::whole(JUMP_RATIO))
@@ -115,12 +123,17 @@ pub fn lower(output: &OutputClaim) -> Option<String> {
     // A mean that is proved continuous may be steep, but has no jump.
     let is_continuous = least_slope(output).is_some()
         || output.local_sensitivity.iter().any(|claim| vanishes(&claim.bound));
-    let jump = moving().filter(is_jump).max_by_key(|pair| &pair.difference);
-    if let Some(Difference { inputs, difference, .. }) = jump.filter(|_| !is_continuous) {
+    let jumps = output.at_least.iter().filter(is_jump);
+    jumps.max_by_key(|pair| &pair.difference).filter(|_| !is_continuous)
+}
+
+/// What the pairs of inputs rule out: small constants, or that the mean moves smoothly.
+pub fn lower(output: &OutputClaim) -> Option<String> {
+    if let Some(Difference { inputs, difference, .. }) = jump(output) {
         let ([high, low], size) = (inputs.each_ref().map(input), figure(difference, Toward::Down));
         return Some(format!("the mean jumps by at least {size} between {low} and {high}"));
     }
-    let least = approximate(&moving().filter_map(ratio).max()?, Toward::Down);
+    let least = approximate(&steepest(output)?.1, Toward::Down);
     Some(match least_slope(output) {
         Some(a) => format!("A ≤ {}, and no A below {least} is true", approximate(a, Toward::Up)),
         None => format!("no bound A·δ with A below {least} is true"),

@@ -1,0 +1,109 @@
+//! Which input the plots vary, and over which values.
+
+use crate::lp::number::{Q, from_checker};
+use crate::prover::sample::{State, contains, evaluate};
+use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
+use senscert_check::algebra::{Atom, Region, Variable};
+use senscert_check::{Claims, Function, Rational};
+
+/// The envelopes are drawn through this many intervals, and pieces through `FINER` times as many.
+const INTERVALS: usize = 96;
+const FINER: usize = 4;
+
+pub struct Axis {
+    pub name: Variable,
+    pub is_whole: bool,
+    pub positions: Vec<Q>,
+}
+
+impl Axis {
+    /// The first input that can move from `state`. Those that vary come first, and among them
+    /// those that a ranking map, a piece's guard or the domain reads.
+    pub fn through(state: &State, regions: &[Region], claims: &Claims) -> Option<Axis> {
+        let borders = borders(claims);
+        let polynomials = claims.loops.iter().map(|claim| &claim.eta);
+        let atoms = borders.iter().copied().chain(claims.domain.atoms());
+        let read = polynomials.chain(atoms.map(|atom| &atom.direction)).flat_map(|it| it.reads());
+        let mut names = Vec::from_iter(read.chain(state.keys()).filter(|v| state.contains_key(*v)));
+        names.sort_by_key(|name| !claims.vary.contains(&name.to_string()));
+        let intervals = INTERVALS * if borders.is_empty() { 1 } else { FINER };
+        names.into_iter().find_map(|name| {
+            let (low, high) = extent(regions, state, name, &span(claims, &borders, state, name))?;
+            let is_whole = claims.integers.contains(&name.to_string());
+            let positions = match is_whole {
+                true => whole_points(low, high)?,
+                false => Vec::from_iter(
+                    (0..=intervals)
+                        .map(|k| &low + (&high - &low) * Q::from(k) / Q::from(intervals)),
+                ),
+            };
+            Some(Axis { name: name.clone(), is_whole, positions })
+        })
+    }
+}
+
+/// The atoms that guard a piece of some bound.
+fn borders(claims: &Claims) -> Vec<&Atom> {
+    let bounds = claims.outputs.iter().map(|output| &output.bounds).chain([&claims.iterations]);
+    let pieces = bounds.flat_map(|it| it.piecewise_lower.iter().chain(&it.piecewise_upper));
+    pieces.map(Function::terms).flat_map(|terms| terms.keys().flat_map(Region::atoms)).collect()
+}
+
+/// How far to go in an open direction: some steps of the first loop, or past all the pieces.
+fn span(claims: &Claims, borders: &[&Atom], state: &State, axis: &Variable) -> Q {
+    let edges = || borders.iter().filter_map(|atom| edge(atom, state, axis)).map(|(at, _)| at);
+    let width = edges().max().zip(edges().min()).map(|(high, low)| high - low);
+    let step = claims.loops.first().and_then(|first| first.d.clone()).filter(Rational::is_positive);
+    let steps = step.map(|step| from_checker(&step).min(Q::from(4)) * Q::from(12));
+    let pieces = width.filter(|width| *width > 0).map(|width| width * Q::from(2));
+    steps.max(pieces).unwrap_or(Q::from(20))
+}
+
+/// Evenly spaced whole numbers in a range, if it has at least two.
+fn whole_points(low: Q, high: Q) -> Option<Vec<Q>> {
+    let (low, high) = (Q::from(low.ceiling()), Q::from(high.floor()));
+    (low < high).then_some(())?;
+    let step = Q::from(((&high - &low) / Q::from(INTERVALS)).ceiling());
+    let points = std::iter::successors(Some(low), |point| Some(point + &step));
+    Some(points.take_while(|point| *point <= high).collect())
+}
+
+/// Where a linear atom's border crosses the line, and whether the atom holds above that.
+fn edge(atom: &Atom, state: &State, axis: &Variable) -> Option<(Q, bool)> {
+    let slope = from_checker(&atom.direction.coefficient(std::slice::from_ref(axis)));
+    (atom.direction.degree() == 1 && slope != 0).then(|| {
+        let value = evaluate(&atom.direction, state) + from_checker(&atom.offset);
+        (&state[axis] - value / &slope, slope > 0)
+    })
+}
+
+/// The range of `axis` that the linear hypotheses allow round `state`, cut to `span` where it is
+/// open.
+fn extent(regions: &[Region], state: &State, axis: &Variable, span: &Q) -> Option<(Q, Q)> {
+    let region = regions.iter().find(|region| contains(region, state))?;
+    let (mut lows, mut highs, here) = (Vec::new(), Vec::new(), &state[axis]);
+    for (at, is_low) in region.atoms().iter().filter_map(|atom| edge(atom, state, axis)) {
+        if is_low { lows.push(at) } else { highs.push(at) }
+    }
+    let inside = |position: &Q| {
+        regions.iter().any(|region| {
+            contains(
+                region,
+                &state.clone().into_iter().chain([(axis.clone(), position.clone())]).collect(),
+            )
+        })
+    };
+    // A non-linear hypothesis may close a side that the linear ones leave open.
+    let open = |sign: i32| {
+        (0..12u32)
+            .map(|halvings| here + ((span * Q::from(sign)) >> halvings))
+            .find(inside)
+            .unwrap_or_else(|| here.clone())
+    };
+    let (low, high) = match (lows.into_iter().max(), highs.into_iter().min()) {
+        (Some(low), None) if inside(&(&low + span)) => (low.clone(), low + span),
+        (None, Some(high)) if inside(&(&high - span)) => (&high - span, high),
+        (low, high) => (low.unwrap_or_else(|| open(-1)), high.unwrap_or_else(|| open(1))),
+    };
+    (low < high).then_some((low, high))
+}

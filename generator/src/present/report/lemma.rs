@@ -1,0 +1,175 @@
+//! What a lemma of format 2 says, and the choices that it makes.
+
+use crate::present::text::{mean::relation, quantity::Quantity, words::with_delta};
+use maud::{Markup, html};
+use senscert_check::calculus::certificate::{Annotation, Argument, Layout, Stopping, Table, Twin};
+use senscert_check::syntax::printable;
+use senscert_check::{Claims, Side};
+
+/// A longer formula is cut short.
+const FORMULA_WIDTH: usize = 400;
+/// A longer table is cut short.
+const ROWS: usize = 12;
+
+/// The start of a text from the certificate, with nothing that could hide what follows it.
+pub fn clipped(text: &str) -> String {
+    let (start, length) =
+        (String::from_iter(text.chars().take(FORMULA_WIDTH)), text.chars().count());
+    if length <= FORMULA_WIDTH {
+        return printable(text);
+    }
+    // Half a number would read as another number.
+    let words = start.rsplit_once(' ').map_or("", |(words, _)| words);
+    format!("{} … ({length} characters in all)", printable(words))
+}
+
+pub fn describe(argument: &Argument, claims: &Claims) -> Markup {
+    let words = Words(claims);
+    match argument {
+        Argument::Paper(_) => {
+            html! { p { "By the paper's rules, the program stops with probability 1, and has the envelopes and the sensitivity that its ranking maps and couplings give." } }
+        }
+        Argument::Setting(layout) => words.setting(layout),
+        Argument::Ranking { on, head, surely, functions } => html! {
+            p {
+                "In the setting " (cited(on)) ", " (clipped(head))
+                @if *surely { " runs a bounded number of times: a function that is at least 0 falls by 1 in every iteration, whatever is drawn." }
+                @else { " stops with probability 1: a function that is at least 0 falls by 1 in each iteration, on average." }
+            }
+            dl { (words.table("function at", functions)) }
+        },
+        Argument::Exact { on, of } => html! {
+            p { "The setting " (cited(on)) " runs the program as one step, so the checker computes " code { (words.quantity(of).mean()) } " exactly." }
+        },
+        Argument::Mean { on, of, side, bound, annotation } => html! {
+            p {
+                (words.mean(of, *side, bound)) "In the setting " (cited(on)) ", each node has a function that no step raises on average, and that ends as "
+                @if *side == Side::Lower { "minus " } "the value in question. " (stopping(annotation))
+            }
+            dl { (words.annotation(annotation)) }
+        },
+        Argument::Weaken { from, of, side, bound } => html! {
+            p { (words.mean(of, *side, bound)) "The bound of " (cited(from)) " is at least as tight, all over the domain." }
+        },
+        Argument::Twin(twin) => words.twin(twin),
+        Argument::Spread { of, lower, upper, bound } => html! {
+            p { (words.change(of, bound)) "One mean is at most the bound of " (cited(upper)) ", and the other at least that of " (cited(lower)) "." }
+        },
+        Argument::Slope(slope) => html! {
+            p {
+                code.claim { (words.quantity(&slope.of).change()) " ≤ " (words.formula(&slope.slope)) "·δ + " (words.formula(&slope.below)) " + " (words.formula(&slope.above)) }
+                "By " (cited(&slope.lower)) @if slope.upper != slope.lower { " and " (cited(&slope.upper)) }
+                ", the mean stays this close to a polynomial, from below and from above. That polynomial is no steeper than this on the convex region "
+                code { (words.formula(&slope.region)) } ", which holds the domain."
+            }
+        },
+        Argument::Whole { of, given } => html! {
+            p { "Different whole inputs are at least 1 apart, so the constant of this earlier bound can be moved into its slope:" (words.change(of, given)) }
+        },
+        Argument::Widen { of, given, bound } => html! {
+            p { (words.change(of, bound)) "The earlier bound " code { (words.formula(given)) } " is at least as tight, all over the domain." }
+        },
+    }
+}
+
+fn cited(lemma: &str) -> Markup {
+    html! { em { (clipped(lemma)) } }
+}
+
+fn stopping(annotation: &Annotation) -> &'static str {
+    match annotation.stopping {
+        Stopping::Sign(_) => {
+            "That carries over to the end of a run, since the functions have a floor."
+        }
+        Stopping::Length => "That carries over to the end of a run, since its length is bounded.",
+        Stopping::Drops(_) => {
+            "That carries over to the end of a run, since a reserve pays for the functions' drops."
+        }
+        Stopping::Depth(_) => {
+            "That carries over to the end of a run, since a reserve pays for the functions' negative values."
+        }
+    }
+}
+
+struct Words<'a>(&'a Claims);
+
+impl Words<'_> {
+    fn formula(&self, text: &str) -> String {
+        with_delta(&clipped(text), self.0)
+    }
+
+    fn quantity(&self, of: &str) -> Quantity {
+        let quantity = Quantity::of(of, self.0);
+        Quantity { inner: clipped(&quantity.inner), ..quantity }
+    }
+
+    fn mean(&self, of: &str, side: Side, bound: &str) -> Markup {
+        html! { code.claim { (self.quantity(of).mean()) " " (relation(side).0) " " (self.formula(bound)) } }
+    }
+
+    fn change(&self, of: &str, bound: &str) -> Markup {
+        html! { code.claim { (self.quantity(of).change()) " ≤ " (self.formula(bound)) } }
+    }
+
+    fn entry(&self, label: &str, value: &str) -> Markup {
+        html! { @if !value.is_empty() { dt { (label) } dd { code { (self.formula(value)) } } } }
+    }
+
+    fn table(&self, label: &str, rows: &Table) -> Markup {
+        html! {
+            @for (name, value) in rows.iter().take(ROWS) { (self.entry(&format!("{label} {}", clipped(name)), value)) }
+            @if rows.len() > ROWS { dt { "and " (rows.len() - ROWS) " more" } }
+        }
+    }
+
+    fn setting(&self, Layout { input, whole, unroll, points, invariants }: &Layout) -> Markup {
+        let values = input.iter().flatten().map(|(name, value)| format!("{name} = {value}"));
+        html! {
+            p {
+                "A setting: it cuts the program into steps between nodes, for "
+                @if input.is_some() { "one input" } @else { "the whole domain" }
+                ". Each step keeps the invariants, and each parameter of a draw is valid."
+            }
+            dl {
+                (self.entry("input, with 0 for the rest", &Vec::from_iter(values).join(", ")))
+                (self.entry("whole variables", &whole.join(", ")))
+                (self.entry("unrolled", &unroll.join(", ")))
+                (self.entry("further nodes", &points.join(", ")))
+                (self.table("invariant at", invariants))
+            }
+        }
+    }
+
+    fn annotation(&self, Annotation { functions, steady, stopping }: &Annotation) -> Markup {
+        html! {
+            (self.table("function at", functions))
+            @for one in steady.iter().take(ROWS) {
+                (self.entry(&format!("steady state at {}", clipped(&one.head)), &format!("{} + ({})^rounds*({})", one.centre, one.rate, one.excess)))
+            }
+            @match stopping {
+                Stopping::Sign(floor) => (self.entry("floor", floor)),
+                Stopping::Length => {},
+                Stopping::Drops(reserve) | Stopping::Depth(reserve) => (self.table("reserve at", reserve)),
+            }
+        }
+    }
+
+    fn twin(&self, twin: &Twin) -> Markup {
+        html! {
+            p {
+                (self.change(&twin.of, &twin.bound))
+                "Two runs in the setting " (cited(&twin.on)) " share their draws; " code { "x@twin" } " is the second run's x. "
+                "Each node has a function of both that no step raises on average, and that ends as their difference. "
+                (stopping(&twin.annotation))
+                @if let Some((lower, upper)) = &twin.envelopes { " Where the runs part, " (cited(lower)) " and " (cited(upper)) " bound the rest." }
+                @if let Some(radius) = &twin.radius { " This is shown for δ up to " (self.formula(radius)) ", and a longer way is cut into such pieces." }
+            }
+            dl {
+                (self.table("second run's shift of the draw", &twin.shifts))
+                (self.table("the runs part at", &twin.stops))
+                (self.table("invariant at", &twin.invariants))
+                (self.annotation(&twin.annotation))
+            }
+        }
+    }
+}

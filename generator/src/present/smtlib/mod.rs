@@ -1,0 +1,118 @@
+//! A certificate's obligations, negated, as one SMT-LIB 2 script.
+//!
+//! Solvers are slow to find the products and squares that a non-linear obligation needs. So each
+//! such term of its witness becomes a lemma, "if these factors are at least 0, so is their
+//! product". A lemma is true whatever the certificate says, so it cannot change an answer. Each
+//! product of variables also gets a name, which lets a solver finish by linear reasoning.
+
+mod bernstein;
+mod terms;
+
+use super::obligations::{self, Obligation};
+use senscert_check::algebra::{Atom, Polynomial, Rational, Region, Variable};
+use senscert_check::calculus::proof::Leaf;
+use senscert_check::file::File;
+use senscert_check::kernel::{Goal, Term};
+use senscert_check::syntax::printable;
+use senscert_check::{Error, Limit};
+use std::collections::BTreeSet;
+use terms::{applied, declarations, product, question, sign, sum, symbol};
+
+const HEADER: &str =
+    "; Each query is a claim, negated, and must be unsatisfiable. cvc5 needs --incremental.";
+
+/// The queries that share one solver, and the variables and products that they name.
+#[derive(Default)]
+struct Shared {
+    queries: String,
+    declared: BTreeSet<Vec<Variable>>,
+}
+
+pub fn script(certificate: &File) -> Result<String, Error> {
+    let (mut shared, mut separate) = (Shared::default(), String::new());
+    obligations::each(certificate, |Obligation { lemma, name, region, goal, leaf }| {
+        let name = printable(&lemma.map_or(name.into(), |lemma| format!("{lemma}: {name}")));
+        match leaf {
+            Leaf::Sum(witness) => shared.add(&name, region, goal, witness),
+            Leaf::Bernstein => bernstein::queries(&name, region, goal).map(|it| separate += &it),
+        }
+    })?;
+    let Shared { queries, declared } = shared;
+    let linear = declared.iter().all(|factors| factors.len() == 1);
+    let logic = if linear { "QF_LRA" } else { "QF_NRA" };
+    let declarations = declarations(declared.iter().map(|factors| symbol(factors)));
+    Ok(format!("{HEADER}\n(set-logic {logic})\n{declarations}{queries}{separate}"))
+}
+
+impl Shared {
+    fn add(
+        &mut self,
+        name: &str,
+        region: &Region,
+        goal: &Goal,
+        witness: &[Term],
+    ) -> Result<(), Limit> {
+        let mut mentioned =
+            region.atoms().iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
+        let mut facts = Vec::from_iter(
+            mentioned
+                .iter()
+                .zip(region.atoms())
+                .map(|(value, atom)| sign(value, atom.strict, symbol)),
+        );
+        let mut identities = Vec::new();
+        for term in witness.iter().filter(|term| term.square.is_some() || term.hypotheses.len() > 1)
+        {
+            let Lemma { statement, identity, factors } = lemma(term)?;
+            facts.push(statement);
+            identities.push(identity);
+            mentioned.extend(factors);
+        }
+        let terms = mentioned.iter().chain([&goal.value]).flat_map(Polynomial::terms);
+        for factors in BTreeSet::from_iter(terms.map(|(monomial, _)| monomial.factors())) {
+            self.declared.extend(factors.chunks(1).map(<[_]>::to_vec));
+            if factors.len() > 1 {
+                facts.push(format!("(= {} {})", symbol(factors), product(factors)));
+                self.declared.insert(factors.to_vec());
+            }
+        }
+        if !identities.is_empty() {
+            let name = "the lemmas of the next query are expanded correctly";
+            self.ask(name, &[], &applied("and", identities));
+        }
+        self.ask(name, &facts, &sign(&goal.value, goal.strict, symbol));
+        Ok(())
+    }
+
+    fn ask(&mut self, name: &str, facts: &[String], claim: &str) {
+        self.queries += &format!("\n; {name}\n(push 1)\n{}(pop 1)\n", question(facts, claim));
+    }
+}
+
+struct Lemma {
+    statement: String,
+    /// That the product in the statement, which is expanded, equals the product of the factors.
+    identity: String,
+    /// The factors, and their product.
+    factors: Vec<Polynomial>,
+}
+
+fn lemma(Term { square, hypotheses, .. }: &Term) -> Result<Lemma, Limit> {
+    let mut factors = hypotheses.iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
+    let strict = square.is_none() && hypotheses.iter().all(|atom| atom.strict);
+    let premises = Vec::from_iter(factors.iter().map(|value| sign(value, strict, symbol)));
+    factors.extend(square.iter().chain(square).cloned());
+    let whole = factors
+        .iter()
+        .try_fold(Polynomial::constant(&Rational::ONE), |whole, factor| &whole * factor)?;
+    let conclusion = sign(&whole, strict, symbol);
+    let statement = if premises.is_empty() {
+        conclusion
+    } else {
+        format!("(=> {} {conclusion})", applied("and", premises))
+    };
+    let unexpanded = applied("*", factors.iter().map(|factor| sum(factor, product)).collect());
+    let identity = format!("(= {} {unexpanded})", sum(&whole, product));
+    factors.push(whole);
+    Ok(Lemma { statement, identity, factors })
+}
