@@ -106,3 +106,14 @@ impl Budget {
         self.shortage.get()
     }
 }
+
+/// Runs `job` with `spend` watching `deadline`.
+pub fn until<T>(
+    deadline: Option<Instant>,
+    job: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    let outer = DEADLINE.replace(deadline);
+    let result = spend(1).map_err(Error::from).and_then(|()| job());
+    DEADLINE.set(outer);
+    result
+}

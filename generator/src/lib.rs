@@ -21,6 +21,7 @@
 #![warn(missing_docs)]
 
 mod budget;
+mod calculus;
 #[doc(hidden)]
 pub mod cli;
 mod decimal;
@@ -31,8 +32,12 @@ mod paper;
 mod present;
 mod prove;
 mod prover;
+mod purse;
 mod sdp;
 mod simulate;
 mod solve;
+mod trace;
+mod writing;
 
+pub use calculus::Effort;
 pub use prove::{Options, Proof, ProveError, prove};

@@ -1,7 +1,10 @@
 //! The pipeline: parse, search, certify, check.
 
-use crate::paper::{self, Refusal, Request};
+use crate::calculus::{self, Effort};
+use crate::paper::{self, Refusal};
 use crate::prover::Prover;
+use crate::trace::Trace;
+use senscert_check::calculus::program::Subject;
 use senscert_check::syntax::parse_program;
 use senscert_check::{Error, Limit, Verified, within_limits};
 use std::time::Duration;
@@ -10,17 +13,19 @@ use std::time::Duration;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The variables to make claims on, each of which must get a sensitivity claim. If empty:
-    /// every variable that the program assigns, whether or not it gets one.
+    /// The variables or polynomials to make claims on. Each variable must get a claim `A·δ + B`.
+    /// If empty: the claims that the program states, or else every variable that it assigns.
     pub outputs: Vec<String>,
     /// Ranking maps to audit instead of searching: none, or one for each loop.
     pub eta: Vec<String>,
     /// The ε of those maps. The default is 1.
     pub epsilon: Option<String>,
-    /// The highest degree of a ranking map or an envelope. The default is 2.
+    /// The highest degree of a ranking map or an envelope. By default the search chooses.
     pub degree: Option<usize>,
     /// When this runs out, what was proved so far is kept.
     pub timeout: Option<Duration>,
+    /// How hard to search.
+    pub effort: Effort,
 }
 
 /// A certificate that the checker has accepted.
@@ -29,7 +34,8 @@ pub struct Options {
 pub struct Proof {
     /// The certificate's text.
     pub certificate: String,
-    /// What the checker found it to prove.
+    /// What the checker found it to prove. That includes the verdict on each stated claim, which
+    /// may be refuted or open.
     pub verified: Verified,
     /// Each output that has no sensitivity claim, with the reason.
     pub unproved: Vec<(String, String)>,
@@ -65,21 +71,65 @@ impl ProveError {
 
 /// Proves what it can of a program. The same text and options give the same certificate.
 pub fn prove(source: &str, options: &Options) -> Result<Proof, ProveError> {
+    traced(source, options, &mut Trace::default())
+}
+
+pub(crate) fn traced(
+    source: &str,
+    options: &Options,
+    trace: &mut Trace,
+) -> Result<Proof, ProveError> {
     let program = within_limits(|| parse_program(source))?;
-    let request = Request {
-        outputs: &options.outputs,
-        eta: &options.eta,
-        epsilon: options.epsilon.as_deref(),
-        degree: options.degree.unwrap_or(2).clamp(1, Limit::Degree.maximum()),
-        timeout: options.timeout,
+    let Options { outputs, eta, epsilon, degree, timeout, effort } = options;
+    let (epsilon, degree) =
+        (epsilon.as_deref(), degree.map(|degree| degree.clamp(1, Limit::Degree.maximum())));
+    let proof = if *effort == Effort::Paper {
+        if let Some((at, construct)) = program.novelty {
+            return Err(Error::Unsupported(at, construct).into());
+        }
+        let request = paper::Request {
+            outputs,
+            eta,
+            epsilon,
+            degree: degree.unwrap_or(2),
+            timeout: *timeout,
+        };
+        let paper::Proved { text, verified, unproved, warnings, .. } =
+            paper::prove(source, &program, &request, &mut Prover::default())?;
+        Proof { certificate: text, verified, unproved, warnings }
+    } else {
+        let subject = within_limits(|| Subject::new(&program))?;
+        let request = calculus::Request {
+            source,
+            outputs,
+            eta,
+            epsilon,
+            degree,
+            effort: *effort,
+            timeout: *timeout,
+        };
+        let calculus::Proved { text, verified, unproved, warnings } =
+            calculus::prove(&subject, &request, trace)?;
+        Proof { certificate: text, verified, unproved, warnings }
     };
-    let paper::Proved { text, verified, unproved, warnings, .. } =
-        paper::prove(source, &program, &request, &mut Prover::default())?;
-    if let Some((output, reason)) = unproved.first().filter(|_| !options.outputs.is_empty()) {
-        let reason = format!("no sensitivity claim on {output}\n{reason}");
-        return Err(Refusal::NotProved { reason, warnings }.into());
+    // A variable that was asked for needs constants, and an expression needs some claim.
+    let claimed =
+        |name: &str| proof.verified.claims().outputs.iter().any(|output| output.variable == name);
+    let fails = |(name, _): &&(String, _)| {
+        program.variables.contains(&name.as_str().into()) || !claimed(name)
+    };
+    match proof
+        .unproved
+        .iter()
+        .find(fails)
+        .filter(|_| !outputs.is_empty() && proof.verified.claims().exit_code() == 0)
+    {
+        Some((output, reason)) => {
+            let reason = format!("no sensitivity claim on {output}\n{reason}");
+            Err(Refusal::NotProved { reason, warnings: proof.warnings }.into())
+        }
+        None => Ok(proof),
     }
-    Ok(Proof { certificate: text, verified, unproved, warnings })
 }
 
 impl From<Refusal> for ProveError {

@@ -1,12 +1,15 @@
 //! `senscert prove`.
 
-use super::arguments::Prove;
+use super::arguments::{self, Prove};
 use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, name};
 use super::{batch, files};
 use crate::present::{text, typos};
-use crate::{Options, ProveError, prove};
-use senscert_check::read_file;
+use crate::trace::{Progress, Trace};
+use crate::{Effort, Options, ProveError, prove::traced};
+use indicatif::{ProgressBar, ProgressStyle};
+use senscert_check::syntax::{parse_polynomial, printable};
+use senscert_check::{read_file, within_limits};
 use serde_json::Value;
 use std::path::{self, Path};
 
@@ -17,6 +20,11 @@ pub fn run(arguments: &Prove) -> u8 {
         epsilon: arguments.epsilon.clone(),
         degree: arguments.degree.map(usize::from),
         timeout: arguments.timeout,
+        effort: match arguments.effort {
+            arguments::Effort::Paper => Effort::Paper,
+            arguments::Effort::Normal => Effort::Normal,
+            arguments::Effort::Tight => Effort::Tight,
+        },
     };
     let inputs = files::find(&arguments.paths, "pw");
     let many = files::is_batch(&arguments.paths);
@@ -39,11 +47,40 @@ pub fn run(arguments: &Prove) -> u8 {
     };
     let writer = Writer::sparing(inputs.iter().map(|input| input.path.as_path()));
     batch::run(&inputs, arguments.json, many, |index| {
-        one(&inputs[index].path, &targets[index], &writer, &options)
+        // A batch has a bar of its own.
+        let bar =
+            (options.effort == Effort::Tight && inputs.len() == 1).then(ProgressBar::no_length);
+        let mut trace = Trace::new(arguments.verbose, bar.clone().map(progress));
+        let outcome = one(&inputs[index].path, &targets[index], &writer, &options, &mut trace);
+        bar.iter().for_each(ProgressBar::finish_and_clear);
+        let lines = trace.lines.iter().flatten().map(|line| format!("{}\n", printable(line)));
+        drop(std::io::Write::write_all(
+            &mut std::io::stderr(),
+            String::from_iter(lines).as_bytes(),
+        ));
+        outcome
     })
 }
 
-fn one(path: &Path, target: &Path, writer: &Writer, options: &Options) -> Outcome {
+/// Shows the tactic that is running. The bar draws only on a terminal.
+fn progress(bar: ProgressBar) -> Progress {
+    ProgressStyle::with_template("{bar:30} {elapsed} {msg}")
+        .into_iter()
+        .for_each(|style| bar.set_style(style));
+    Box::new(move |name, position, count| {
+        bar.set_length(count as u64);
+        bar.set_position(position as u64);
+        bar.set_message(name.to_string());
+    })
+}
+
+fn one(
+    path: &Path,
+    target: &Path,
+    writer: &Writer,
+    options: &Options,
+    trace: &mut Trace,
+) -> Outcome {
     if files::has_extension(path, &files::FOREIGN) {
         let advice = "this is another tool's language; run `senscert import` on it first";
         return Outcome::failed(path, Status::Error, advice);
@@ -55,7 +92,7 @@ fn one(path: &Path, target: &Path, writer: &Writer, options: &Options) -> Outcom
     if let Err(refusal) = writer.permits(target, Content::Derived) {
         return Outcome::unwritten(path, target, &refusal);
     }
-    let proof = match prove(&source, options) {
+    let proof = match traced(&source, options, trace) {
         Ok(proof) => proof,
         Err(ProveError::Program(error)) => return Outcome::malformed(path, &source, &error),
         Err(ProveError::Usage(problem)) => return Outcome::failed(path, Status::Error, &problem),
@@ -64,16 +101,31 @@ fn one(path: &Path, target: &Path, writer: &Writer, options: &Options) -> Outcom
                 .warned(&typos::warnings(&source));
         }
     };
-    if let Err(refusal) = writer.write(target, &proof.certificate, Content::Derived) {
+    // An open claim is a failure, and must not cost a corpus the certificate that it has.
+    let claims = proof.verified.claims();
+    let written = claims.exit_code() != 1;
+    if written && let Err(refusal) = writer.write(target, &proof.certificate, Content::Derived) {
         return Outcome::unwritten(path, target, &refusal);
     }
-    let claims = proof.verified.claims();
     let mut rows = text::rows(claims, &proof.unproved);
-    rows.push(("certificate".into(), vec![name(target)]));
+    rows.extend(written.then(|| ("certificate".into(), vec![name(target)])));
     let mut outcome = Outcome::proved(path, claims, "proved", &text::table(&rows));
-    outcome.json["certificate"] = target.to_string_lossy().into();
+    if written {
+        outcome.json["certificate"] = target.to_string_lossy().into();
+    }
+    key_as_written(&mut outcome.json["outputs"], &options.outputs);
     if !proof.unproved.is_empty() {
         outcome.json["unproved"] = Value::from_iter(proof.unproved);
     }
     outcome.warned(&[typos::warnings(&source), proof.warnings].concat())
+}
+
+/// The checker names an expression by its normal form. A script looks for the text that it gave.
+fn key_as_written(outputs: &mut Value, asked: &[String]) {
+    for text in asked {
+        let normal = within_limits(|| Ok(parse_polynomial(text)?.to_string())).unwrap_or_default();
+        if let Some(claims) = outputs.get(&normal).filter(|_| normal != *text).cloned() {
+            outputs[text] = claims;
+        }
+    }
 }

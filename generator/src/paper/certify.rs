@@ -2,14 +2,10 @@
 
 use super::findings::{Analysed, Envelopes, Findings};
 use crate::prover::Prover;
-use ron::ser::PrettyConfig;
+use crate::writing;
 use senscert_check::algebra::{Polynomial, Variable, Variables};
-use senscert_check::kernel::Term;
-use senscert_check::paper::certificate::{
-    self, Certificate, Output, Ranking, StageChoice, Tails, WitnessTerm,
-};
+use senscert_check::paper::certificate::{self, Certificate, Output, Ranking, StageChoice, Tails};
 use senscert_check::paper::semantics::Model;
-use senscert_check::syntax::{ends_line, is_deceptive};
 use senscert_check::{Claims, Error, Limit, Rational, Sensitivity, limits, paper::theorems};
 
 /// Finding the witnesses may take this many times the work that checking them may.
@@ -29,7 +25,7 @@ pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Result<C
     }
     Ok(Certificate {
         version: certificate::VERSION,
-        program: harmless(source),
+        program: writing::harmless(source),
         example: findings
             .example
             .iter()
@@ -41,17 +37,6 @@ pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Result<C
         outputs,
         witnesses: Vec::new(),
     })
-}
-
-/// The program with plain line ends, and without the characters that a certificate may not have.
-/// In a program that parses, those stand only in comments or as white space.
-fn harmless(source: &str) -> String {
-    let plain = |c| match c {
-        _ if ends_line(c) => '\n',
-        _ if is_deceptive(c) => ' ',
-        _ => c,
-    };
-    source.replace("\r\n", "\n").chars().map(plain).collect()
 }
 
 fn stage(Analysed { frame, ranking, .. }: &Analysed) -> StageChoice {
@@ -106,19 +91,10 @@ pub fn add_witnesses(
         if !drop_beaten_couplings(certificate, &claims) {
             certificate.witnesses = found
                 .into_iter()
-                .map(|(name, terms)| (name, terms.iter().map(written).collect()))
+                .map(|(name, terms)| (name, terms.iter().map(writing::term).collect()))
                 .collect();
             return Ok(());
         }
-    }
-}
-
-fn written(Term { multiplier, square, hypotheses }: &Term) -> WitnessTerm {
-    let given = hypotheses.iter().map(ToString::to_string).collect();
-    WitnessTerm {
-        times: multiplier.to_string(),
-        square: square.as_ref().map(ToString::to_string),
-        given,
     }
 }
 
@@ -146,21 +122,4 @@ fn drop_beaten_couplings(certificate: &mut Certificate, claims: &Claims) -> bool
         }
     }
     dropped
-}
-
-/// The certificate as RON, with one line for each witness.
-pub fn text(certificate: &mut Certificate) -> Result<String, ron::Error> {
-    let style = || PrettyConfig::new().new_line("\n").indentor("  ").escape_strings(false);
-    let witnesses = std::mem::take(&mut certificate.witnesses);
-    let head = ron::ser::to_string_pretty(certificate, style().depth_limit(6));
-    certificate.witnesses = witnesses;
-    let witnesses = &certificate.witnesses;
-    let mut text = head?.trim_end_matches("],\n)").to_string();
-    for witness in witnesses {
-        text.push_str("\n    ");
-        ron::ser::to_writer_pretty(&mut text, witness, style().depth_limit(0))?;
-        text.push(',');
-    }
-    text.push_str(if witnesses.is_empty() { "],\n)\n" } else { "\n  ],\n)\n" });
-    Ok(text)
 }

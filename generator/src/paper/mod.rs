@@ -31,7 +31,6 @@ use senscert_check::{Error, Verified, verify, within_limits};
 /// A format 1 certificate that the checker has accepted.
 pub struct Proved {
     /// With its witnesses.
-    #[allow(dead_code)]
     pub certificate: Certificate,
     /// The same, as RON.
     pub text: String,
@@ -84,8 +83,8 @@ fn accepted(
 ) -> Result<(String, Verified), Refusal> {
     loop {
         let attempt = certify::add_witnesses(model, prover, certificate).and_then(|()| {
-            let text =
-                certify::text(certificate).map_err(|error| Error::Format(error.to_string()))?;
+            let text = crate::writing::paper(certificate)
+                .map_err(|error| Error::Format(error.to_string()))?;
             verify(&text).map(|verified| (text, verified))
         });
         let limit = match attempt {

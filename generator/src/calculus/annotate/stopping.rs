@@ -1,0 +1,178 @@
+//! Finds the stopping conditions that need functions of their own.
+
+use super::pose::{Posed, table};
+use super::system::{Family, System};
+use crate::calculus::analysis::{basis, flow, pieces};
+use crate::calculus::witness::plan::Plans;
+use crate::prover::Prover;
+use senscert_check::Error;
+use senscert_check::algebra::{Function, Polynomial, Rational, Variables};
+use senscert_check::calculus::certificate::Stopping;
+use senscert_check::calculus::program::{Label, START};
+use senscert_check::calculus::rules::Frame;
+use std::collections::BTreeMap;
+
+/// An annotation, and what its stopping condition may rely on.
+pub struct Stop<'a> {
+    pub frame: &'a Frame,
+    pub functions: &'a [Function],
+    /// Whether the nodes with no step are exempt, as the twin's are.
+    pub integrable: bool,
+    /// A bound on the expected iterations from each node, if one is known.
+    pub runtime: Option<&'a [Function]>,
+    pub squares: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Sign,
+    Drops,
+    Depth,
+}
+
+type Found = Result<Option<(Stopping, Plans)>, Error>;
+
+/// The cost of each step, by where it starts, and what each node with no step must have left.
+#[derive(Default)]
+struct Costs {
+    steps: BTreeMap<Label, Function>,
+    ends: BTreeMap<usize, Function>,
+}
+
+impl Stop<'_> {
+    pub fn find(&self, prover: &mut Prover, condition: Condition) -> Found {
+        if condition == Condition::Sign {
+            return self.sign(prover);
+        }
+        let (graph, mut costs) = (&self.frame.graph, Costs::default());
+        let squares =
+            self.functions.iter().filter(|_| condition == Condition::Drops).map(|u| u.times(u));
+        let squares = squares.collect::<Result<Vec<_>, _>>()?;
+        for node in self.nodes() {
+            let depth = self.functions[node].scaled(&-&Rational::ONE)?;
+            for entry in &graph.nodes[node].steps {
+                let cost = match condition {
+                    Condition::Drops => self.frame.drops(node, *entry, self.functions, &squares)?,
+                    _ => depth.clone(),
+                };
+                costs.steps.insert(*entry, cost);
+            }
+            if condition == Condition::Depth && graph.nodes[node].steps.is_empty() {
+                costs.ends.insert(node, depth);
+            }
+        }
+        // A multiple of the running time pays for bounded costs. Others need a higher degree.
+        let highest = self
+            .functions
+            .iter()
+            .flat_map(|u| u.terms().values())
+            .map(Polynomial::degree)
+            .max()
+            .unwrap_or(0);
+        let last = if condition == Condition::Drops { 2 * highest } else { highest + 2 };
+        for degree in usize::from(self.runtime.is_none())..=last.max(2) {
+            if let Some(found) = self.reserve(prover, condition, &costs, degree)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The nodes that a stopping condition speaks of.
+    pub fn nodes(&self) -> impl Iterator<Item = usize> {
+        let nodes = &self.frame.graph.nodes;
+        (START + 1..nodes.len()).filter(|&node| !(self.integrable && nodes[node].steps.is_empty()))
+    }
+
+    /// The variables that a floor may read, and its degree.
+    fn floor_terms(frame: &Frame, functions: &[Function]) -> (Variables, usize) {
+        let invariants =
+            frame.invariants.iter().skip(START + 1).flat_map(|invariant| invariant.reads());
+        let read = Variables::from_iter(
+            functions.iter().skip(START + 1).flat_map(Function::reads).chain(invariants),
+        );
+        let degree =
+            functions.iter().flat_map(|u| u.terms().values()).map(Polynomial::degree).max();
+        (&read - &flow::assigned(&frame.graph), degree.unwrap_or(0).max(1))
+    }
+
+    fn sign(&self, prover: &mut Prover) -> Found {
+        let (mut system, (variables, degree)) =
+            (System::new(prover), Self::floor_terms(self.frame, self.functions));
+        let floor = Posed::known(self.functions).floor(
+            &mut system,
+            self.frame,
+            self.nodes(),
+            (&variables, degree),
+        )?;
+        let Some(values) = system.minimise(&[], self.squares)? else { return Ok(None) };
+        Ok(Some((Stopping::Sign(values.polynomial(&floor)?.to_string()), values.plans)))
+    }
+
+    fn reserve(
+        &self,
+        prover: &mut Prover,
+        condition: Condition,
+        costs: &Costs,
+        degree: usize,
+    ) -> Found {
+        let (frame, graph) = (self.frame, &self.frame.graph);
+        let mut read = vec![Variables::new(); graph.nodes.len()];
+        for (node, read) in read.iter_mut().enumerate().filter(|_| degree > 0) {
+            let own = graph.nodes[node].steps.iter().filter_map(|entry| costs.steps.get(entry));
+            read.extend(own.chain(costs.ends.get(&node)).flat_map(Function::reads));
+        }
+        let live = if degree > 0 { flow::live(graph, read)? } else { read };
+        let paid = Vec::from_iter(flow::inner(graph).chain(costs.ends.keys().copied()));
+        let mut bases = vec![Vec::new(); graph.nodes.len()];
+        for &node in &paid {
+            bases[node] = basis::piecewise(prover, frame, node, &live[node], (degree, None))?;
+            bases[node].extend(self.runtime.map(|runtime| runtime[node].clone()));
+            // A variable of either sign needs its size paid for.
+            for name in live[node].iter().filter(|_| condition == Condition::Depth && degree == 1) {
+                let size = basis::positive_part(&Polynomial::variable(name))?;
+                bases[node].extend(
+                    size.on(&pieces::region(frame, node)?)
+                        .ok()
+                        .filter(|size| size.as_polynomial().is_none()),
+                );
+            }
+        }
+        let mut system = System::new(prover);
+        let reserve = bases
+            .iter()
+            .map(|basis| system.combination(basis))
+            .collect::<Result<Vec<Family>, _>>()?;
+        for &node in &paid {
+            system.at(frame, "reserve", node, &reserve[node])?;
+            let (premise, from) = (
+                if condition == Condition::Drops { "drops" } else { "depth" },
+                (&reserve[node], &reserve[..]),
+            );
+            system
+                .descends(frame, (premise, node), from, |entry| Ok(costs.steps[&entry].clone()))?;
+            if let Some(left) = costs.ends.get(&node) {
+                system.at(frame, premise, node, &reserve[node].minus(&left.clone().into())?)?;
+            } else if condition == Condition::Depth {
+                system.descends(
+                    frame,
+                    ("reserve step", node),
+                    from,
+                    |_| Ok(Function::default()),
+                )?;
+            }
+        }
+        let Some(values) = system.minimise(&[], self.squares)? else { return Ok(None) };
+        let reserve =
+            reserve.iter().map(|family| values.fill(family)).collect::<Result<Vec<_>, _>>()?;
+        let rows = table(frame, &reserve, paid);
+        Ok(Some((
+            if condition == Condition::Drops {
+                Stopping::Drops(rows)
+            } else {
+                Stopping::Depth(rows)
+            },
+            values.plans,
+        )))
+    }
+}

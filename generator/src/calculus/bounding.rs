@@ -1,0 +1,256 @@
+//! One annotation of the program: solves for it, and proves it if it gains.
+
+use super::analysis::{basis, flow, pieces};
+use super::annotate::{Annotated, Family, Job, System, carried, table};
+use super::ledger::Draft;
+use super::scene::SceneId;
+use super::search::Search;
+use super::summary::on_domain;
+use super::target::{Envelope, SIDES, Target};
+use super::theorem::Situation;
+use super::tuning::WORTHWHILE;
+use senscert_check::algebra::{Function, Polynomial, Variables};
+use senscert_check::calculus::certificate::{Annotation, Argument};
+use senscert_check::calculus::program::{END, START};
+use senscert_check::{Error, Side};
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// What an annotation is made of.
+#[derive(Clone, Copy, Default)]
+pub struct Shape {
+    pub degree: usize,
+    pub pieces: bool,
+    pub steady: bool,
+    /// The number of further pieces near each exit.
+    pub near: usize,
+    /// Whether *sign* is demanded along with the steps, and not sought afterwards.
+    pub signed: bool,
+    pub squares: bool,
+}
+
+impl Shape {
+    /// The shapes of one degree, cheapest first.
+    pub fn all(degree: usize) -> [Shape; 3] {
+        let plain = Shape { degree, ..Shape::default() };
+        [plain, Shape { steady: true, ..plain }, Shape { pieces: true, ..plain }]
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "degree {}", self.degree)?;
+        let near = format!("{} pieces near the exits", self.near);
+        let traits = [
+            (self.pieces, "pieces"),
+            (self.steady, "steady"),
+            (self.near > 0, &near),
+            (self.signed, "by sign"),
+            (self.squares, "squares"),
+        ];
+        traits.iter().filter(|(has, _)| *has).try_for_each(|(_, word)| write!(f, ", {word}"))
+    }
+}
+
+pub fn degree(function: &Function) -> usize {
+    function.terms().values().map(Polynomial::degree).max().unwrap_or(0)
+}
+
+fn title(side: Side, target: &Target) -> String {
+    format!("{} {}", if side == Side::Upper { "upper" } else { "lower" }, target.label())
+}
+
+impl Search<'_> {
+    /// Proves an annotation of this shape if it gains, or if it meets the bound that is the `aim`.
+    pub fn improve(
+        &mut self,
+        target: &mut Target,
+        scene: SceneId,
+        (side, mut shape): (Side, Shape),
+        aim: Option<&Polynomial>,
+    ) -> bool {
+        if shape.steady && self.length(scene, 1).is_none() {
+            return false;
+        }
+        let missing = aim.is_some() || self.best(target, side).is_none();
+        let solve = |search: &mut Self, shape: Shape| {
+            search.attempt(format_args!("{} ({shape})", title(side, target)), |search| {
+                search.candidate(target, scene, (side, shape), aim)
+            })
+        };
+        let mut found = solve(self, shape);
+        if found.is_none() && missing && shape.degree == 2 && !self.scene(scene).squares {
+            shape.squares = true;
+            found = solve(self, shape);
+        }
+        // A bound that no stopping condition supports may be false, as for a doubling game.
+        for signed in [false, true] {
+            if signed {
+                found = solve(self, Shape { signed, ..shape });
+            }
+            let Some(annotated) = found.take() else { return false };
+            let heights = self.heights(target, Side::Upper, &annotated.functions[START]);
+            if aim.is_none() && !self.gains(target, side, &heights) {
+                return false;
+            } else if let Some(lemma) = self.certify(target, scene, side, annotated) {
+                target.envelopes[side as usize].push(Envelope {
+                    lemma,
+                    scene,
+                    degree: shape.degree,
+                    pieces: shape.pieces,
+                    heights,
+                });
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Whether these heights close a worthwhile share of the gap that the annotations so far leave.
+    fn gains(&self, target: &Target, side: Side, heights: &[f64]) -> bool {
+        let Some(known) = target.envelopes[side as usize].last() else { return true };
+        let other = SIDES[1 - side as usize];
+        let opposite =
+            self.best(target, other).map(|(_, bound)| self.heights(target, other, &bound));
+        let (mut gain, mut count) = (0.0, 0.0);
+        for (index, (old, new)) in known.heights.iter().zip(heights).enumerate() {
+            let room = opposite
+                .as_ref()
+                .map_or(old.abs().max(new.abs()), |opposite| old + opposite[index]);
+            if room > 1e-9 * old.abs() {
+                (gain, count) = (gain + ((old - new) / room).max(-1.0), count + 1.0);
+            }
+        }
+        gain > WORTHWHILE * count
+    }
+
+    fn candidate(
+        &mut self,
+        target: &Target,
+        id: SceneId,
+        (side, shape): (Side, Shape),
+        aim: Option<&Polynomial>,
+    ) -> Result<Option<Annotated>, Error> {
+        let (frame, mut samples) =
+            (self.scene(id).frame.clone(), Vec::clone(&self.scene(id).probes));
+        let (graph, payoff) = (&frame.graph, target.payoff.scaled(&side.sign())?);
+        let carried = carried(&payoff, &flow::counters(graph, &frame.variables)?)?;
+        let mut ends = vec![Variables::new(); graph.nodes.len()];
+        ends[END] = payoff.reads();
+        let live =
+            Vec::from_iter(flow::live(graph, ends)?.iter().map(|live| live - &carried.reads()));
+        let breaks = shape.pieces.then(|| pieces::breaks(&frame, &live, &payoff)).transpose()?;
+        let (mut bases, mut richer) =
+            (vec![Vec::new(); graph.nodes.len()], !shape.pieces && shape.near == 0);
+        for node in flow::inner(graph) {
+            let breaks = breaks.as_ref().map(|breaks| &breaks[node][..]);
+            bases[node] = basis::piecewise(
+                &mut self.prover,
+                &frame,
+                node,
+                &live[node],
+                (shape.degree, breaks),
+            )?;
+            richer |=
+                shape.near == 0 && bases[node].iter().any(|term| term.as_polynomial().is_none());
+            for exit in if shape.near > 0 {
+                pieces::exits(&mut self.prover, &frame, node)?
+            } else {
+                Vec::new()
+            } {
+                bases[node].extend(basis::near(&exit, shape.near)?);
+                samples[node].add_at(
+                    &exit.room,
+                    &exit.rooms(2 * shape.near)?,
+                    &pieces::region(&frame, node)?,
+                )?;
+                richer = true;
+            }
+        }
+        let payoffs = BTreeMap::from([(END, payoff)]);
+        let mut job =
+            Job { frame: &frame, payoffs: &payoffs, carried: &carried, bases, steady: Vec::new() };
+        if !richer || (shape.steady && !job.settle(self.subject.program, 0)?) {
+            return Ok(None);
+        }
+        let (inputs, squares) = (self.probes(target), shape.squares || self.scene(id).squares);
+        let mut system = System::new(&mut self.prover);
+        let posed = job.pose(&mut system)?;
+        if shape.signed {
+            let fixed =
+                &live.iter().flatten().cloned().collect::<Variables>() - &flow::assigned(graph);
+            posed.floor(
+                &mut system,
+                &frame,
+                START + 1..graph.nodes.len(),
+                (&fixed, shape.degree),
+            )?;
+        }
+        let start = &posed.functions[START];
+        if let Some(aim) = aim {
+            system.at(
+                &frame,
+                "aim",
+                START,
+                &Family::from(Function::from(aim.scaled(&side.sign())?)).minus(start)?,
+            )?;
+        }
+        let mut inner = Family::default();
+        for node in flow::inner(graph) {
+            inner = inner.plus(&posed.functions[node].total(&samples[node].near)?)?;
+        }
+        let (slope, level) = (start.slope(&inputs)?, start.total(&inputs.near)?);
+        let objectives = if shape.near > 0 {
+            vec![slope, level.plus(&inner)?]
+        } else {
+            vec![slope, level, inner]
+        };
+        system.minimise(&objectives, squares)?.map(|values| posed.fill(&frame, values)).transpose()
+    }
+
+    /// Finds a stopping condition, and adds the lemma.
+    fn certify(
+        &mut self,
+        target: &Target,
+        id: SceneId,
+        side: Side,
+        annotated: Annotated,
+    ) -> Option<String> {
+        let frame = self.scene(id).frame.clone();
+        let (stopping, mut cites, mut plans) =
+            self.stopping(&Situation { scene: id, frame: &frame, integrable: false }, &annotated)?;
+        plans.extend(annotated.plans);
+        cites.extend(self.scene(id).support.clone());
+        let lemma =
+            self.attempt(format_args!("witnesses for {}", title(side, target)), |search| {
+                let bound = on_domain(
+                    &mut search.prover,
+                    search.subject,
+                    &annotated.functions[START].scaled(&side.sign())?,
+                )?;
+                let annotation = Annotation {
+                    functions: table(&frame, &annotated.functions, flow::inner(&frame.graph)),
+                    steady: annotated.steady,
+                    stopping,
+                };
+                let by = Argument::Mean {
+                    on: search.scene(id).support[0].clone(),
+                    of: target.of(),
+                    side,
+                    bound: bound.to_string(),
+                    annotation,
+                };
+                search
+                    .prove(Draft { plans, ..Draft::new(title(side, target), by, cites) })
+                    .map(Some)
+            })?;
+        if target.counts_iterations() && side == Side::Upper && self.scene(id).runtime.is_none() {
+            let mut runtime = vec![Function::default(); frame.graph.nodes.len()];
+            for node in flow::inner(&frame.graph) {
+                runtime[node] = annotated.functions[node].clone().minus(&target.payoff).ok()?;
+            }
+            self.scenes[id.0].runtime = Some(runtime.into());
+        }
+        Some(lemma)
+    }
+}

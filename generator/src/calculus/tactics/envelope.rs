@@ -1,0 +1,98 @@
+//! Bounds on a mean, by annotations of ever richer shapes while they gain.
+
+use crate::calculus::bounding::{Shape, degree};
+use crate::calculus::scene::{Flavour, SceneId};
+use crate::calculus::search::Search;
+use crate::calculus::target::Target;
+use crate::calculus::tuning::{CLOSE_ENOUGH, REFINEMENTS};
+use senscert_check::Side;
+
+pub fn linear(search: &mut Search, target: &mut Target) {
+    if search.exact(target).is_none()
+        && let Some(scene) = search.scene_for(target)
+    {
+        refine(search, target, scene, Shape::all(1), 0.0);
+    }
+}
+
+pub fn polynomial(search: &mut Search, target: &mut Target) {
+    let highest = search.request.degree.unwrap_or(degree(&target.payoff).max(2) + 1);
+    if gap(search, target) > CLOSE_ENOUGH
+        && let Some(scene) = search.scene_for(target)
+    {
+        refine(search, target, scene, (2..=highest).flat_map(Shape::all), CLOSE_ENOUGH);
+    }
+    if search.pair(target).is_none()
+        && search.ledger.theory.stops
+        && let Some(scene) = search.stopping_scene(target, Flavour::Modes)
+    {
+        refine(
+            search,
+            target,
+            scene,
+            (1..=2).map(|degree| Shape { degree, pieces: true, ..Shape::default() }),
+            CLOSE_ENOUGH,
+        );
+    }
+}
+
+/// More pieces near the exits while they gain, and then higher degrees.
+pub fn tight(search: &mut Search, target: &mut Target) {
+    if search.exact(target).is_some() {
+        return;
+    }
+    let Some(scene) = search.scene_for(target) else { return };
+    let best = target.envelopes.iter().filter_map(|envelopes| envelopes.last());
+    let (least, pieces) =
+        best.map(|envelope| (envelope.degree, envelope.pieces)).max().unwrap_or((1, false));
+    for near in REFINEMENTS {
+        if !refine(
+            search,
+            target,
+            scene,
+            [Shape { degree: least, pieces, near, ..Shape::default() }],
+            0.0,
+        ) {
+            break;
+        }
+    }
+    let highest = search.request.degree.unwrap_or(degree(&target.payoff).max(2) + 2);
+    refine(search, target, scene, (least + 1..=highest).flat_map(Shape::all), CLOSE_ENOUGH / 4.0);
+}
+
+/// How far apart the best bounds are, for the size of the mean, where the mean is largest.
+fn gap(search: &Search, target: &Target) -> f64 {
+    let Some([lower, upper]) = search.pair(target) else { return f64::INFINITY };
+    let heights = search.heights(target, Side::Lower, &lower.1).into_iter().zip(search.heights(
+        target,
+        Side::Upper,
+        &upper.1,
+    ));
+    let mut spans =
+        Vec::from_iter(heights.map(|(low, high)| ((high - low).abs() / 2.0, high + low)));
+    spans.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (size, gap) = spans[..spans.len().div_ceil(4)]
+        .iter()
+        .fold((0.0, 0.0), |sum, span| (sum.0 + span.0, sum.1 + span.1));
+    if lower.1 == upper.1 { 0.0 } else { (gap / f64::max(size, gap)).max(f64::MIN_POSITIVE) }
+}
+
+/// Tries each shape on both sides, until the gap is at most `enough`. Says whether any gained.
+fn refine(
+    search: &mut Search,
+    target: &mut Target,
+    scene: SceneId,
+    shapes: impl IntoIterator<Item = Shape>,
+    enough: f64,
+) -> bool {
+    let mut gained = false;
+    for shape in shapes {
+        // The twin needs both sides in the same scene, however close the paper's bounds are.
+        if gap(search, target) > enough {
+            for side in [Side::Upper, Side::Lower] {
+                gained |= search.improve(target, scene, (side, shape), None);
+            }
+        }
+    }
+    gained
+}

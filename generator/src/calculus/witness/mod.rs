@@ -1,0 +1,7 @@
+//! Finds the witness of an obligation: the cases to split it into, and a proof in each.
+
+pub mod bernstein;
+pub mod plan;
+mod seeker;
+
+pub use seeker::Seeker;

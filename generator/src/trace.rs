@@ -1,0 +1,53 @@
+//! A record of the search, for `--verbose` and for the progress bar.
+
+use std::fmt::Display;
+use std::time::Instant;
+
+/// Told each tactic's name, its position and the number of tactics.
+pub type Progress = Box<dyn Fn(&str, usize, usize)>;
+
+#[derive(Default)]
+pub struct Trace {
+    /// `None` unless a record is wanted.
+    pub lines: Option<Vec<String>>,
+    pub progress: Option<Progress>,
+    /// The tactic that is running, until something is said under its name.
+    heading: Option<String>,
+}
+
+impl Trace {
+    pub fn new(verbose: bool, progress: Option<Progress>) -> Trace {
+        Trace { lines: verbose.then(Vec::new), progress, heading: None }
+    }
+
+    pub fn tactic(&mut self, name: &str, position: usize, count: usize) {
+        self.progress.iter().for_each(|progress| progress(name, position, count));
+        self.heading = self.lines.as_ref().map(|_| format!("tactic: {name}"));
+    }
+
+    pub fn begin(&self) -> Option<Instant> {
+        self.lines.as_ref().map(|_| Instant::now())
+    }
+
+    /// One attempt is over. `work` is 0 if it was not counted.
+    pub fn end(
+        &mut self,
+        began: Option<Instant>,
+        what: impl Display,
+        result: impl Display,
+        work: usize,
+    ) {
+        if let Some((lines, began)) = self.lines.as_mut().zip(began) {
+            let work = if work == 0 { String::new() } else { format!(", {work} units") };
+            lines.extend(self.heading.take());
+            lines.push(format!(
+                "  {what}: {result} ({:.1} ms{work})",
+                began.elapsed().as_secs_f64() * 1e3
+            ));
+        }
+    }
+
+    pub fn note(&mut self, line: impl Display) {
+        self.lines.iter_mut().for_each(|lines| lines.push(line.to_string()));
+    }
+}
