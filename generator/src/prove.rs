@@ -94,8 +94,16 @@ pub(crate) fn traced(
             degree: degree.unwrap_or(2),
             timeout: *timeout,
         };
-        let paper::Proved { text, verified, unproved, warnings, .. } =
-            paper::prove(source, &program, &request, &mut Prover::default())?;
+        let proved = paper::prove(
+            source,
+            &program,
+            &request,
+            paper::Acceptance::File,
+            &mut Prover::default(),
+        )?;
+        let paper::Proved { file, unproved, warnings, .. } = proved;
+        let (text, verified) =
+            file.ok_or(Refusal::Rejected(Error::Format("it has no text".into())))?;
         Proof { certificate: text, verified, unproved, warnings }
     } else {
         let subject = within_limits(|| Subject::new(&program))?;

@@ -25,17 +25,26 @@ use search::Search;
 use senscert_check::algebra::Variables;
 use senscert_check::paper::certificate::{Certificate, Output};
 use senscert_check::paper::semantics::Model;
+use senscert_check::paper::{theorems, witnesses::Witnesses};
 use senscert_check::syntax::Program;
-use senscert_check::{Error, Verified, verify, within_limits};
+use senscert_check::{Claims, Error, Verified, verify, within_limits};
+
+/// How a certificate is checked.
+#[derive(Clone, Copy)]
+pub enum Acceptance {
+    /// As a file of its own.
+    File,
+    /// As a lemma of a format 2 certificate, whose program may declare `int`s and state claims.
+    Lemma,
+}
 
 /// A format 1 certificate that the checker has accepted.
 pub struct Proved {
     /// With its witnesses.
     pub certificate: Certificate,
-    /// The same, as RON.
-    pub text: String,
-    /// Its claims.
-    pub verified: Verified,
+    pub claims: Claims,
+    /// Its text, and the verdict on that, if it is a file.
+    pub file: Option<(String, Verified)>,
     /// Each output that has no sensitivity claim, with the reason.
     pub unproved: Vec<(String, String)>,
     /// A wrong `invariant`, or a search that was cut short.
@@ -47,6 +56,7 @@ pub fn prove(
     source: &str,
     program: &Program,
     request: &Request,
+    acceptance: Acceptance,
     prover: &mut Prover,
 ) -> Result<Proved, Refusal> {
     let (model, split) = within_limits(|| {
@@ -68,9 +78,10 @@ pub fn prove(
     warnings.extend(shortage.map(|shortage| format!("{shortage}; what was proved so far is kept")));
 
     let mut certificate = certify::choices(source, &split, &findings)?;
-    let (text, verified) = accepted(&model, search.prover, &mut certificate, &mut warnings)?;
-    let unproved = unproved(&model, &findings, &verified, shortage);
-    Ok(Proved { certificate, text, verified, unproved, warnings })
+    let (claims, file) =
+        accepted(&model, search.prover, &mut certificate, acceptance, &mut warnings)?;
+    let unproved = unproved(&model, &findings, &claims, shortage);
+    Ok(Proved { certificate, claims, file, unproved, warnings })
 }
 
 /// Adds the witnesses and has the certificate checked. While it is past a limit, parts of it are
@@ -79,13 +90,20 @@ fn accepted(
     model: &Model,
     prover: &mut Prover,
     certificate: &mut Certificate,
+    acceptance: Acceptance,
     warnings: &mut Vec<String>,
-) -> Result<(String, Verified), Refusal> {
+) -> Result<(Claims, Option<(String, Verified)>), Refusal> {
     loop {
         let attempt = certify::add_witnesses(model, prover, certificate).and_then(|()| {
+            if let Acceptance::Lemma = acceptance {
+                let mut witnesses = Witnesses::new(&certificate.witnesses)?;
+                return within_limits(|| {
+                    Ok((theorems::derive(model, certificate, &mut witnesses)?, None))
+                });
+            }
             let text = crate::writing::paper(certificate)
                 .map_err(|error| Error::Format(error.to_string()))?;
-            verify(&text).map(|verified| (text, verified))
+            verify(&text).map(|verified| (verified.claims().clone(), Some((text, verified))))
         });
         let limit = match attempt {
             Ok(accepted) => return Ok(accepted),
@@ -118,12 +136,11 @@ fn shrink(certificate: &mut Certificate) -> Option<String> {
 fn unproved(
     model: &Model,
     findings: &Findings,
-    verified: &Verified,
+    claims: &Claims,
     shortage: Option<Shortage>,
 ) -> Vec<(String, String)> {
     let claimed = |name: &str| {
-        verified
-            .claims()
+        claims
             .outputs
             .iter()
             .any(|output| output.variable == name && !output.sensitivity.is_empty())

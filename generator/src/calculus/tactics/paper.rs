@@ -43,25 +43,25 @@ fn run(search: &mut Search, targets: &[Target]) {
         timeout: search.purse.time_left(),
     };
     let began = search.trace.begin();
-    let outcome = paper::prove(request.source, subject.program, &asked, &mut search.prover)
-        .and_then(|proved| {
-            let Certificate { split, stages, iterations, outputs, witnesses, .. } =
-                proved.certificate;
-            let by = Argument::Paper(Box::new(PaperProof {
-                split,
-                stages,
-                iterations,
-                outputs,
-                witnesses,
-            }));
-            let draft = Draft::new("paper".into(), by, []);
-            search
-                .ledger
-                .prove_with(&mut search.prover, draft, Some(proved.verified.claims()))
-                .map_err(Refusal::Rejected)?;
-            search.warnings.extend(proved.warnings);
-            Ok(proved.unproved)
-        });
+    let outcome = paper::prove(
+        request.source,
+        subject.program,
+        &asked,
+        paper::Acceptance::Lemma,
+        &mut search.prover,
+    )
+    .and_then(|proved| {
+        let Certificate { split, stages, iterations, outputs, witnesses, .. } = proved.certificate;
+        let by =
+            Argument::Paper(Box::new(PaperProof { split, stages, iterations, outputs, witnesses }));
+        let draft = Draft::new("paper".into(), by, []);
+        search
+            .ledger
+            .prove_with(&mut search.prover, draft, Some(&proved.claims))
+            .map_err(Refusal::Rejected)?;
+        search.warnings.extend(proved.warnings);
+        Ok(proved.unproved)
+    });
     search.trace.end(began, "format 1 proof", if outcome.is_ok() { "found" } else { "nothing" }, 0);
     // A program that the paper's language does not have is no failure of its rules.
     let outside =
