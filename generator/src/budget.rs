@@ -3,7 +3,7 @@
 
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Limit, limits};
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::time::{Duration, Instant};
 
 thread_local!(static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) });
@@ -55,6 +55,7 @@ pub struct Budget {
     pools: [Pool; 2],
     deadline: Option<Instant>,
     shortage: Cell<Option<Shortage>>,
+    fault: OnceCell<Error>,
 }
 
 impl Budget {
@@ -73,6 +74,7 @@ impl Budget {
             ],
             deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
             shortage: Cell::new(None),
+            fault: OnceCell::new(),
         }
     }
 
@@ -93,12 +95,22 @@ impl Budget {
             // Printing stops short on an empty meter, so such a result may be damaged.
             Ok(value) if used < units => return Some(value),
             Ok(_) => Shortage::Work,
-            Err(_) if is_past(self.deadline) => Shortage::Time,
-            Err(Error::Limit(limit)) if limit != Limit::Work => Shortage::Size(limit),
-            Err(_) => Shortage::Work,
+            Err(Error::Limit(Limit::Work)) if is_past(self.deadline) => Shortage::Time,
+            Err(Error::Limit(Limit::Work)) => Shortage::Work,
+            Err(Error::Limit(limit)) => Shortage::Size(limit),
+            Err(_) if used >= units => Shortage::Work,
+            Err(fault) => {
+                self.fault.get_or_init(|| fault);
+                return None;
+            }
         };
         self.shortage.set(Some(shortage));
         None
+    }
+
+    /// The first error of an attempt that was not a limit. It is a bug in the search.
+    pub fn fault(&self) -> Option<&Error> {
+        self.fault.get()
     }
 
     /// Why the latest attempt to be cut short was, if any.

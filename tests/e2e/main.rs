@@ -3,6 +3,7 @@
 mod advice;
 mod audit;
 mod corpus;
+mod diagnoses;
 mod docs;
 mod errors;
 mod exactness;

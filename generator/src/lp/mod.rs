@@ -1,9 +1,13 @@
-//! Linear programming: a floating-point guess, made exact by pivots on big integers.
+//! Linear programming: in floats to find an answer, and in exact numbers to confirm or repair it.
 
-mod float;
+pub mod elimination;
+pub mod float;
 pub mod number;
 mod row;
 mod simplex;
+pub mod tableau;
+#[cfg(test)]
+mod tests;
 
 pub use row::Row;
 pub use simplex::{Combination, Optimum, Polyhedron};

@@ -28,8 +28,8 @@ impl Row {
         Row { terms: terms.into_iter().map(whole).collect(), scale }
     }
 
-    pub fn dense(values: &[Q]) -> Row {
-        Row::new(values.iter().enumerate())
+    pub fn sparse(form: &[(usize, Q)]) -> Row {
+        Row::new(form.iter().map(|(coordinate, value)| (*coordinate, value)))
     }
 
     pub(super) fn dot(&self, vector: &[Integer]) -> Integer {

@@ -4,8 +4,9 @@
 //! Points and directions are vectors of whole numbers. Coordinate 0 is a point's denominator, and
 //! is 0 in a direction. So a pivot needs one gcd per vector, not one per entry.
 
+use super::float;
 use super::number::{ONE, Q};
-use super::{Row, float};
+use super::row::Row;
 use crate::budget::spend;
 use malachite::base::num::arithmetic::traits::{
     DivExactAssign, GcdAssign, NegAssign, SubMulAssign,
@@ -61,6 +62,46 @@ impl Polyhedron {
         self.rows.push(row);
     }
 
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Moves to a vertex where the `tight` rows are 0, whether or not the others hold there.
+    pub fn start_at(&mut self, tight: &[usize]) -> Result<(), Limit> {
+        for &row in tight {
+            self.make_tight(row, |edge| edge.row.is_none_or(|held| !tight.contains(&held)))?;
+        }
+        while self.settled < self.rows.len() {
+            self.make_tight(self.settled, |edge| edge.row.is_none())?;
+            self.settled += 1;
+        }
+        Ok(())
+    }
+
+    pub fn holds_at_point(&self) -> Result<bool, Limit> {
+        self.holds_along(&self.point)
+    }
+
+    fn holds_along(&self, vector: &[Integer]) -> Result<bool, Limit> {
+        self.charge_scan()?;
+        Ok(self.rows.iter().all(|row| row.dot(vector) >= 0))
+    }
+
+    /// The edge that raises `row`, if no row stops it. With no row: each free edge, both ways.
+    pub fn rays(&self, row: Option<usize>) -> Result<Vec<Vec<Q>>, Limit> {
+        let mut rays = Vec::new();
+        for Edge { direction, .. } in self.edges.iter().filter(|edge| edge.row == row) {
+            let backwards = row.is_none().then(|| direction.iter().map(|entry| -entry).collect());
+            for ray in [direction.clone()].into_iter().chain(backwards) {
+                if self.holds_along(&ray)? {
+                    rays.push(ray.into_iter().map(Q::from).collect());
+                }
+            }
+        }
+        Ok(rays)
+    }
+
     /// The current point, after a leading 1.
     pub fn point(&self) -> Vec<Q> {
         (0..self.point.len()).map(|coordinate| self.coordinate(coordinate)).collect()
@@ -99,21 +140,18 @@ impl Polyhedron {
         Ok(Optimum::Vertex)
     }
 
+    /// At the optimum of `objectives`: whether some edge changes none of them.
+    pub fn has_ties(&self, objectives: &[Row]) -> bool {
+        self.edges.iter().any(|edge| objectives.iter().all(|row| row.dot(&edge.direction) == 0))
+    }
+
     /// Takes in the new rows, starting from those that the float solver finds tight.
     fn settle(&mut self, objective: Option<&Row>) -> Result<(), Limit> {
         let (dimension, fresh) = (self.edges.len(), self.rows.len() - self.settled);
-        if let Some(objective) = objective.filter(|_| fresh >= FLOAT_ROWS && dimension > 2) {
-            spend(self.rows.len() * dimension * 8)?;
-            let tight = float::tight_rows(&self.rows, dimension, objective).unwrap_or_default();
-            for &row in &tight {
-                self.make_tight(row, |edge| edge.row.is_none_or(|held| !tight.contains(&held)))?;
-            }
+        match objective.filter(|_| fresh >= FLOAT_ROWS && dimension > 2) {
+            Some(objective) => self.start_at(&float::tight_rows(&self.rows, dimension, objective)?),
+            None => self.start_at(&[]),
         }
-        while self.settled < self.rows.len() {
-            self.make_tight(self.settled, |edge| edge.row.is_none())?;
-            self.settled += 1;
-        }
-        Ok(())
     }
 
     /// Pivots `row` in for an edge that may go, a free one if possible.

@@ -3,10 +3,11 @@
 use super::findings::{Envelopes, Obstacle, RankingPremise, Untame};
 use crate::budget::Shortage;
 use crate::decimal::{Toward, aside};
+use crate::prover::sample::State;
 use crate::prover::sample::evaluate;
-use crate::prover::{Failure, sample::State};
+use senscert_check::algebra::Variable;
 use senscert_check::paper::semantics::Model;
-use senscert_check::{Condition, Limit, Polynomial, Position, Rational};
+use senscert_check::{Condition, Polynomial, Position, Rational};
 
 pub fn at_loop(at: Position, reason: &str) -> String {
     format!("the loop at line {}: {reason}", at.line)
@@ -20,7 +21,19 @@ fn stage(model: &Model, index: usize) -> String {
 }
 
 pub fn cut_short(shortage: Option<Shortage>) -> String {
-    shortage.unwrap_or(Shortage::Work).to_string()
+    shortage.map_or("the search stopped early".into(), |shortage| shortage.to_string())
+}
+
+/// `others` has at least one remedy, for when no input is `unbounded`.
+fn advice(unbounded: &[Variable], others: &[&str]) -> String {
+    let bound = format!("a bound in `assume` on {}", unbounded.join(" or "));
+    let first = (!unbounded.is_empty()).then_some(bound.as_str());
+    match &Vec::from_iter(first.into_iter().chain(others.iter().copied()))[..] {
+        [most @ .., last] if !most.is_empty() => {
+            format!("{}, or {last}, may help", most.join(", "))
+        }
+        only => format!("{} may help", only.concat()),
+    }
 }
 
 pub fn no_example(domain: &Condition, empty: bool) -> String {
@@ -38,6 +51,7 @@ pub fn no_ranking(
     unmet: Option<RankingPremise>,
     degree: usize,
     shortage: Option<Shortage>,
+    unbounded: &[Variable],
 ) -> String {
     let mut lines = vec![format!("no ranking map η of degree at most {degree} was found")];
     lines.extend(unmet.map(|premise| {
@@ -48,13 +62,15 @@ pub fn no_ranking(
         })
     }));
     lines.extend(shortage.map(|shortage| shortage.to_string()));
-    lines.push("the expected number of iterations may be infinite; if it is not, a bound in `assume`, an `invariant` or a higher --degree may help".into());
+    let advice = advice(unbounded, &["an `invariant`", "a higher --degree"]);
+    lines
+        .push(format!("the expected number of iterations may be infinite; if it is not, {advice}"));
     lines.join("\n")
 }
 
-fn show(state: &State) -> String {
+fn show(model: &Model, state: &State) -> String {
     let (draws, variables): (Vec<_>, Vec<_>) =
-        state.iter().partition(|(name, _)| name.contains('@'));
+        state.iter().partition(|(name, _)| !model.variables.contains(*name));
     let list = |values: Vec<_>| {
         Vec::from_iter(values.into_iter().map(|(name, value)| format!("{name} = {value}")))
             .join(", ")
@@ -66,63 +82,91 @@ fn show(state: &State) -> String {
     }
 }
 
-pub fn wrong_invariant(at: Position, part: &Condition, failure: &Failure) -> Result<String, Limit> {
-    let problem = match (failure.counterexample()?, failure.name.contains("initial")) {
-        (Some(state), true) => format!("does not hold on entry, at {}", show(&state)),
-        (Some(state), false) => {
-            format!("is not inductive: one step from {} breaks it", show(&state))
-        }
-        (None, true) => "could not be proved on entry".into(),
-        (None, false) => "could not be proved inductive".into(),
-    };
-    Ok(at_loop(at, &format!("the invariant `{part}` {problem}; it was not used")))
+/// The half of an induction that fails.
+#[derive(Clone, Copy)]
+pub enum Breach {
+    Entry,
+    Step,
 }
 
-pub fn negative_map(failure: &Failure) -> Result<String, Limit> {
-    Ok(match failure.counterexample()? {
-        Some(state) => format!(
-            "(A1) η ≥ 0 fails at {}, where η is {}",
-            show(&state),
-            evaluate(&failure.goal.value, &state)
-        ),
-        None => "(A1) η ≥ 0 could not be proved".into(),
+pub fn wrong_invariant(
+    model: &Model,
+    at: Position,
+    part: &Condition,
+    breach: Breach,
+    state: Option<&State>,
+) -> String {
+    let problem = match (state.map(|state| show(model, state)), breach) {
+        (Some(state), Breach::Entry) => format!("does not hold on entry, at {state}"),
+        (Some(state), Breach::Step) => format!("is not inductive: one step from {state} breaks it"),
+        (None, Breach::Entry) => "could not be proved on entry".into(),
+        (None, Breach::Step) => "could not be proved inductive".into(),
+    };
+    at_loop(at, &format!("the invariant `{part}` {problem}; it was not used"))
+}
+
+pub fn negative_map(model: &Model, eta: &Polynomial, state: Option<&State>) -> String {
+    state.map_or("(A1) η ≥ 0 could not be proved".into(), |state| {
+        format!("(A1) η ≥ 0 fails at {}, where η is {}", show(model, state), evaluate(eta, state))
     })
 }
 
+/// `fall` is how much η falls on average in the region of `state`.
 pub fn slow_map(
-    failure: &Failure,
+    model: &Model,
+    fall: &Polynomial,
+    state: Option<&State>,
     epsilon: &Rational,
     largest: Option<Rational>,
-) -> Result<String, Limit> {
-    let place = match failure.counterexample()? {
-        Some(state) => {
-            let fall = evaluate(&(&failure.goal.value + &Polynomial::constant(epsilon))?, &state);
-            format!("fails at {}, where η falls by {fall} on average", show(&state))
-        }
-        None => "could not be proved".into(),
-    };
+) -> String {
+    let place = state.map_or("could not be proved".into(), |state| {
+        let change = match evaluate(fall, state) {
+            fall if fall > 0 => format!("falls by {fall}"),
+            fall if fall < 0 => format!("rises by {}", -fall),
+            _ => "does not change".into(),
+        };
+        format!("fails at {}, where η {change} on average", show(model, state))
+    });
     let remedy = largest.map_or("no ε > 0 would do".into(), |largest| {
         format!("the largest ε that would do is {largest}{}", aside(&largest, Toward::Down))
     });
-    Ok(format!("(A3) E[η] ≤ η − {epsilon} {place}\n{remedy}"))
+    format!("(A3) E[η] ≤ η − {epsilon} {place}\n{remedy}")
+}
+
+/// The strongest thing that is known against an audited map.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    NoProof,
+    /// It fails at a state that meets the invariant.
+    State,
+    /// It fails at an input.
+    Input,
 }
 
 /// With no `faults` in (A1) and (A3), it is (A2) that fails.
-pub fn failed_audit(eta: &Polynomial, mut faults: Vec<String>) -> String {
+pub fn failed_audit(eta: &Polynomial, mut faults: Vec<String>, evidence: Evidence) -> String {
     if faults.is_empty() {
         faults.push("(A2) fails: no lower bound K was found on η where the loop ends".into());
     }
-    format!("η = {eta} is not a ranking map\n{}", faults.join("\n"))
+    if evidence == Evidence::State {
+        faults.push(
+            "such a state may be unreachable; if it is, an `invariant` that rules it out may help"
+                .into(),
+        );
+    }
+    let verdict = if evidence == Evidence::Input { "is not" } else { "is not shown to be" };
+    format!("η = {eta} {verdict} a ranking map\n{}", faults.join("\n"))
 }
 
-pub fn untame(model: &Model, output: &str, cause: Untame) -> String {
+pub fn untame(model: &Model, output: &str, cause: Untame, unbounded: &[Variable]) -> String {
+    let advice = advice(unbounded, &["an `invariant`"]);
     match cause {
         Untame::Tails(index) => format!(
-            "(A4) fails in {}: no bound was found on the steps of η, or η reads a variable that is not tame\na bound in `assume` may help",
+            "(A4) fails in {}: no bound was found on the steps of η, or η reads a variable that is not tame\n{advice}",
             stage(model, index)
         ),
         Untame::Grows(index) => format!(
-            "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so its expectation need not exist\na bound in `assume` or an `invariant` may help",
+            "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so its expectation need not exist\n{advice}",
             stage(model, index)
         ),
     }
@@ -134,9 +178,15 @@ pub fn no_sensitivity(
     obstacle: Option<(usize, Obstacle)>,
     envelopes: &Envelopes,
     shortage: Option<Shortage>,
+    unbounded: &[Variable],
 ) -> String {
     let Some((index, obstacle)) = obstacle else {
-        return format!("{}\n--output spends it on fewer variables", cut_short(shortage));
+        return match shortage {
+            Some(spent @ (Shortage::Work | Shortage::Time)) => {
+                format!("{spent}\n--output spends it on fewer variables")
+            }
+            other => cut_short(other),
+        };
     };
     let (premise, cause) = match obstacle {
         Obstacle::Discontinuous => {
@@ -163,5 +213,6 @@ pub fn no_sensitivity(
         [Some(_), None] => "no upper envelope was found",
         [None, None] => "no envelope was found",
     };
-    format!("{coupling}\n{envelope}\na bound in `assume`, or fewer inputs in `vary`, may help")
+    let other = if model.vary.len() > 1 { "fewer inputs in `vary`" } else { "an `invariant`" };
+    format!("{coupling}\n{envelope}\n{}", advice(unbounded, &[other]))
 }

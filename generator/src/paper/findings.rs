@@ -97,4 +97,6 @@ pub struct Couplings {
     pub obstacle: Option<(usize, Obstacle)>,
     /// Whether some strategy found an affine loop body to be expansive.
     pub expands: bool,
+    /// Whether in some coupling the runs neither drift apart nor jump.
+    pub steady: bool,
 }

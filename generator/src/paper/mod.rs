@@ -1,5 +1,7 @@
 //! The paper's method: the search for a format 1 certificate. Nothing here is trusted.
 
+mod advice;
+mod audit;
 mod basis;
 mod bridge;
 mod certify;
@@ -70,6 +72,9 @@ pub fn prove(
     let mut search =
         Search { model: &model, prover, budget, degree: request.degree, warnings: Vec::new() };
     let found = search.run(&outputs, &maps);
+    if let Some(fault) = search.budget.fault() {
+        return Err(Refusal::Rejected(fault.clone()));
+    }
     let (shortage, mut warnings) = (search.budget.shortage(), search.warnings);
     let findings = match found {
         Ok(findings) => findings,
@@ -80,7 +85,7 @@ pub fn prove(
     let mut certificate = certify::choices(source, &split, &findings)?;
     let (claims, file) =
         accepted(&model, search.prover, &mut certificate, acceptance, &mut warnings)?;
-    let unproved = unproved(&model, &findings, &claims, shortage);
+    let unproved = unproved(&model, search.prover, &findings, &claims, shortage);
     Ok(Proved { certificate, claims, file, unproved, warnings })
 }
 
@@ -135,6 +140,7 @@ fn shrink(certificate: &mut Certificate) -> Option<String> {
 
 fn unproved(
     model: &Model,
+    prover: &mut Prover,
     findings: &Findings,
     claims: &Claims,
     shortage: Option<Shortage>,
@@ -145,14 +151,23 @@ fn unproved(
             .iter()
             .any(|output| output.variable == name && !output.sensitivity.is_empty())
     };
+    let mut unbounded = None;
     let reasons =
         findings.outputs.iter().filter(|(name, _)| !claimed(name)).map(|(name, found)| {
+            let unbounded =
+                unbounded.get_or_insert_with(|| advice::unbounded_inputs(model, prover));
             let reason = match found {
-                Err(cause) => explain::untame(model, name, *cause),
+                Err(cause) => explain::untame(model, name, *cause, unbounded),
                 Ok((envelopes, couplings))
                     if envelopes.spread.is_none() && couplings.found.is_empty() =>
                 {
-                    explain::no_sensitivity(model, couplings.obstacle, envelopes, shortage)
+                    explain::no_sensitivity(
+                        model,
+                        couplings.obstacle,
+                        envelopes,
+                        shortage,
+                        unbounded,
+                    )
                 }
                 Ok(_) => {
                     "its claims were left out of the certificate; --output asks for fewer".into()

@@ -3,7 +3,7 @@
 use super::bridge::{impose, least};
 use super::findings::{Ranking, RankingPremise};
 use super::search::Search;
-use super::{basis, control, explain};
+use super::{advice, basis, control, explain};
 use crate::budget::Allowance;
 use crate::prover::Prover;
 use crate::solve::{Precision, Problem, Template};
@@ -16,7 +16,7 @@ use senscert_check::paper::semantics::Stage;
 use std::collections::BTreeMap;
 
 /// What η is made of.
-enum Shape<'a> {
+pub enum Shape<'a> {
     /// Any combination of these, with ε = 1.
     Span(&'a [Polynomial]),
     Given(&'a Polynomial, &'a Rational),
@@ -53,45 +53,9 @@ impl Search<'_> {
                 premise.flatten(),
                 bases[bases.len() - 1][0].degree().min(self.degree).max(1),
                 self.budget.shortage(),
+                &advice::unbounded_inputs(self.model, self.prover),
             )
         })
-    }
-
-    /// Checks a given map, and says how it fails if it does.
-    pub fn audit(
-        &mut self,
-        frame: &Frame,
-        eta: &Polynomial,
-        epsilon: &Rational,
-    ) -> Result<Ranking, String> {
-        let prover = &mut *self.prover;
-        let verdict = self.budget.attempt(Allowance::Linear, || {
-            if let Some(ranking) = strongest(prover, frame, &Shape::Given(eta, epsilon), true)? {
-                return Ok(Ok(ranking));
-            }
-            let (ranked, mut faults) = (Ranked { frame, eta }, Vec::new());
-            if let Some(failure) = prover.failure(|judge| ranked.non_negative(judge))? {
-                faults.push(explain::negative_map(&failure)?);
-            }
-            if let Some(failure) =
-                prover.failure(|judge| ranked.decreases(&Polynomial::constant(epsilon), judge))?
-            {
-                let mut problem = Problem::new(prover);
-                let fall = problem.non_negative();
-                impose(&mut problem, [&fall], |[fall], judge| ranked.decreases(fall, judge))?;
-                let largest = problem
-                    .minimise(&[fall.negated()?], Precision::Exact)?
-                    .map(|solution| solution.number(&fall))
-                    .transpose()?;
-                faults.push(explain::slow_map(
-                    &failure,
-                    epsilon,
-                    largest.filter(Rational::is_positive),
-                )?);
-            }
-            Ok(Err(explain::failed_audit(eta, faults)))
-        });
-        verdict.unwrap_or_else(|| Err(explain::cut_short(self.budget.shortage())))
     }
 
     /// Adds the constants that depend on η alone, and the variables' step bounds.
@@ -140,7 +104,7 @@ fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error
 }
 
 /// The map of this shape with the most extras. One without bounded steps only if `settle`.
-fn strongest(
+pub fn strongest(
     prover: &mut Prover,
     frame: &Frame,
     shape: &Shape,

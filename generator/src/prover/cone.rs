@@ -1,13 +1,16 @@
 //! The linear relaxation of one part of a region. Each monomial becomes a coordinate, and each
 //! product of hypotheses and squares a row, so that an LP's multipliers are a witness.
+//!
+//! A row is multiplied out in exact numbers only when it is needed.
 
-use super::guide::Floating;
 use super::parts::Part;
 use super::squares;
-use crate::lp::number::{self, Q};
+use crate::budget::spend;
+use crate::lp::elimination::{Form, collected};
+use crate::lp::number::{self, ONE, Q};
 use crate::lp::{Combination, Optimum, Polyhedron, Row};
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Variable};
+use senscert_check::algebra::{Atom, Monomial, Polynomial, Variable};
 use senscert_check::kernel::Term;
 
 /// Longer products of hypotheses are left out once there are this many rows.
@@ -15,18 +18,28 @@ const MAX_PRODUCTS: usize = 1200;
 
 #[derive(Clone)]
 pub struct Cone {
+    pub variables: Vec<Variable>,
     pub hypotheses: Vec<Atom>,
-    /// `Some` once emptiness has been tried.
-    pub refutation: Option<Option<Vec<Term>>>,
-    /// Coordinate i of the polyhedron is monomial i. The first is 1.
+    /// Coordinate i of the polyhedron is monomial i. The first is 1, and the variables follow.
     pub monomials: Vec<Monomial>,
-    /// For each row: the root of its square, and its hypotheses by index.
-    rows: Vec<(Option<Polynomial>, Vec<usize>)>,
+    /// The coordinate of the product of two monomials, as far as the degree allows.
+    pub products: Vec<Vec<usize>>,
+    /// The first rows are the hypotheses themselves.
+    pub rows: Vec<Recipe>,
     /// Hypotheses (at most one) that may multiply a square, and how many monomials its root has.
-    pub blocks: Vec<(Vec<usize>, usize)>,
-    /// Made when the semidefinite solver first needs it.
-    pub floating: Option<Floating>,
-    polyhedron: Polyhedron,
+    pub blocks: Vec<(Option<usize>, usize)>,
+    values: Vec<Option<Form>>,
+    /// It has the rows that there were when it was last used.
+    pub polyhedron: Option<Polyhedron>,
+}
+
+#[derive(Clone)]
+pub enum Recipe {
+    Hypothesis,
+    /// An earlier row, times a hypothesis.
+    Product(usize, usize),
+    /// The square of this root, times a hypothesis if there is one.
+    Square(Form, Option<usize>),
 }
 
 pub enum Floor {
@@ -57,90 +70,98 @@ pub fn monomials(variables: &[Variable], degree: usize) -> Vec<Monomial> {
 
 impl Cone {
     pub fn new(part: &Part) -> Result<Cone, Limit> {
-        let monomials = monomials(&part.variables, part.degree);
         let mut cone = Cone {
+            variables: part.variables.clone(),
             hypotheses: part.hypotheses.clone(),
-            refutation: None,
-            polyhedron: Polyhedron::new(monomials.len() - 1),
-            monomials,
-            rows: Vec::new(),
+            monomials: monomials(&part.variables, part.degree),
+            products: Vec::new(),
+            rows: vec![Recipe::Hypothesis; part.hypotheses.len()],
             blocks: Vec::new(),
-            floating: None,
+            values: Vec::new(),
+            polyhedron: None,
         };
-        cone.add_products(part.degree)?;
-        let degrees = part
-            .hypotheses
-            .iter()
-            .enumerate()
-            .map(|(index, atom)| (vec![index], atom.direction.degree()));
-        for (factors, degree) in [(Vec::new(), 0)].into_iter().chain(degrees) {
+        for atom in &part.hypotheses {
+            cone.values.push(Some(cone.form(&atom.value()?)));
+        }
+        for left in &cone.monomials {
+            let fitting = &cone.monomials[..cone.up_to(part.degree - left.factors().len())];
+            cone.products
+                .push(fitting.iter().map(|right| cone.column(&left.times(right))).collect());
+        }
+        cone.add_products(part.degree);
+        let degrees = part.hypotheses.iter().map(|atom| atom.direction.degree());
+        for (weight, degree) in [(None, 0)].into_iter().chain((0..).map(Some).zip(degrees)) {
             let half = (part.degree - degree) / 2;
             if half > 0 {
-                let size =
-                    cone.monomials.partition_point(|monomial| monomial.factors().len() <= half);
-                for root in squares::seeds(size, factors.is_empty()) {
-                    cone.add_square(cone.polynomial(&root)?, &factors)?;
+                let size = cone.up_to(half);
+                for root in squares::seeds(size, weight.is_none()) {
+                    cone.add_square(collected(root.into_iter().enumerate()), weight);
                 }
-                cone.blocks.push((factors, size));
+                cone.blocks.push((weight, size));
             }
         }
+        spend(10 * (cone.rows.len() + cone.monomials.len()))?;
         Ok(cone)
     }
 
+    /// The number of monomials of at most this degree.
+    fn up_to(&self, degree: usize) -> usize {
+        self.monomials.partition_point(|monomial| monomial.factors().len() <= degree)
+    }
+
     /// Handelman's products, shortest first.
-    fn add_products(&mut self, degree: usize) -> Result<(), Limit> {
-        let values = self.hypotheses.iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
-        let mut level = Vec::from_iter(
-            values.iter().cloned().enumerate().map(|(index, value)| (vec![index], value)),
-        );
-        while !level.is_empty() {
-            let mut longer = Vec::new();
-            for (factors, product) in level {
-                for (index, value) in values.iter().enumerate().skip(factors[factors.len() - 1]) {
-                    if product.degree() + value.degree() <= degree
-                        && self.rows.len() + longer.len() < MAX_PRODUCTS
-                    {
-                        longer.push(([&factors[..], &[index]].concat(), (&product * value)?));
-                    }
+    fn add_products(&mut self, degree: usize) {
+        let own = Vec::from_iter(self.hypotheses.iter().map(|atom| atom.direction.degree()));
+        let (mut degrees, mut row) = (own.clone(), 0);
+        while row < self.rows.len() {
+            let last = if let Recipe::Product(_, last) = self.rows[row] { last } else { row };
+            for (hypothesis, more) in own.iter().enumerate().skip(last) {
+                if degrees[row] + more <= degree && self.rows.len() < MAX_PRODUCTS {
+                    self.rows.push(Recipe::Product(row, hypothesis));
+                    self.values.push(None);
+                    degrees.push(degrees[row] + more);
                 }
-                self.add_row(&product, None, factors);
             }
-            level = longer;
+            row += 1;
         }
-        Ok(())
     }
 
-    /// The polynomial with these coefficients on the first monomials.
-    pub fn polynomial(&self, coefficients: &[Q]) -> Result<Polynomial, Limit> {
-        Polynomial::collect(
-            self.monomials.iter().cloned().zip(coefficients.iter().map(number::to_checker)),
-        )
+    pub fn add_square(&mut self, root: Form, weight: Option<usize>) {
+        self.rows.push(Recipe::Square(root, weight));
+        self.values.push(None);
     }
 
-    pub fn add_square(&mut self, root: Polynomial, factors: &[usize]) -> Result<(), Limit> {
-        let product = (&(&root * &root)? * &self.product(factors)?)?;
-        self.add_row(&product, Some(root), factors.to_vec());
-        Ok(())
+    pub fn form(&self, value: &Polynomial) -> Form {
+        collected(value.terms().iter().map(|(m, c)| (self.column(m), number::from_checker(c))))
     }
 
-    fn add_row(&mut self, value: &Polynomial, root: Option<Polynomial>, factors: Vec<usize>) {
-        let terms = Vec::from_iter(
-            value.terms().iter().map(|(m, c)| (self.column(m), number::from_checker(c))),
-        );
-        self.polyhedron.add(Row::new(terms.iter().map(|(column, value)| (*column, value))));
-        self.rows.push((root, factors));
+    pub fn polynomial(&self, form: &Form) -> Result<Polynomial, Limit> {
+        let term =
+            |(at, value): &(usize, Q)| (self.monomials[*at].clone(), number::to_checker(value));
+        Polynomial::collect(form.iter().map(term))
     }
 
-    /// The hypotheses of each row that has no square.
-    pub fn products(&self) -> impl Iterator<Item = &[usize]> {
-        self.rows.iter().filter(|(root, _)| root.is_none()).map(|(_, factors)| &factors[..])
+    pub fn times(&self, left: &Form, right: &Form) -> Result<Form, Limit> {
+        spend(5 + 8 * left.len() * right.len())?;
+        let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
+        Ok(collected(pairs.map(|((i, a), (j, b))| (self.products[*i][*j], a * b))))
     }
 
-    pub fn product(&self, factors: &[usize]) -> Result<Polynomial, Limit> {
-        let one = Polynomial::constant(&Rational::ONE);
-        factors
-            .iter()
-            .try_fold(one, |product, &index| &product * &self.hypotheses[index].value()?)
+    /// A row, multiplied out.
+    pub fn value(&mut self, row: usize) -> Result<Form, Limit> {
+        if let Some(known) = &self.values[row] {
+            return Ok(known.clone());
+        }
+        let (first, weight) = match self.rows[row].clone() {
+            Recipe::Hypothesis => (vec![(0, ONE)], None),
+            Recipe::Product(shorter, hypothesis) => (self.value(shorter)?, Some(hypothesis)),
+            Recipe::Square(root, weight) => (self.times(&root, &root)?, weight),
+        };
+        let value = match weight.and_then(|hypothesis| self.values[hypothesis].as_ref()) {
+            Some(weight) => self.times(&first, weight)?,
+            None => first,
+        };
+        Ok(self.values[row].insert(value).clone())
     }
 
     pub fn column(&self, monomial: &Monomial) -> usize {
@@ -154,11 +175,20 @@ impl Cone {
         self.blocks.is_empty()
     }
 
+    pub fn polyhedron(&mut self) -> Result<&mut Polyhedron, Limit> {
+        let known = self.polyhedron.as_ref().map_or(0, Polyhedron::height);
+        let fresh = (known..self.rows.len()).map(|row| Ok(Row::sparse(&self.value(row)?)));
+        let fresh = fresh.collect::<Result<Vec<_>, Limit>>()?;
+        let lp = self.polyhedron.get_or_insert_with(|| Polyhedron::new(self.monomials.len() - 1));
+        fresh.into_iter().for_each(|row| lp.add(row));
+        Ok(lp)
+    }
+
     pub fn floor<'a>(
         &mut self,
         objective: impl Iterator<Item = (usize, &'a Q)>,
     ) -> Result<Floor, Limit> {
-        let (objective, lp) = ([Row::new(objective)], &mut self.polyhedron);
+        let (objective, lp) = ([Row::new(objective)], self.polyhedron()?);
         Ok(match lp.minimise(&objective)? {
             Optimum::Vertex => {
                 Floor::At(lp.value(&objective[0]), lp.point(), lp.multipliers(&objective[0]))
@@ -168,9 +198,19 @@ impl Cone {
         })
     }
 
-    pub fn term(&self, row: usize, multiplier: &Q) -> Term {
-        let (square, factors) = &self.rows[row];
-        let hypotheses = factors.iter().map(|&index| self.hypotheses[index].clone()).collect();
-        Term { multiplier: number::to_checker(multiplier), square: square.clone(), hypotheses }
+    pub fn term(&self, row: usize, multiplier: &Q) -> Result<Term, Limit> {
+        let (mut term, factor) = match &self.rows[row] {
+            Recipe::Product(shorter, last) => (self.term(*shorter, multiplier)?, Some(*last)),
+            recipe => {
+                let (square, factor) = match recipe {
+                    Recipe::Square(root, weight) => (Some(self.polynomial(root)?), *weight),
+                    _ => (None, Some(row)),
+                };
+                let multiplier = number::to_checker(multiplier);
+                (Term { multiplier, square, hypotheses: Vec::new() }, factor)
+            }
+        };
+        term.hypotheses.extend(factor.map(|index| self.hypotheses[index].clone()));
+        Ok(term)
     }
 }

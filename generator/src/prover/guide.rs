@@ -1,103 +1,40 @@
 //! Poses obligations to the semidefinite solver, and brings its squares back.
 
-use super::cone::Cone;
-use super::sample::Outline;
-use super::{Prover, Site, squares};
-use crate::lp::number::{self, ONE, Q, ZERO, to_float};
-use crate::sdp::{self, Block, Identity, Sparse};
+use super::chart::{self, Axis, Chart};
+use super::cone::{Cone, Recipe};
+use super::outline::Outline;
+use super::site::{Coefficients, Site, place};
+use super::squares;
+use super::store::Prover;
+use crate::lp::elimination::{Form, collected};
+use crate::lp::number::{ONE, Q, ZERO, to_checker, to_float};
+use crate::sdp::{self, Block, Identity};
 use malachite::base::num::arithmetic::traits::Abs;
 use nalgebra::DMatrix;
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Region, Substitution};
-
-/// A form over the unknowns, by their coordinates. Coordinate 0 is the constant.
-pub type Form = Vec<(usize, Q)>;
-
-/// A goal that is linear in the unknowns: the coefficient of each of a site's monomials, and last
-/// the constant term.
-pub type Coefficients = Vec<Form>;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// What the solver suggests.
 pub struct Guide {
     /// The value of each unknown, and how far it may be moved.
     pub unknowns: Vec<(f64, f64)>,
     grams: Vec<Vec<DMatrix<f64>>>,
+    /// By cone: the axes of the variables that its Gram matrices are in.
+    charts: BTreeMap<usize, (Vec<Axis>, Chart)>,
 }
 
-/// A cone in floats, over variables that are shifted and scaled exactly to be of size 1.
-#[derive(Clone)]
-pub struct Floating {
-    /// The new variables in terms of the old ones.
-    back: Substitution,
-    /// Each old monomial, by the coordinates of the new ones.
-    images: Vec<Form>,
-    rows: Vec<Sparse>,
-    /// Each block's weight times the product of two of its monomials, for all pairs.
-    blocks: Vec<(usize, Vec<Sparse>)>,
-}
-
-impl Floating {
-    fn of(cone: &Cone) -> Result<Floating, Limit> {
-        let (mut forth, mut back) = (Substitution::new(), Substitution::new());
-        let region = Region::default().and(&cone.hypotheses)?.unwrap_or_default();
-        if let Some(outline) = Outline::of(&region)? {
-            for (name, centre) in &outline.centre {
-                let reach = outline
-                    .vertices
-                    .iter()
-                    .filter_map(|vertex| Some((vertex.get(name)? - centre).abs()))
-                    .max();
-                let scale = reach
-                    .filter(|reach| *reach != 0)
-                    .map_or(ONE, |reach| ONE << number::magnitude(&reach));
-                // Staying at the origin, where that is near, keeps the zeros that a witness may
-                // need.
-                let far = centre.abs() > &scale << 2u32;
-                let shift = if far { number::nearest_multiple(centre, &scale) } else { ZERO };
-                let (variable, shift) =
-                    (Polynomial::variable(name), Polynomial::constant(&number::to_checker(&shift)));
-                forth.insert(
-                    name.clone(),
-                    (&variable.scaled(&number::to_checker(&scale))? + &shift)?,
-                );
-                back.insert(
-                    name.clone(),
-                    (&variable - &shift)?.scaled(&number::to_checker(&(ONE / scale)))?,
-                );
-            }
-        }
-        let exact = |value: &Polynomial| {
-            Form::from_iter(
-                value.terms().iter().map(|(m, c)| (cone.column(m), number::from_checker(c))),
-            )
-        };
-        let float = |value: &Polynomial| {
-            let terms = exact(value);
-            let largest = terms.iter().map(|(_, c)| c.abs()).max().unwrap_or(ONE);
-            Sparse::from_iter(terms.into_iter().map(|(at, c)| (at, to_float(&(c / &largest)))))
-        };
-        let basis = Vec::from_iter(
-            cone.monomials
-                .iter()
-                .map(|monomial| Polynomial::term(monomial.clone(), senscert_check::Rational::ONE)),
-        );
-        let mut floating =
-            Floating { back, images: Vec::new(), rows: Vec::new(), blocks: Vec::new() };
-        for monomial in &basis {
-            floating.images.push(exact(&monomial.substitute(&forth)?));
-        }
-        for factors in cone.products() {
-            floating.rows.push(float(&cone.product(factors)?.substitute(&forth)?));
-        }
-        for (factors, size) in &cone.blocks {
-            let weight = cone.product(factors)?.substitute(&forth)?;
-            let entry = |index: usize| {
-                Ok(float(&(&(&basis[index / size] * &basis[index % size])? * &weight)?))
-            };
-            floating.blocks.push((*size, (0..size * size).map(entry).collect::<Result<_, _>>()?));
-        }
-        Ok(floating)
-    }
+/// Axes about the mean of the cone's vertices, where the solver's path starts well inside.
+fn axes(cone: &Cone) -> Result<Vec<Axis>, Limit> {
+    let region = Region::default().and(&cone.hypotheses)?.unwrap_or_default();
+    let outline = Outline::of(&region)?;
+    let axis = |name| {
+        let Outline { vertices, centre, .. } = outline.as_ref()?;
+        let centre = centre.get(name)?;
+        let gaps = vertices.iter().filter_map(|vertex| Some((vertex.get(name)? - centre).abs()));
+        Some(Axis::around(centre, &gaps.max().unwrap_or(ZERO)))
+    };
+    Ok(cone.variables.iter().map(|name| axis(name).unwrap_or(Axis::UNMOVED)).collect())
 }
 
 impl Prover {
@@ -109,69 +46,67 @@ impl Prover {
         constraints: &[Form],
         cost: &[f64],
     ) -> Result<Option<Guide>, Limit> {
+        let mut charts = BTreeMap::new();
+        for &(index, _) in goals.iter().flat_map(|(site, _)| &site.cones) {
+            if let Entry::Vacant(place) = charts.entry(index) {
+                let axes = axes(&self.cones[index])?;
+                let chart = Chart::new(&mut self.cones[index], &axes)?;
+                place.insert((axes, chart));
+            }
+        }
         let mut identities = Vec::new();
         for (site, coefficients) in goals {
-            identities.push(self.identity(site, coefficients, cost.len())?);
+            let own = Vec::from_iter(site.cones.iter().map(|(index, _)| &charts[index].1));
+            identities.push(self.identity(site, &own, coefficients, cost.len())?);
         }
         for form in constraints {
-            identities.push(self.identity(&Site::default(), &vec![form.clone()], cost.len())?);
+            identities.push(self.identity(
+                &Site::default(),
+                &[],
+                &vec![form.clone()],
+                cost.len(),
+            )?);
         }
-        Ok(sdp::solve(identities, cost)?
-            .map(|sdp::Solution { unknowns, grams }| Guide { unknowns, grams }))
+        Ok(sdp::solve(identities, cost)?.map(|sdp::Solution { unknowns, grams }| Guide {
+            unknowns,
+            grams,
+            charts,
+        }))
     }
 
-    /// A site's cones share coordinate 0, the constant, and have the others one after another.
     fn identity(
-        &mut self,
+        &self,
         site: &Site,
+        charts: &[&Chart],
         coefficients: &Coefficients,
         unknowns: usize,
     ) -> Result<Identity, Limit> {
-        let (mut rows, mut blocks) = (vec![vec![(0, 1.0)]], Vec::new());
-        let mut goal = vec![vec![ZERO; unknowns + 1]];
-        coefficients[site.size].iter().for_each(|(unknown, value)| goal[0][*unknown] += value);
-        for (index, columns) in &site.cones {
-            let cone = &mut self.cones[*index];
-            let floating = match cone.floating.take() {
-                Some(floating) => floating,
-                None => Floating::of(cone)?,
-            };
-            let offset = goal.len() - 1;
-            let place = |at: usize| if at == 0 { 0 } else { offset + at };
-            goal.resize(offset + floating.images.len(), vec![ZERO; unknowns + 1]);
-            for (member, column) in columns {
-                for (at, share) in &floating.images[*column] {
-                    coefficients[*member]
-                        .iter()
-                        .for_each(|(unknown, value)| goal[place(*at)][*unknown] += value * share);
+        let (mut rows, mut blocks, mut offset) = (vec![vec![(0, 1.0)]], Vec::new(), 0);
+        for ((index, _), chart) in site.cones.iter().zip(charts) {
+            let cone = &self.cones[*index];
+            for (recipe, row) in cone.rows.iter().zip(&chart.rows) {
+                if !matches!(recipe, Recipe::Square(..)) {
+                    rows.push(row.iter().map(|&(at, value)| (place(offset, at), value)).collect());
                 }
             }
-            rows.extend(
-                floating
-                    .rows
-                    .iter()
-                    .map(|row| row.iter().map(|&(at, value)| (place(at), value)).collect()),
-            );
-            for (size, products) in &floating.blocks {
-                let entries = products.iter().enumerate().flat_map(|(index, product)| {
-                    product
-                        .iter()
-                        .map(move |&(at, value)| (index / size, index % size, place(at), value))
-                });
-                blocks.push(Block { size: *size, entries: entries.collect() });
+            for &(weight, size) in &cone.blocks {
+                let weight = weight.map_or_else(|| vec![(0, 1.0)], |row| chart.rows[row].clone());
+                let mut entries = Vec::new();
+                for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
+                    let product = chart::times(cone, &vec![(cone.products[i][j], 1.0)], &weight)?;
+                    entries.extend(product.into_iter().map(|(at, c)| (i, j, place(offset, at), c)));
+                }
+                blocks.push(Block { size, entries });
             }
-            cone.floating = Some(floating);
+            offset += cone.monomials.len() - 1;
         }
-        let largest = goal
-            .iter()
-            .flatten()
-            .map(Abs::abs)
-            .max()
-            .filter(|largest| *largest != 0)
-            .unwrap_or(ONE);
-        let goal = DMatrix::from_fn(goal.len(), unknowns + 1, |at, unknown| {
-            to_float(&(&goal[at][unknown] / &largest))
-        });
+        let charted = site.charted(charts, coefficients)?;
+        let largest: Q =
+            charted.iter().flatten().map(|(_, value)| value.abs()).max().unwrap_or(ONE);
+        let mut goal = DMatrix::zeros(charted.len(), unknowns + 1);
+        for (at, form) in charted.iter().enumerate() {
+            form.iter().for_each(|(unknown, c)| goal[(at, *unknown)] = to_float(&(c / &largest)));
+        }
         Ok(Identity { rows, blocks, goal })
     }
 
@@ -186,13 +121,20 @@ impl Prover {
         let mut grams = guide.grams[position].iter();
         for (index, _) in &mut site.cones {
             let base = &self.cones[*index];
-            let Some(floating) = base.floating.as_ref().filter(|_| !base.is_linear()) else {
+            if base.is_linear() {
                 continue;
-            };
+            }
+            let mut back = Substitution::new();
+            for (name, Axis { shift, scale }) in base.variables.iter().zip(&guide.charts[index].0) {
+                let moved =
+                    (&Polynomial::variable(name) - &Polynomial::constant(&to_checker(shift)))?;
+                back.insert(name.clone(), moved.scaled(&to_checker(&(ONE / scale)))?);
+            }
             let mut cone = base.clone();
-            for ((factors, _), gram) in base.blocks.iter().zip(grams.by_ref()) {
+            for ((weight, _), gram) in base.blocks.iter().zip(grams.by_ref()) {
                 for root in squares::surrounding(gram) {
-                    cone.add_square(base.polynomial(&root)?.substitute(&floating.back)?, factors)?;
+                    let root = base.polynomial(&collected(root.into_iter().enumerate()))?;
+                    cone.add_square(base.form(&root.substitute(&back)?), *weight);
                 }
             }
             *index = self.cones.len();

@@ -1,6 +1,6 @@
 //! Runs one of the checker's rules against the prover.
 
-use super::Prover;
+use super::store::Prover;
 use senscert_check::algebra::{Atom, Region};
 use senscert_check::kernel::{Goal, Term};
 use senscert_check::paper::rules::{Judge, Judged};
@@ -10,7 +10,6 @@ use std::fmt::Arguments;
 /// An obligation for which no witness was found.
 #[derive(Clone, Debug)]
 pub struct Failure {
-    pub name: String,
     pub region: Region,
     pub goal: Goal,
 }
@@ -35,7 +34,7 @@ impl Judge for Seeker<'_> {
             return Ok(());
         }
         let Some(witness) = self.prover.witness(region, &goal)? else {
-            self.failure = Some(Failure { name: name.to_string(), region: region.clone(), goal });
+            self.failure = Some(Failure { region: region.clone(), goal });
             return Err(Error::Premise(name.to_string(), Premise::Missing("a witness")));
         };
         self.keep(name, witness);

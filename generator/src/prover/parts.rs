@@ -24,7 +24,7 @@ impl Part {
         self.variables.len() > MAX_VARIABLES
     }
 
-    fn is_too_large(&self) -> bool {
+    pub fn is_too_large(&self) -> bool {
         let count = (1..=self.degree)
             .fold(1usize, |count, k| count.saturating_mul(self.variables.len() + k) / k);
         self.degree > 1 && count > MAX_MONOMIALS
@@ -54,7 +54,40 @@ pub fn around(region: &Region, monomials: &[Monomial]) -> Result<Vec<(Part, Vec<
         hypotheses.retain(|atom| atom.direction.degree() == 1);
         parts = touched(&hypotheses)?;
     }
-    if parts.iter().any(|(part, _)| part.is_too_large()) { Err(Limit::Work) } else { Ok(parts) }
+    let mut fitting = Vec::new();
+    for (part, members) in parts {
+        match part.is_too_large() {
+            true => fitting.extend(term_by_term(&part, members, monomials)?),
+            false => fitting.push((part, members)),
+        }
+    }
+    Ok(fitting)
+}
+
+/// Parts that overlap: one for all the linear terms, and one for each set of variables that another
+/// term reads. A part of very high degree may still be too large.
+fn term_by_term(
+    part: &Part,
+    members: Vec<usize>,
+    monomials: &[Monomial],
+) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+    let mut groups: BTreeMap<Vec<Variable>, Vec<usize>> = BTreeMap::new();
+    let (linear, curved): (Vec<_>, Vec<_>) =
+        members.into_iter().partition(|&member| monomials[member].factors().len() == 1);
+    for member in curved {
+        let variables = monomials[member].powers().map(|(name, _)| name.clone()).collect();
+        groups.entry(variables).or_default().push(member);
+    }
+    let mut parts =
+        Vec::from_iter((!linear.is_empty()).then(|| (Part { degree: 1, ..part.clone() }, linear)));
+    for (variables, members) in groups {
+        spend(part.hypotheses.len())?;
+        let within = |atom: &&Atom| atom.direction.reads().all(|name| variables.contains(name));
+        let hypotheses = part.hypotheses.iter().filter(within).cloned().collect();
+        let degree = members.iter().map(|&member| monomials[member].factors().len()).max();
+        parts.push((Part { hypotheses, variables, degree: degree.unwrap_or(1) }, members));
+    }
+    Ok(parts)
 }
 
 /// The hypotheses that bear on `variables`.

@@ -1,6 +1,9 @@
 //! Turns bounds into the witnesses that the kernel takes: implied, strict and empty.
 
-use super::{Effort, Lowest, Prover, Site, Support, parts};
+use super::bound::Effort;
+use super::parts;
+use super::site::{Lowest, Site};
+use super::store::{Prover, Support};
 use crate::lp::number;
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Rational, Region};
@@ -10,9 +13,9 @@ impl Prover {
     /// A witness that the kernel accepts for `goal` on `region`, if one is found.
     pub fn witness(&mut self, region: &Region, goal: &Goal) -> Result<Option<Vec<Term>>, Limit> {
         match self.bound(region, &goal.value, Effort::UntilNonNegative)? {
-            Lowest::Empty(support) => Ok(Some(self.terms(&support))),
+            Lowest::Empty(support) => Ok(Some(self.terms(&support)?)),
             Lowest::At { value, support, .. } if value > 0 || (value == 0 && !goal.strict) => {
-                Ok(Some(self.terms(&support)))
+                Ok(Some(self.terms(&support)?))
             }
             Lowest::At { value, .. } if value == 0 && goal.value.degree() > 0 => {
                 self.strict_witness(region, goal)
@@ -40,10 +43,11 @@ impl Prover {
     pub fn refutation(&mut self, region: &Region) -> Result<Option<Vec<Term>>, Limit> {
         for part in parts::entangled(region)? {
             let index = self.cone(part)?;
-            if self.cones[index].refutation.is_none() {
-                self.cones[index].refutation = Some(self.refute(index)?);
+            if !self.refutations.contains_key(&index) {
+                let found = self.refute(index)?;
+                self.refutations.insert(index, found);
             }
-            if let Some(Some(terms)) = &self.cones[index].refutation {
+            if let Some(terms) = &self.refutations[&index] {
                 return Ok(Some(terms.clone()));
             }
         }
@@ -72,14 +76,14 @@ impl Prover {
                 &constant,
                 Effort::UntilNonNegative,
             )? {
-                Lowest::Empty(support) => return Ok(Some(self.terms(&support))),
+                Lowest::Empty(support) => return Ok(Some(self.terms(&support)?)),
                 Lowest::At { value, support, .. } if value > 0 || (value == 0 && atom.strict) => {
                     let itself = Term {
                         multiplier: Rational::ONE,
                         square: None,
                         hypotheses: vec![atom.clone()],
                     };
-                    return Ok(Some([self.terms(&support), vec![itself]].concat()));
+                    return Ok(Some([self.terms(&support)?, vec![itself]].concat()));
                 }
                 _ => {}
             }
@@ -87,7 +91,7 @@ impl Prover {
         Ok(None)
     }
 
-    fn terms(&self, support: &Support) -> Vec<Term> {
+    fn terms(&self, support: &Support) -> Result<Vec<Term>, Limit> {
         support
             .iter()
             .map(|(cone, row, multiplier)| self.cones[*cone].term(*row, multiplier))

@@ -1,9 +1,7 @@
 //! One identity `Σ λ·row + Σ ⟨Gram, block⟩ = goal`, and its part in a Newton step.
 
+use crate::lp::float::Sparse;
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn, SymmetricEigen};
-
-/// A polynomial's coefficients, by coordinate.
-pub type Sparse = Vec<(usize, f64)>;
 
 /// A symmetric matrix of polynomials, as `(row, column, coordinate, coefficient)`.
 pub struct Block {

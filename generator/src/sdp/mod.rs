@@ -1,12 +1,15 @@
 //! A small floating-point solver for semidefinite programs. It only suggests squares and
 //! coefficients: an exact LP decides what they prove.
 //!
-//! It is a predictor-corrector interior-point method on the homogeneous self-dual embedding. The
-//! crates that solve such programs need a system BLAS.
+//! It is a predictor-corrector interior-point method on the homogeneous self-dual embedding. Rounding
+//! needs what a general solver does not give: a point that is still well inside the cone, and the
+//! room that each unknown has there. It also charges the meter, and calls no system library.
 
 mod identity;
+#[cfg(test)]
+mod tests;
 
-pub use identity::{Block, Identity, Sparse};
+pub use identity::{Block, Identity};
 
 use crate::budget::spend;
 use identity::{Iterate, Newton};

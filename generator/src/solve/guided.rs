@@ -1,8 +1,9 @@
 //! Improves a non-linear problem's solution with squares that the semidefinite solver suggests.
 
 use super::master::{Master, Obligations};
+use crate::lp::elimination::Form;
 use crate::lp::number::{self, Q};
-use crate::prover::{Form, Guide};
+use crate::prover::Guide;
 use senscert_check::Limit;
 use std::collections::BTreeSet;
 
@@ -30,7 +31,11 @@ impl Cost {
     }
 
     fn of(&self, master: &Master) -> f64 {
-        self.at(master.lp.point()[1..].iter().map(number::to_float))
+        self.of_point(&master.lp.point())
+    }
+
+    fn of_point(&self, point: &[Q]) -> f64 {
+        self.at(point[1..].iter().map(number::to_float))
     }
 }
 
@@ -45,13 +50,14 @@ impl Obligations<'_> {
         start: &Master,
         cost: &Cost,
         constraints: &[Form],
-        plain: Option<&Master>,
+        plain: Option<&[Q]>,
     ) -> Result<Option<Master>, Limit> {
         let goals = Vec::from_iter(self.list.iter().map(|one| (&one.site, &one.coefficients)));
         let Some(guide) = self.prover.guide(&goals, constraints, &cost.0)? else { return Ok(None) };
         let promised = cost.at(guide.unknowns.iter().map(|(value, _)| *value));
-        let to_beat =
-            plain.map(|plain| cost.of(plain)).map_or(f64::INFINITY, |plain| plain - margin(plain));
+        let to_beat = plain
+            .map(|plain| cost.of_point(plain))
+            .map_or(f64::INFINITY, |plain| plain - margin(plain));
         if promised >= to_beat {
             return Ok(None);
         }

@@ -1,9 +1,10 @@
 //! The master LP, and the rows that obligations give it.
 
 use crate::budget::spend;
+use crate::lp::elimination::{self, Form};
 use crate::lp::number::{self, ONE, Q, ZERO};
 use crate::lp::{Optimum, Polyhedron, Row};
-use crate::prover::{Coefficients, Form, Lowest, Prover, Site};
+use crate::prover::{Coefficients, Lowest, Prover, Site};
 use malachite::base::num::arithmetic::traits::Abs;
 use malachite::base::rounding_modes::RoundingMode;
 use rustc_hash::FxHashSet;
@@ -22,8 +23,7 @@ pub struct Master {
 
 impl Master {
     pub fn new(unknowns: usize, objectives: &[Form], constraints: &[Form]) -> Master {
-        let row =
-            |form: &Form| Row::new(form.iter().map(|(coordinate, value)| (*coordinate, value)));
+        let row = |form: &Form| Row::sparse(form);
         let mut lp = Polyhedron::new(unknowns);
         constraints.iter().for_each(|constraint| lp.add(row(constraint)));
         Master {
@@ -32,6 +32,20 @@ impl Master {
             cuts: FxHashSet::default(),
             blur: None,
         }
+    }
+
+    /// Adds a row that an obligation gave. False if it is there already.
+    pub fn cut(&mut self, row: Row) -> bool {
+        let fresh = self.cuts.insert(row.clone());
+        if fresh {
+            self.lp.add(row);
+        }
+        fresh
+    }
+
+    /// Whether other solutions may be as good as this one.
+    pub fn has_ties(&self) -> bool {
+        self.lp.has_ties(&self.objectives)
     }
 
     pub fn pin(&mut self, unknown: usize, value: &Q) {
@@ -60,6 +74,8 @@ pub struct Obligation {
 pub struct Obligations<'a> {
     pub prover: &'a mut Prover,
     pub list: Vec<Obligation>,
+    /// The rows that exact checks have added.
+    pub corrections: usize,
 }
 
 impl Obligations<'_> {
@@ -71,16 +87,14 @@ impl Obligations<'_> {
                 Optimum::Ray(objective, ray) => (ray, Some(objective)),
                 Optimum::Empty(_) => return Ok(None),
             };
-            let known = master.cuts.len();
+            let known = self.corrections;
             for obligation in &mut self.list {
-                if let Some(cut) = obligation.cut(self.prover, &vector)?
-                    && master.cuts.insert(cut.clone())
-                {
-                    master.lp.add(cut);
+                if let Some(cut) = obligation.cut(self.prover, &vector)? {
+                    self.corrections += usize::from(master.cut(cut));
                 }
             }
             match unbounded {
-                _ if master.cuts.len() > known => {}
+                _ if self.corrections > known => {}
                 Some(objective) => drop(master.objectives.remove(objective)),
                 None => return Ok(Some(master)),
             }
@@ -113,12 +127,7 @@ impl Obligation {
     /// A row that `vector`, a point or a ray of the unknowns, violates, if the obligation fails
     /// there.
     fn cut(&mut self, prover: &mut Prover, vector: &[Q]) -> Result<Option<Row>, Limit> {
-        spend(10 * self.coefficients.len())?;
-        let at = |form: &Form| {
-            form.iter().filter(|(i, _)| vector[*i] != 0).map(|(i, share)| share * &vector[*i]).sum()
-        };
-        let mut values: Vec<Q> = self.coefficients.iter().map(at).collect();
-        let constant = values.pop().unwrap_or(ZERO);
+        let (values, constant) = self.at(vector)?;
         if self
             .checked
             .as_ref()
@@ -137,10 +146,23 @@ impl Obligation {
                 (moments, ONE)
             }
         };
-        let mut cut = vec![ZERO; vector.len()];
-        for (form, moment) in self.coefficients.iter().zip(moments.iter().chain([&mass])) {
-            form.iter().for_each(|(unknown, share)| cut[*unknown] += share * moment);
-        }
-        Ok(Some(Row::dense(&cut)))
+        Ok(Some(self.row(moments.iter().chain([&mass]))))
+    }
+
+    /// The coefficients and the constant term, with `vector` for the unknowns.
+    pub fn at(&self, vector: &[Q]) -> Result<(Vec<Q>, Q), Limit> {
+        spend(self.coefficients.iter().map(|form| 6 + 4 * form.len()).sum())?;
+        let mut values =
+            Vec::from_iter(self.coefficients.iter().map(|form| elimination::value(form, vector)));
+        let constant = values.pop().unwrap_or(ZERO);
+        Ok((values, constant))
+    }
+
+    /// The goal at these values of its monomials and of 1.
+    pub fn row<'a>(&self, moments: impl IntoIterator<Item = &'a Q>) -> Row {
+        let weighted = self.coefficients.iter().zip(moments).filter(|(_, moment)| **moment != 0);
+        let terms =
+            weighted.flat_map(|(form, moment)| form.iter().map(move |(at, c)| (*at, c * moment)));
+        Row::sparse(&elimination::collected(terms))
     }
 }

@@ -39,6 +39,14 @@ pub struct Step<'a> {
     pub expands: &'a mut bool,
 }
 
+pub struct Constants {
+    pub choice: StageCoupling,
+    /// Whether they also meet the premises of the linear form.
+    pub linear: bool,
+    /// Whether the runs neither drift apart nor jump.
+    pub steady: bool,
+}
+
 /// The constants of (B1).
 struct Continuity {
     l: Rational,
@@ -47,8 +55,7 @@ struct Continuity {
 }
 
 impl Step<'_> {
-    /// The stage's choices, and whether they also meet the premises of the linear form.
-    pub fn constants(&mut self, ranking: Option<&Ranking>) -> Result<(StageCoupling, bool), Stop> {
+    pub fn constants(&mut self, ranking: Option<&Ranking>) -> Result<Constants, Stop> {
         let (Continuity { l, v, growth }, form) = match ranking {
             Some(ranking) => (self.in_loop(ranking)?, self.form(ranking)?),
             None => (self.in_block()?, Form::Block),
@@ -72,10 +79,10 @@ impl Step<'_> {
             .map(|(name, weight)| (name.to_string(), weight.to_string()))
             .collect();
         let euclid = self.distance.euclid;
-        Ok((
-            StageCoupling { weights, euclid, l: l.to_string(), v: v.to_string(), form, growth },
-            linear,
-        ))
+        let steady = growth.is_none() && v.is_zero();
+        let choice =
+            StageCoupling { weights, euclid, l: l.to_string(), v: v.to_string(), form, growth };
+        Ok(Constants { choice, linear, steady })
     }
 
     /// The least L, no less than `floor`, for V = 0.

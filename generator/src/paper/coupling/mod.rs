@@ -8,7 +8,7 @@ use super::findings::{Analysed, Couplings, Obstacle};
 use super::search::Search;
 use crate::budget::{Allowance, spend};
 use crate::prover::Prover;
-use constants::{Step, Stop};
+use constants::{Constants, Step, Stop};
 use senscert_check::algebra::Variable;
 use senscert_check::paper::certificate::{Coupling, Form};
 use senscert_check::paper::rules::coupling::Coupled;
@@ -49,10 +49,7 @@ impl Search<'_> {
         for strategy in strategies {
             // A rotation expands in every max distance, so the Euclidean one can serve a max claim
             // too.
-            let steady = |coupling: &Coupling| {
-                coupling.stages.iter().all(|stage| stage.growth.is_none() && stage.v == "0")
-            };
-            let needless = !couplings.expands || couplings.found.iter().any(steady);
+            let needless = !couplings.expands || couplings.steady;
             if strategy.euclid && model.program.metric == Metric::Max && needless {
                 break;
             }
@@ -87,6 +84,7 @@ fn couple(
     distances: &[Distance],
     into: &mut Couplings,
 ) -> Result<(), Error> {
+    let mut all_steady = true;
     let mut coupling = Coupling { linear: true, stages: Vec::new() };
     for (index, Analysed { frame, ranking, .. }) in stages.iter().enumerate() {
         let (distance, next) = (&distances[index], &distances[index + 1]);
@@ -100,7 +98,8 @@ fn couple(
             expands: &mut into.expands,
         };
         match step.constants(ranking.as_ref()) {
-            Ok((choice, linear)) => {
+            Ok(Constants { choice, linear, steady }) => {
+                all_steady &= steady;
                 coupling.stages.push(choice);
                 coupling.linear &= linear;
             }
@@ -116,5 +115,6 @@ fn couple(
     // Its numbers are printed in full only if the meter still has something on it.
     spend(1)?;
     into.found.push(coupling);
+    into.steady |= all_steady;
     Ok(())
 }

@@ -8,8 +8,9 @@ pub use directions::relevant;
 use super::control;
 use super::search::Search;
 use crate::budget::Allowance;
-use crate::paper::explain;
-use crate::prover::Prover;
+use crate::paper::explain::{self, Breach};
+use crate::prover::sample::counterexample;
+use crate::prover::{Failure, Prover};
 use levels::conjunction;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
@@ -160,12 +161,16 @@ impl<'a> Setting<'a, '_> {
             let before = parts.len();
             for position in (0..before).rev() {
                 frame.invariant = parts[position].clone();
-                if let Some(failure) = prover.failure(|judge| frame.invariance(judge))? {
+                if let Some((breach, failure)) = breach(prover, &mut frame)? {
+                    let (part, state) =
+                        (parts.remove(position), counterexample(&failure.region, &failure.goal)?);
                     warnings.push(explain::wrong_invariant(
+                        self.model,
                         head.at,
-                        &parts.remove(position),
-                        &failure,
-                    )?);
+                        &part,
+                        breach,
+                        state.as_ref(),
+                    ));
                 }
             }
             if parts.len() == before {
@@ -174,6 +179,20 @@ impl<'a> Setting<'a, '_> {
         }
         Ok(None)
     }
+}
+
+/// How the frame's invariant fails, if it does.
+fn breach(prover: &mut Prover, frame: &mut Frame) -> Result<Option<(Breach, Failure)>, Error> {
+    // With no running cases, the rule asks only about the entry.
+    let running = std::mem::take(&mut frame.running);
+    let on_entry = prover.failure(|judge| frame.invariance(judge));
+    frame.running = running;
+    Ok(match on_entry? {
+        Some(failure) => Some((Breach::Entry, failure)),
+        None => {
+            prover.failure(|judge| frame.invariance(judge))?.map(|failure| (Breach::Step, failure))
+        }
+    })
 }
 
 /// Drops each linear relation that the other linear atoms imply in `context`. Bounds on single

@@ -1,0 +1,27 @@
+//! What became of the searches for unknowns.
+
+use std::fmt;
+
+/// A count of LPs. One that the budget cut short counts only as solved.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// Solved in floats.
+    pub solved: usize,
+    /// The floats' answer was rationalised, and passed the exact check.
+    pub accepted: usize,
+    /// Exact pivots had to correct the floats' answer.
+    pub repaired: usize,
+    /// The floats found no solution, and nothing else did.
+    pub infeasible: usize,
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Tally { solved, accepted, repaired, infeasible } = self;
+        write!(
+            f,
+            "{solved} LPs solved in floats: {accepted} rationalised and accepted, \
+             {repaired} repaired by exact pivots, {infeasible} with no solution"
+        )
+    }
+}

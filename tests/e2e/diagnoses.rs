@@ -1,0 +1,46 @@
+//! A failure is put down to its real cause, and advice is one that the user has not yet taken.
+
+use senscert_tests::binaries::{Sandbox, example, proved, read};
+use senscert_tests::claims::{assert_equals, text};
+
+/// Why `prove` does not prove `source`.
+fn reason(source: &str, flags: &[&str]) -> String {
+    let run = Sandbox::default().prove(source, flags);
+    assert_eq!(run.code, 1, "{run:?}");
+    text(&run.json()["message"]).into()
+}
+
+#[test]
+fn many_monomials_are_no_shortage_of_work() {
+    let claims = proved(&read("tests/programs/diagnoses/many_monomials.pw"));
+    assert_equals(&claims["loops"][0]["eta"], "x - 1");
+}
+
+#[test]
+fn an_audit_says_when_its_state_may_be_unreachable() {
+    let source = read("tests/programs/diagnoses/unreachable_audit.pw");
+    let said = reason(&source, &["--eta", "2*x"]);
+    for part in ["is not shown to be", "y = 1/2, where η rises by 10", "may be unreachable"] {
+        assert!(said.contains(part), "{part}: {said}");
+    }
+}
+
+#[test]
+fn an_audit_that_fails_at_an_input_leaves_no_doubt() {
+    let said = reason("while x >= 1 do x := x - 1 od", &["--eta", "3"]);
+    assert!(said.contains("is not a ranking map") && said.contains("η does not change"), "{said}");
+    assert!(!said.contains("unreachable"), "{said}");
+}
+
+#[test]
+fn only_unbounded_inputs_are_named_for_an_assume() {
+    let walk = "while x >= y do x := x + unif(-1, 1); n := n + 1 od";
+    let said = reason(&format!("assume 0 <= y <= 1; {walk}"), &[]);
+    assert!(said.contains("a bound in `assume` on x, "), "{said}");
+    let said = reason(&format!("assume 0 <= y and x <= 10; {walk}"), &[]);
+    assert!(said.contains("may help") && !said.contains("`assume`"), "{said}");
+
+    let tripling = format!("assume 0 <= x <= 9 and 0 <= z <= 1;\n{}", example("tripling"));
+    let said = reason(&tripling, &["--output", "z"]);
+    assert!(said.contains("tame") && !said.contains("`assume`"), "{said}");
+}
