@@ -154,6 +154,14 @@ fn many_settings_of_a_program_with_many_draws() {
     assert_refused(&calculus(&program, &lemmas, ""), Limit::Work);
 }
 
+/// Each setting keeps its own instructions, and the names of its nodes.
+#[test]
+fn many_settings_of_a_long_program() {
+    let (program, steps) = unrolled("", 4_000, &"x := 0;".repeat(50), r#""after 3:1""#);
+    let lemmas = numbered(&steps.replace("steps", "#"), 100, "");
+    assert_refused(&calculus(&program, &lemmas, ""), Limit::Work);
+}
+
 #[test]
 fn many_lemmas_and_results_from_one_input() {
     let program = format!("{} x := 0", inputs(3_000));

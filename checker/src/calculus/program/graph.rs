@@ -86,7 +86,7 @@ pub struct Graph {
 
 impl Graph {
     pub fn insert(&mut self, label: Label, op: Op, next: Vec<Label>) -> Result<(), Limit> {
-        limits::spend(limits::STORAGE * (4 + op.size()))?;
+        limits::spend(limits::STORAGE * (7 + op.size()))?;
         self.code.insert(label, Instruction { op, next });
         Limit::Instructions.check(self.code.len())
     }

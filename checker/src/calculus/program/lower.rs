@@ -87,6 +87,7 @@ impl Lowering<'_> {
 
     fn node(&mut self, point: Point) -> usize {
         let name = self.copy.iter().fold(point.to_string(), |name, n| format!("{name} #{n}"));
+        limits::record(name.len());
         self.graph.nodes.push(Node { point, name, steps: Vec::new() });
         self.graph.nodes.len() - 1
     }
