@@ -3,6 +3,7 @@
 mod files;
 mod pgcl;
 mod polar;
+mod proofs;
 
 use senscert_tests::binaries::{Run, Sandbox};
 use serde_json::Value;
