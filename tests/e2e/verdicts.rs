@@ -76,6 +76,18 @@ fn pieces_probabilities_local_bounds_and_jumps_are_shown() {
 }
 
 #[test]
+fn loops_and_schedulers_get_a_row_without_the_papers_rules() {
+    let sandbox = certificates();
+    let counted = sandbox.senscert(&["check", "bernstein.ron"]).stdout;
+    assert_has(&counted, &["iterations the program stops with probability 1"]);
+    let choice = r#"(version: 2, results: [Stops], example: [],
+        program: "if * then y := 1 else y := 2 fi",
+        lemmas: [(name: "all", by: Setting((whole: [], unroll: [], points: [], invariants: [])))])"#;
+    let plain = sandbox.write("c.ron", choice).senscert(&["check", "c.ron"]).stdout;
+    assert_has(&plain, &["hold for every scheduler"]);
+}
+
+#[test]
 fn json_has_every_result_exactly() {
     let sandbox = certificates();
     let [proved, refuted] = ["proved.ron", "refuted.ron"]

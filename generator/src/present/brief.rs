@@ -1,5 +1,6 @@
 //! A bound in few enough characters to read, which still says nothing false.
 
+use super::condition::chained;
 use crate::decimal::{Toward, approximate, aside, exact, sum};
 use senscert_check::algebra::{Atom, Monomial, Region, Variable};
 use senscert_check::{Condition, Function, Polynomial, Rational};
@@ -69,7 +70,7 @@ fn pieces(
         let more = if kept.len() < value.terms().len() { " + …" } else { "" };
         shown.push(match guard.atoms() {
             [] => text,
-            _ => format!("[{}]*({text}{more})", guard.condition()),
+            _ => format!("[{}]*({text}{more})", chained(guard)),
         });
     }
     if shown.is_empty() { "0".into() } else { shown.join(" + ") }

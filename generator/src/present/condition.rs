@@ -1,6 +1,6 @@
 //! Conditions without the parts that say nothing new. The checker keeps those, to number cases.
 
-use senscert_check::algebra::{Condition, Region};
+use senscert_check::algebra::{Atom, Condition, Region};
 use std::collections::BTreeSet;
 
 /// An equivalent of `condition`, in which no conjunct repeats another or follows from a parallel one.
@@ -10,6 +10,25 @@ pub fn tidy(condition: &Condition) -> Condition {
         Condition::All(parts) => conjunction(Condition::all(parts.iter().map(tidy)).conjuncts()),
         Condition::Any(parts) => joined(parts.iter().map(tidy), Condition::Any),
     }
+}
+
+/// A region, with two bounds on the same value as one chain: `2 <= i < 3`.
+pub fn chained(region: &Region) -> String {
+    let rises = |atom: &Atom| atom.direction.terms().first().is_some_and(|(_, c)| c.is_positive());
+    let relation = |atom: &Atom| if atom.strict { "<" } else { "<=" };
+    let part = |atom: &Atom| match atom.negated().ok().and_then(|it| region.parallel(&it)) {
+        None => Some(atom.to_string()),
+        Some(_) if !rises(atom) => None,
+        Some(top) => Some(format!(
+            "{} {} {} {} {}",
+            -&atom.offset,
+            relation(atom),
+            atom.direction,
+            relation(top),
+            top.offset
+        )),
+    };
+    Vec::from_iter(region.atoms().iter().filter_map(part)).join(" and ")
 }
 
 fn conjunction(parts: Vec<Condition>) -> Condition {
@@ -48,6 +67,18 @@ fn joined(
 #[cfg(test)]
 mod tests {
     use senscert_check::syntax::parse_condition;
+
+    #[test]
+    fn two_bounds_on_a_value_are_chained() {
+        for (written, shown) in [
+            ("i < 3 and i >= -2", "-2 <= i < 3"),
+            ("x > y + 1 and 2*x <= 2*y + 3", "1 < x - y <= 3/2"),
+            ("x < y", "x < y"),
+        ] {
+            let region = super::Region::default().split(&parse_condition(written).unwrap());
+            assert_eq!(super::chained(&region.unwrap().0[0]), shown);
+        }
+    }
 
     #[test]
     fn only_what_is_repeated_or_implied_goes() {

@@ -9,6 +9,8 @@ use senscert_check::{Claims, Function, Rational};
 /// The envelopes are drawn through this many intervals, and pieces through `FINER` times as many.
 const INTERVALS: usize = 96;
 const FINER: usize = 4;
+/// How far an input moves from the border of a domain that is open on the other side.
+const INSET: u8 = 5;
 
 pub struct Axis {
     pub name: Variable,
@@ -39,6 +41,23 @@ impl Axis {
             };
             Some(Axis { name: name.clone(), is_whole, positions })
         })
+    }
+}
+
+/// Moves each input off the domain's border, where a mean is often trivial.
+pub fn move_inward(state: &mut State, regions: &[Region], claims: &Claims) {
+    for name in Vec::from_iter(state.keys().cloned()) {
+        let range = extent(regions, state, &name, &Q::from(2 * INSET));
+        let Some((low, high)) = range.filter(|(low, high)| [low, high].contains(&&state[&name]))
+        else {
+            continue;
+        };
+        let (middle, mut moved) = ((low + high) / Q::from(2), state.clone());
+        let is_whole = claims.integers.contains(&name.to_string());
+        moved.insert(name, if is_whole { Q::from(middle.floor()) } else { middle });
+        if regions.iter().any(|region| contains(region, &moved)) {
+            *state = moved;
+        }
     }
 }
 

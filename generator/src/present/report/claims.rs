@@ -88,7 +88,7 @@ fn envelope(meaning: &str, bounds: &[String]) -> Markup {
     html! {
         @if !bounds.is_empty() {
             li {
-                "The " (meaning) " is bounded in terms of the inputs"
+                "The " (meaning) " is as follows, in terms of the inputs"
                 @if bounds.iter().any(|line| line.contains("]*(")) { ", where a piece " code { "[C]*(q)" } " counts only if C holds" }
                 ":" (lines(bounds))
             }

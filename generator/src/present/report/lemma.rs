@@ -2,7 +2,9 @@
 
 use crate::present::text::{mean::relation, quantity::Quantity, words::with_delta};
 use maud::{Markup, html};
-use senscert_check::calculus::certificate::{Annotation, Argument, Layout, Stopping, Table, Twin};
+use senscert_check::calculus::certificate::{
+    Annotation, Argument, Layout, Lemma, Stopping, Table, Twin,
+};
 use senscert_check::syntax::printable;
 use senscert_check::{Claims, Side};
 
@@ -23,8 +25,14 @@ pub fn clipped(text: &str) -> String {
     format!("{} … ({length} characters in all)", printable(words))
 }
 
-pub fn describe(argument: &Argument, claims: &Claims) -> Markup {
+pub fn describe(argument: &Argument, lemmas: &[Lemma], claims: &Claims) -> Markup {
     let words = Words(claims);
+    let scope = |on: &str| match lemmas.iter().find(|lemma| lemma.name == on).map(|it| &it.by) {
+        Some(Argument::Setting(Layout { input: Some(input), .. })) => {
+            html! { "From the one input " code { "(" (words.formula(&listed(input))) ")" } ": " }
+        }
+        _ => html! {},
+    };
     match argument {
         Argument::Paper(_) => {
             html! { p { "By the paper's rules, the program stops with probability 1, and has the envelopes and the sensitivity that its ranking maps and couplings give." } }
@@ -32,18 +40,18 @@ pub fn describe(argument: &Argument, claims: &Claims) -> Markup {
         Argument::Setting(layout) => words.setting(layout),
         Argument::Ranking { on, head, surely, functions } => html! {
             p {
-                "In the setting " (cited(on)) ", " (clipped(head))
+                (scope(on)) "In the setting " (cited(on)) ", " (clipped(head))
                 @if *surely { " runs a bounded number of times: a function that is at least 0 falls by 1 in every iteration, whatever is drawn." }
                 @else { " stops with probability 1: a function that is at least 0 falls by 1 in each iteration, on average." }
             }
             dl { (words.table("function at", functions)) }
         },
         Argument::Exact { on, of } => html! {
-            p { "The setting " (cited(on)) " runs the program as one step, so the checker computes " code { (words.quantity(of).mean()) } " exactly." }
+            p { (scope(on)) "The setting " (cited(on)) " runs the program as one step, so the checker computes " code { (words.quantity(of).mean()) } " exactly." }
         },
         Argument::Mean { on, of, side, bound, annotation } => html! {
             p {
-                (words.mean(of, *side, bound)) "In the setting " (cited(on)) ", each node has a function that no step raises on average, and that ends as "
+                (scope(on)) (words.mean(of, *side, bound)) "In the setting " (cited(on)) ", each node has a function that no step raises on average, and that ends as "
                 @if *side == Side::Lower { "minus " } "the value in question. " (stopping(annotation))
             }
             dl { (words.annotation(annotation)) }
@@ -57,10 +65,11 @@ pub fn describe(argument: &Argument, claims: &Claims) -> Markup {
         },
         Argument::Slope(slope) => html! {
             p {
-                code.claim { (words.quantity(&slope.of).change()) " ≤ " (words.formula(&slope.slope)) "·δ + " (words.formula(&slope.below)) " + " (words.formula(&slope.above)) }
+                code.claim { (words.quantity(&slope.of).change()) " ≤ " (words.formula(&slope.slope)) "·δ" @for gap in [&slope.below, &slope.above] { @if gap != "0" { " + " (words.formula(gap)) } } }
                 "By " (cited(&slope.lower)) @if slope.upper != slope.lower { " and " (cited(&slope.upper)) }
-                ", the mean stays this close to a polynomial, from below and from above. That polynomial is no steeper than this on the convex region "
-                code { (words.formula(&slope.region)) } ", which holds the domain."
+                ", the mean is at most " (words.formula(&slope.below)) " below a polynomial, and at most " (words.formula(&slope.above)) " above it. "
+                "That polynomial's slope is at most " (words.formula(&slope.slope)) " on the convex region "
+                code { (words.formula(&slope.region)) } ", which contains the domain."
             }
         },
         Argument::Whole { of, given } => html! {
@@ -70,6 +79,10 @@ pub fn describe(argument: &Argument, claims: &Claims) -> Markup {
             p { (words.change(of, bound)) "The earlier bound " code { (words.formula(given)) } " is at least as tight, all over the domain." }
         },
     }
+}
+
+fn listed(input: &Table) -> String {
+    Vec::from_iter(input.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ")
 }
 
 fn cited(lemma: &str) -> Markup {
@@ -123,7 +136,6 @@ impl Words<'_> {
     }
 
     fn setting(&self, Layout { input, whole, unroll, points, invariants }: &Layout) -> Markup {
-        let values = input.iter().flatten().map(|(name, value)| format!("{name} = {value}"));
         html! {
             p {
                 "A setting: it cuts the program into steps between nodes, for "
@@ -131,7 +143,7 @@ impl Words<'_> {
                 ". Each step keeps the invariants, and each parameter of a draw is valid."
             }
             dl {
-                (self.entry("input, with 0 for the rest", &Vec::from_iter(values).join(", ")))
+                (self.entry("input, with 0 for the rest", &input.as_ref().map(listed).unwrap_or_default()))
                 (self.entry("whole variables", &whole.join(", ")))
                 (self.entry("unrolled", &unroll.join(", ")))
                 (self.entry("further nodes", &points.join(", ")))

@@ -44,7 +44,7 @@ pub fn section(claims: &Claims, certificate: &File) -> Result<Markup, Error> {
         }
         p {
             "Each obligation says that its hypotheses imply its goal. Its witness is a sum of terms that are at least 0 under the hypotheses, and that differs from the goal by a constant."
-            @if source.is_some() { " An obligation may be split into cases, each with a witness of its own." }
+            @if source.is_some() { " An obligation may be split into cases, each with a witness of its own. " code { "@iterations" } " counts the iterations so far." }
         }
         @if let Some(listing) = listings.get(&None) { (listing.markup()) }
         @if let Some(source) = source {
@@ -55,7 +55,7 @@ pub fn section(claims: &Claims, certificate: &File) -> Result<Markup, Error> {
         }
         @for (number, lemma) in (1..).zip(lemmas) {
             h3 { "Lemma " (number) ": " (clipped(&lemma.name)) }
-            (describe(&lemma.by, claims))
+            (describe(&lemma.by, lemmas, claims))
             @if let Some(listing) = listings.get(&Some(lemma.name.clone())) { (listing.markup()) }
         }
     })

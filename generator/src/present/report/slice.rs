@@ -1,6 +1,6 @@
 //! A line through the domain, along which the report's plots are drawn and runs are simulated.
 
-use super::axis::Axis;
+use super::axis::{Axis, move_inward};
 use crate::lp::number::{Q, from_checker, to_float};
 use crate::prover::sample::{State, contains};
 use crate::simulate::{Estimates, Payoff, Plan, Scheduler, simulate, simulate_payoffs};
@@ -29,7 +29,7 @@ pub struct Point {
 }
 
 impl Slice {
-    /// The line through the certificate's example.
+    /// A line that passes near the certificate's example, which is `given`.
     pub fn of(
         program: &Program,
         given: &[(String, String)],
@@ -41,6 +41,7 @@ impl Slice {
             example.insert(name.as_str().into(), from_checker(&parse_number(text)?));
         }
         let regions = disjuncts(&claims.domain)?;
+        move_inward(&mut example, &regions, claims);
         let axis = Axis::through(&example, &regions, claims);
         let positions = axis.as_ref().map_or(vec![Q::from(0)], |axis| axis.positions.clone());
         let stride = (positions.len() - 1).div_ceil(PARTS).max(1);

@@ -22,6 +22,11 @@ struct Edge {
 /// The coefficient of the product with these powers of the first shares.
 type Term = (Vec<usize>, Rational);
 
+struct Form {
+    edges: Vec<Edge>,
+    terms: Vec<Term>,
+}
+
 pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit> {
     let hypotheses = region.atoms().iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
     let mentioned = || hypotheses.iter().chain([&goal.value]);
@@ -31,7 +36,7 @@ pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit
         let each = hypotheses.iter().zip(region.atoms());
         Vec::from_iter(each.map(|(value, atom)| sign(value, atom.strict, write)))
     };
-    let Some((edges, terms)) = form(region, goal)? else {
+    let Some(Form { edges, terms }) = form(region, goal)? else {
         let question = question(&signs(product), &sign(&goal.value, goal.strict, product));
         return Ok(alone(name, "QF_NRA", variables(), &question));
     };
@@ -61,7 +66,7 @@ fn alone(name: &str, logic: &str, symbols: impl Iterator<Item = String>, questio
 
 /// The goal's Bernstein form, if the box has a volume and the form shows the goal. Without one, the
 /// solver gets the bare obligation.
-fn form(region: &Region, goal: &Goal) -> Result<Option<(Vec<Edge>, Vec<Term>)>, Limit> {
+fn form(region: &Region, goal: &Goal) -> Result<Option<Form>, Limit> {
     let names = Variables::from_iter(goal.value.reads().cloned());
     let edges = names.iter().map(|name| edge(region, &goal.value, name));
     let (Some(edges), Ok(mut terms)) =
@@ -71,7 +76,7 @@ fn form(region: &Region, goal: &Goal) -> Result<Option<(Vec<Edge>, Vec<Term>)>, 
     };
     terms.retain(|_, coefficient| !coefficient.is_zero());
     let helps = !edges.is_empty() && terms.values().all(Rational::is_positive);
-    Ok(helps.then(|| (edges, terms.into_iter().collect())))
+    Ok(helps.then(|| Form { edges, terms: terms.into_iter().collect() }))
 }
 
 fn edge(region: &Region, value: &Polynomial, name: &Variable) -> Result<Option<Edge>, Limit> {

@@ -37,7 +37,10 @@ pub fn script(certificate: &File) -> Result<String, Error> {
             Leaf::Bernstein => bernstein::queries(&name, region, goal).map(|it| separate += &it),
         }
     })?;
-    let Shared { queries, declared } = shared;
+    let Shared { mut queries, declared } = shared;
+    if queries.is_empty() && separate.is_empty() {
+        queries += "; There is none: the checker computes these results, and needs no witness.\n";
+    }
     let linear = declared.iter().all(|factors| factors.len() == 1);
     let logic = if linear { "QF_LRA" } else { "QF_NRA" };
     let declarations = declarations(declared.iter().map(|factors| symbol(factors)));
