@@ -8,6 +8,7 @@ mod simplex;
 pub mod tableau;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 pub use row::Row;
 pub use simplex::{Combination, Optimum, Polyhedron};

@@ -48,10 +48,11 @@ impl Tableau {
             age: 0,
         };
         tableau.restart(&[])?;
-        for _ in 0..tableau.patience() {
-            let slacks = tableau.slacks.iter().enumerate();
-            let worst = slacks.min_by(|a, b| a.1.total_cmp(b.1));
-            let Some((row, _)) = worst.filter(|(_, slack)| **slack < -LOOSENING) else { break };
+        for _ in 0..tableau.patience() + tableau.rows.len() {
+            // One row is raised until it holds. Going by the worst one instead could cycle.
+            let Some(row) = tableau.slacks.iter().position(|slack| *slack < -LOOSENING) else {
+                break;
+            };
             let Some(edge) = tableau.steepest(|edge| (-dot(&tableau.rows[row], edge), LEAST_RATE))
             else {
                 return Ok(None);

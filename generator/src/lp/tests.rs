@@ -105,8 +105,9 @@ fn both_float_solvers_agree_with_the_exact_one() {
         match (optimum, answer, descent) {
             (Optimum::Vertex, Answer::Optimal(point), Some((None, reached))) => {
                 let least = to_float(&exact.value(&goal));
-                assert!((dot(&objective, &point) - least).abs() < 1e-6, "seed {seed}");
-                assert!((reached - least).abs() < 1e-6, "seed {seed}");
+                for found in [dot(&objective, &point), reached] {
+                    assert!((found - least).abs() < 1e-6, "seed {seed}: {found} for {least}");
+                }
             }
             (Optimum::Ray(..), Answer::Unbounded, Some((Some(ray), _))) => {
                 assert!(dot(&objective, &ray.direction) < 0.0, "seed {seed}");

@@ -11,6 +11,7 @@ mod problem;
 mod rationalise;
 mod recoding;
 mod road;
+mod round;
 mod rounds;
 mod sketch;
 mod template;

@@ -10,14 +10,15 @@ use crate::lp::elimination::{self, Echelon, Form, collected};
 use crate::lp::float::{dot, largest};
 use crate::lp::number::{self, Q};
 use crate::prover::Lowest;
+use malachite::base::num::logic::traits::SignificantBits;
 use senscert_check::Limit;
 
 /// The share of an objective that room for rounding may cost. The rounding may cost as much again.
-const LOSS: f64 = 4e-5;
-/// The optimum itself is taken if no value has more bits than this.
-const SHORT: u64 = 40;
+const LOSS: f64 = 2e-5;
+/// The optimum itself is taken if no denominator has more bits than this.
+const SHORT: u64 = 32;
 /// If the first objective is this simple there, the values may be a few times as long.
-const SIMPLE: u64 = 24;
+const SIMPLE: u64 = 16;
 /// Tries at one point, each with more equations or finer decimals.
 const TRIES: usize = 6;
 
@@ -40,12 +41,13 @@ impl Exact<'_, '_> {
         let allowances = Vec::from_iter(bounded.iter().map(|form| LOSS * size(form)));
         let aim = Aim { sketch, found, allowances: &allowances };
         let (objectives, restore) = (self.objectives, self.restore);
+        let bits = |value: &Q| value.denominator_ref().significant_bits();
         let is_short = |values: &[Q]| {
-            let simple = |form| number::bits(&elimination::value(form, values)) <= SIMPLE;
+            let simple = |form| bits(&elimination::value(form, values)) <= SIMPLE;
             let most = if objectives.first().is_some_and(simple) { 4 * SHORT } else { SHORT };
-            restore(values).iter().all(|value| number::bits(value) <= most)
+            restore(values).iter().all(|value| bits(value) <= most)
         };
-        if let Some(values) = self.at(aim, point, 6 * SHORT, &is_short)? {
+        if let Some(values) = self.at(aim, point, 8 * SHORT, &is_short)? {
             return Ok(Some(values));
         }
         if let Some(inside) = rounds.inside(self.obligations.prover, found, &allowances)?

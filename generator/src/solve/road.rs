@@ -4,7 +4,8 @@ use super::guided::Cost;
 use super::master::{Master, Obligations};
 use super::rationalise::{Exact, Restore};
 use super::recoding::Recoding;
-use super::rounds::{Held, Rounds, Verdict};
+use super::round::Held;
+use super::rounds::{Rounds, Verdict};
 use super::sketch::Sketch;
 use crate::lp::elimination::{Form, collected};
 use crate::lp::number::{self, Q};
@@ -26,7 +27,6 @@ pub enum Precision {
     Exact,
     /// Within about 1e-4 of the optimum, with short values. The floats are believed if they find no
     /// solution. The semidefinite solver runs only if `squares`.
-    #[allow(dead_code)]
     Near { squares: bool },
 }
 

@@ -1,9 +1,10 @@
 //! The floating LP over the unknowns. Each round solves it with `good_lp`, and gives it a row for
 //! every goal that fails at the answer.
 
+use super::round::{self, Cut, Held, Question};
 use super::sketch::{Sketch, bulk};
-use crate::lp::float::{Answer, FloatLp, Sparse, dot, largest};
-use crate::prover::{Corner, Prover};
+use crate::lp::float::{Answer, Sparse, dot, largest};
+use crate::prover::Prover;
 use senscert_check::Limit;
 
 /// Rounds for one objective, after which the floats are taken to be lost.
@@ -18,23 +19,6 @@ const TOLLS: [f64; 8] = [1e-8, 1e-7, 1e-6, 3e-7, 2e-6, 6e-7, 4e-6, 1e-5];
 /// The margin that `inside` asks of a goal, as a share of its terms.
 const MARGIN: f64 = 1e-4;
 
-pub struct Cut {
-    pub corner: Corner,
-    row: Sparse,
-    /// The number of rounds since it was last tight.
-    pub idle: usize,
-}
-
-/// How the LP holds one goal.
-#[derive(Default)]
-pub struct Held {
-    pub cuts: Vec<Cut>,
-    /// How many it has had, with those that have left.
-    count: usize,
-    /// The rows of the relaxation, if the goal is in the LP whole.
-    whole: Option<Vec<Sparse>>,
-}
-
 pub struct Rounds<'a> {
     pub sketch: &'a Sketch,
     /// By goal.
@@ -42,16 +26,6 @@ pub struct Rounds<'a> {
     /// Whether a goal may go in whole. Its rows then give the exact simplex no start.
     may_merge: bool,
     stumbles: usize,
-}
-
-/// What one LP is asked.
-#[derive(Clone, Copy)]
-struct Question<'a> {
-    objective: &'a Sparse,
-    /// Further forms that must be at least 0.
-    caps: &'a [Sparse],
-    /// By goal: what it should exceed 0 by, where it can. Empty for none.
-    margins: &'a [f64],
 }
 
 /// A point that is least in each objective in turn.
@@ -148,7 +122,8 @@ impl<'a> Rounds<'a> {
         // While the rows so far leave the objective unbounded, the LP looks for a ray.
         let (mut ray, mut stuck, mut level) = (false, false, f64::NEG_INFINITY);
         for _ in 0..MAX_ROUNDS {
-            let (answer, margins, reached) = self.solve(question, ray)?;
+            let (answer, margins, reached) =
+                round::solve(self.sketch, &self.held, question, ray, TOLLS[self.stumbles])?;
             match answer {
                 Answer::Optimal(vector) if ray && dot(question.objective, &vector) > -1e-9 => {
                     ray = false
@@ -173,51 +148,6 @@ impl<'a> Rounds<'a> {
             }
         }
         Ok(Answer::Lost)
-    }
-
-    /// The LP's answer in the unknowns, the margin that it gives each goal, and its value.
-    fn solve(&self, question: Question, ray: bool) -> Result<(Answer, Vec<f64>, f64), Limit> {
-        let (mut lp, mut objective) = (FloatLp::default(), question.objective.clone());
-        let (size, reach) = (self.sketch.units.len(), if ray { 1.0 } else { f64::INFINITY });
-        (1..size).for_each(|_| _ = lp.variable(-reach, reach));
-        let own = |form: &Sparse| {
-            Sparse::from_iter(form.iter().copied().filter(|(at, _)| !ray || *at > 0))
-        };
-        question.caps.iter().for_each(|cap| lp.at_least_zero(own(cap)));
-        let mut waived = vec![None; question.margins.len()];
-        for (index, (goal, held)) in self.sketch.goals.iter().zip(&self.held).enumerate() {
-            let mut margin = Sparse::new();
-            if let Some(&wanted) = question.margins.get(index).filter(|_| !ray && held.count > 0) {
-                let share = *waived[index].insert(lp.variable(0.0, 1.0));
-                objective.push((share, 1.0));
-                margin = vec![(0, -wanted), (share, wanted)];
-            }
-            for cut in &held.cuts {
-                let margin = margin.iter().filter(|_| !cut.corner.is_ray());
-                lp.at_least_zero(own(&cut.row).iter().chain(margin).copied().collect());
-            }
-            if let Some(rows) = &held.whole {
-                let mut balance = Vec::from_iter(goal.forms.iter().map(own));
-                for row in rows {
-                    let multiplier = lp.variable(0.0, f64::INFINITY);
-                    row.iter().for_each(|&(at, value)| balance[at].push((multiplier, -value)));
-                }
-                balance.drain(1..).for_each(|form| lp.exactly_zero(form));
-                lp.at_least_zero([balance.concat(), margin].concat());
-            }
-        }
-        let mut point = match lp.minimise(&objective, TOLLS[self.stumbles])? {
-            Answer::Optimal(point) => point,
-            other => return Ok((other, Vec::new(), 0.0)),
-        };
-        let given = |(wanted, share): (&f64, Option<usize>)| {
-            wanted * (1.0 - share.map_or(0.0, |at| point[at]))
-        };
-        let margins = question.margins.iter().zip(waived).filter(|_| !ray).map(given).collect();
-        let reached = dot(&objective, &point);
-        point.truncate(size);
-        point[0] = f64::from(!ray);
-        Ok((Answer::Optimal(point), margins, reached))
     }
 
     fn age(&mut self, point: &[f64], margins: &[f64], may_drop: bool) {

@@ -119,7 +119,7 @@ fn random_polynomial_problems_need_no_repair() {
 
 #[test]
 fn a_long_optimum_gives_way_to_short_decimals_nearby() {
-    let posed = pieces(16, 1, 1);
+    let posed = pieces(40, 0, 1);
     let ((near, tally), exact) = (least(&posed, NEAR), least(&posed, Precision::Exact).0.unwrap());
     let near = near.unwrap();
     assert_eq!(tally, [1, 0, 0]);
