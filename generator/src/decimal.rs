@@ -40,11 +40,20 @@ fn written(value: &Q, digits: u32, mode: RoundingMode) -> String {
 
 /// `value` to four significant digits, such as `61.02` or `1.235e-9`, or to a whole number.
 pub fn approximate(value: &Rational, toward: Toward) -> String {
+    with_places(value, toward, 0)
+}
+
+/// Like `approximate`, but a large number keeps two places: 1000.5 as a mean is not 1001.
+pub fn closely(value: &Rational, toward: Toward) -> String {
+    with_places(value, toward, 2)
+}
+
+fn with_places(value: &Rational, toward: Toward, places: i64) -> String {
     let mode =
         if matches!(toward, Toward::Up) { RoundingMode::Ceiling } else { RoundingMode::Floor };
     let value = from_checker(value);
     let whole_digits = if value == 0 { 1 } else { (&value).abs().floor_log_base(10u64) + 1 };
-    let digits = if (4..=PLAIN_DIGITS).contains(&whole_digits) { whole_digits } else { 4 };
+    let digits = if (4..=PLAIN_DIGITS).contains(&whole_digits) { whole_digits + places } else { 4 };
     written(&value, digits as u32, mode)
 }
 
@@ -67,7 +76,7 @@ pub fn is_long(value: &Rational) -> bool {
 
 /// ` (≈ 2.963)` for a long number, and nothing for a short one.
 pub fn aside(value: &Rational, toward: Toward) -> String {
-    if is_long(value) { format!(" (≈ {})", approximate(value, toward)) } else { String::new() }
+    if is_long(value) { format!(" (≈ {})", closely(value, toward)) } else { String::new() }
 }
 
 /// The sum of `terms`, in which `size` writes each coefficient without its sign.

@@ -1,12 +1,13 @@
 //! A bound in few enough characters to read, which still says nothing false.
 
 use super::condition::chained;
-use crate::decimal::{Toward, approximate, aside, exact, sum};
+use crate::decimal::{Toward, aside, closely, exact, sum};
 use senscert_check::algebra::{Atom, Monomial, Region, Variable};
 use senscert_check::{Condition, Function, Polynomial, Rational};
 
 /// A longer number is rounded.
 const NUMBER_WIDTH: usize = 40;
+const COMPACT_WIDTH: usize = 8;
 /// A longer bound has its numbers rounded, and if it is still longer, its later terms left out.
 const BOUND_WIDTH: usize = 300;
 const LEADING_TERMS: usize = 3;
@@ -20,9 +21,18 @@ pub struct Brief {
 /// `bound`, or a weaker one on `domain`. A coefficient is rounded `toward` the safe side if its
 /// monomial has one sign there. If not, it is written `(1.234..1.235)`, for a number in that range.
 pub fn brief(bound: &Function, toward: Toward, domain: &Condition) -> Brief {
+    within(NUMBER_WIDTH, bound, toward, domain)
+}
+
+/// Like `brief`, for one of many pieces: it rounds much shorter numbers too.
+pub fn compact(bound: &Function, toward: Toward, domain: &Condition) -> Brief {
+    within(COMPACT_WIDTH, bound, toward, domain)
+}
+
+fn within(number_width: usize, bound: &Function, toward: Toward, domain: &Condition) -> Brief {
     let terms = || bound.terms().values().flat_map(Polynomial::terms);
     let whole = pieces(bound, usize::MAX, |_, _, coefficient| exact(&coefficient.abs()));
-    if whole.len() <= BOUND_WIDTH && terms().all(|(_, c)| exact(c).len() <= NUMBER_WIDTH) {
+    if whole.len() <= BOUND_WIDTH && terms().all(|(_, c)| exact(c).len() <= number_width) {
         let constant = bound.as_polynomial().and_then(|value| value.as_constant());
         let fraction = constant.filter(|value| value.to_string() == whole);
         let aside = fraction.map(|value| aside(&value, toward)).unwrap_or_default();
@@ -32,14 +42,14 @@ pub fn brief(bound: &Function, toward: Toward, domain: &Condition) -> Brief {
     let rounded = |guard: &Region, monomial: &Monomial, coefficient: &Rational| {
         let size = coefficient.abs();
         let [whole, down, up] =
-            [exact(&size), approximate(&size, Toward::Down), approximate(&size, Toward::Up)];
+            [exact(&size), closely(&size, Toward::Down), closely(&size, Toward::Up)];
         let facts = known.iter().copied().chain(guard.atoms());
         match is_negative(monomial, facts) {
             _ if whole.len() <= down.len().max(up.len()) + 2 => whole,
             None if down == up => up,
             None => format!("({down}..{up})"),
-            Some(negative) if negative == coefficient.is_negative() => approximate(&size, toward),
-            Some(_) => approximate(&size, toward.opposite()),
+            Some(negative) if negative == coefficient.is_negative() => closely(&size, toward),
+            Some(_) => closely(&size, toward.opposite()),
         }
     };
     let (mut text, count) = (pieces(bound, usize::MAX, rounded), terms().count());

@@ -1,6 +1,7 @@
 //! Claims as plain mathematics.
 
 pub mod mean;
+mod pieces;
 pub mod quantity;
 pub mod sensitivity;
 pub mod stated;

@@ -57,8 +57,8 @@ fn nearest(statement: &Statement, claims: &Claims) -> Option<Vec<String>> {
     let (quantity, domain) = (&statement.quantity, &claims.domain);
     let bounds = mean::on_side(statement.bounds(claims)?, statement.side, domain);
     Some(match statement.side {
-        Side::Lower => mean::between(quantity, bounds.first(), None, domain),
-        Side::Upper => mean::between(quantity, None, bounds.first(), domain),
+        Side::Lower => mean::lines(quantity, [&bounds, &[]], domain),
+        Side::Upper => mean::lines(quantity, [&[], &bounds], domain),
     })
 }
 

@@ -1,6 +1,6 @@
 //! Small pieces of wording that several kinds of claim share.
 
-use crate::decimal::{Toward, approximate, exact, is_long};
+use crate::decimal::{Toward, closely, exact, is_long};
 use senscert_check::algebra::DELTA;
 use senscert_check::{Claims, Input, Rational};
 
@@ -25,7 +25,7 @@ pub fn input(input: &Input) -> String {
 
 /// `value` itself if it is short, and otherwise a decimal on its safe side.
 pub fn figure(value: &Rational, toward: Toward) -> String {
-    if is_long(value) { approximate(value, toward) } else { value.to_string() }
+    if is_long(value) { closely(value, toward) } else { value.to_string() }
 }
 
 /// Prose, broken at spaces.
