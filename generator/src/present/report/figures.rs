@@ -51,7 +51,7 @@ pub fn section(claims: &Claims, slice: &Slice) -> Markup {
                 "The " span.certified { "line" } " is the least certified bound on how far the mean moves, when the input moves by δ."
                 @if claims.outputs.iter().any(|output| !output.at_least.is_empty()) {
                     " Each " span.attained { "triangle" } " is a certified lower bound: two inputs whose means differ by that much."
-                    " No true bound A·δ lies under a " span.attained { "dashed line" } "."
+                    " No bound A·δ is true that rises more slowly than a " span.attained { "dashed line" } " to one."
                 }
             }
             div.plots { @for figure in changes { (figure) } }
@@ -156,10 +156,8 @@ fn change(output: &OutputClaim, claims: &Claims, slice: &Slice) -> Option<Markup
     // The origin keeps both axes starting at 0.
     let curves = vec![curve.collect(), vec![(0.0, 0.0)], vec![(to_float(&end), 0.0)]];
     let mut plot = Plot { across: Some("δ"), curves, marks: marks.collect(), ..Plot::default() };
-    if let Some((_, slope)) = steepest.as_ref().filter(|_| sensitivity::jump(output).is_none()) {
-        let top = plot.curves[0].iter().chain(&plot.marks).map(|(_, y)| *y).fold(0.0, f64::max);
-        let length = to_float(&end).min(top / float(slope));
-        plot.ray = vec![(0.0, 0.0), (length, length * float(slope))];
+    if let Some((pair, _)) = steepest.filter(|_| sensitivity::jump(output).is_none()) {
+        plot.ray = vec![(0.0, 0.0), (float(&pair.delta), float(&pair.difference))];
     }
     let note = (!local.is_empty()).then(|| format!("with one input at {}", listed(&at)));
     let svg = plot.svg().filter(|_| !bounds.is_empty() || !output.at_least.is_empty())?;

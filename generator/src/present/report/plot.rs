@@ -21,7 +21,7 @@ pub struct Plot<'a> {
     pub curves: Vec<Curve>,
     /// Simulated means: the position, the mean and its margin.
     pub bars: Vec<(f64, f64, f64)>,
-    /// Certified lower bounds on a sensitivity, and the line through the steepest.
+    /// Certified lower bounds on a sensitivity, and the line from 0 to the steepest.
     pub marks: Curve,
     pub ray: Curve,
 }

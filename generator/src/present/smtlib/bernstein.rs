@@ -2,10 +2,9 @@
 //!
 //! On a box, the goal is a sum of products of the distances to the box's sides. One query confirms
 //! that identity. The other takes it as a lemma, with one that no such product is negative, and is
-//! then linear. Each starts from a reset solver: z3 expands a large product quickly only if it has
-//! never been asked to work incrementally.
+//! then linear.
 
-use super::terms::{applied, declarations, number, product, question, sign, sum, symbol};
+use super::terms::{alone, applied, number, product, question, sign, sum, symbol};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Polynomial, Rational, Region, Variable, Variables};
 use senscert_check::calculus::proof::bernstein::{coefficients, interval};
@@ -58,10 +57,6 @@ pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit
     let symbols = BTreeSet::from_iter(monomials.chain(variables())).into_iter().chain(products);
     let question = question(&facts, &sign(&goal.value, goal.strict, symbol));
     Ok(expansion + &alone(name, "QF_LRA", symbols, &question))
-}
-
-fn alone(name: &str, logic: &str, symbols: impl Iterator<Item = String>, question: &str) -> String {
-    format!("\n; {name}\n(reset)\n(set-logic {logic})\n{}{question}", declarations(symbols))
 }
 
 /// The goal's Bernstein form, if the box has a volume and the form shows the goal. Without one, the

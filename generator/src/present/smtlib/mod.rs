@@ -16,16 +16,20 @@ use senscert_check::kernel::{Goal, Term};
 use senscert_check::syntax::printable;
 use senscert_check::{Error, Limit};
 use std::collections::BTreeSet;
-use terms::{applied, declarations, product, question, sign, sum, symbol};
+use terms::{alone, applied, declarations, product, question, sign, sum, symbol};
 
 const HEADER: &str =
     "; Each query is a claim, negated, and must be unsatisfiable. cvc5 needs --incremental.";
+/// One query confirms this many expansions.
+const BATCH: usize = 50;
 
 /// The queries that share one solver, and the variables and products that they name.
 #[derive(Default)]
 struct Shared {
     queries: String,
     declared: BTreeSet<Vec<Variable>>,
+    /// What the lemmas take for granted: that their products are expanded correctly.
+    identities: BTreeSet<String>,
 }
 
 pub fn script(certificate: &File) -> Result<String, Error> {
@@ -37,7 +41,12 @@ pub fn script(certificate: &File) -> Result<String, Error> {
             Leaf::Bernstein => bernstein::queries(&name, region, goal).map(|it| separate += &it),
         }
     })?;
-    let Shared { mut queries, declared } = shared;
+    let Shared { mut queries, declared, identities } = shared;
+    for batch in Vec::from_iter(identities).chunks(BATCH) {
+        let variables = declared.iter().filter(|factors| factors.len() == 1).map(|it| symbol(it));
+        let (name, claim) = ("lemmas above are expanded correctly", applied("and", batch.to_vec()));
+        separate += &alone(name, "QF_NRA", variables, &question(&[], &claim));
+    }
     if queries.is_empty() && separate.is_empty() {
         queries += "; There is none: the checker computes these results, and needs no witness.\n";
     }
@@ -63,12 +72,11 @@ impl Shared {
                 .zip(region.atoms())
                 .map(|(value, atom)| sign(value, atom.strict, symbol)),
         );
-        let mut identities = Vec::new();
         for term in witness.iter().filter(|term| term.square.is_some() || term.hypotheses.len() > 1)
         {
             let Lemma { statement, identity, factors } = lemma(term)?;
             facts.push(statement);
-            identities.push(identity);
+            self.identities.insert(identity);
             mentioned.extend(factors);
         }
         let terms = mentioned.iter().chain([&goal.value]).flat_map(Polynomial::terms);
@@ -79,16 +87,9 @@ impl Shared {
                 self.declared.insert(factors.to_vec());
             }
         }
-        if !identities.is_empty() {
-            let name = "the lemmas of the next query are expanded correctly";
-            self.ask(name, &[], &applied("and", identities));
-        }
-        self.ask(name, &facts, &sign(&goal.value, goal.strict, symbol));
+        let question = question(&facts, &sign(&goal.value, goal.strict, symbol));
+        self.queries += &format!("\n; {name}\n(push 1)\n{question}(pop 1)\n");
         Ok(())
-    }
-
-    fn ask(&mut self, name: &str, facts: &[String], claim: &str) {
-        self.queries += &format!("\n; {name}\n(push 1)\n{}(pop 1)\n", question(facts, claim));
     }
 }
 

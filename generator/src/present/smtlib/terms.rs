@@ -8,6 +8,17 @@ pub fn question(facts: &[String], claim: &str) -> String {
     format!("{facts}(assert (not {claim}))\n(check-sat)\n")
 }
 
+/// A query for a solver that is reset. z3 expands a product quickly only if it has never been asked
+/// to work incrementally.
+pub fn alone(
+    name: &str,
+    logic: &str,
+    symbols: impl Iterator<Item = String>,
+    question: &str,
+) -> String {
+    format!("\n; {name}\n(reset)\n(set-logic {logic})\n{}{question}", declarations(symbols))
+}
+
 pub fn declarations(symbols: impl IntoIterator<Item = String>) -> String {
     symbols.into_iter().map(|symbol| format!("(declare-const {symbol} Real)\n")).collect()
 }
