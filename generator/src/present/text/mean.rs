@@ -9,8 +9,6 @@ use senscert_check::{Bounds, Condition, Function, Input, Rational, Side};
 
 /// A polynomial stands beside a piecewise bound only if it is no longer than this.
 const SHORT: usize = 40;
-/// A bound with more pieces gives way to the polynomial.
-const BESIDE: usize = 8;
 
 /// The bounds on one side that no other is seen to beat: the piecewise one first.
 pub fn on_side(bounds: &Bounds, side: Side, domain: &Condition) -> Vec<Function> {
@@ -48,13 +46,14 @@ pub fn lines(quantity: &Quantity, sides: [&[Function]; 2], domain: &Condition) -
     let [lower, upper] =
         [("lower", sides[0]), ("upper", sides[1])].map(|(side, bounds)| match bounds {
             [only] if only.as_polynomial().is_some() => [None, Some(only)],
-            [first, plain] => match pieces::count(first, domain) {
-                0..=BESIDE => [Some(first), Some(plain).filter(|it| it.to_string().len() <= SHORT)],
-                count => {
-                    notes.push(format!("(--json has a tighter {side} bound, in {count} pieces)"));
-                    [None, Some(plain)]
-                }
-            },
+            [first, plain] if pieces::is_readable(first, domain) => {
+                [Some(first), Some(plain).filter(|it| it.to_string().len() <= SHORT)]
+            }
+            [first, plain] => {
+                let count = pieces::count(first, domain);
+                notes.push(format!("(--json has a tighter {side} bound, in {count} pieces)"));
+                [None, Some(plain)]
+            }
             _ => [bounds.first(), None],
         });
     let shown = [0, 1].map(|kind| between(quantity, [lower[kind], upper[kind]], domain));

@@ -10,6 +10,9 @@ use std::collections::BTreeSet;
 
 /// Further lines are counted.
 const LINES: usize = 12;
+/// A bound with more pieces, or a longer text, is hard to read.
+const READABLE_PIECES: usize = 8;
+const READABLE_LENGTH: usize = 360;
 /// With more terms, making the guards disjoint takes too long.
 const MOST_TERMS: usize = 500;
 
@@ -18,6 +21,13 @@ type Piece = (Region, Polynomial);
 /// How many pieces with a guard `laid_out` finds.
 pub fn count(bound: &Function, domain: &Condition) -> usize {
     pieces(bound, domain).iter().filter(|(guard, _)| !guard.atoms().is_empty()).count()
+}
+
+/// Whether `bound` is short enough to be shown in place of a polynomial.
+pub fn is_readable(bound: &Function, domain: &Condition) -> bool {
+    bound.as_polynomial().is_some()
+        || (count(bound, domain) <= READABLE_PIECES
+            && laid_out(bound, Toward::Up, domain, false).text.len() <= READABLE_LENGTH)
 }
 
 /// `bound`, or a weaker one on `domain`. If it is too long for one line, each piece gets its own.
