@@ -42,6 +42,15 @@ impl Purse {
         Purse { remaining: Rc::new(Cell::new(work)), deadline: self.deadline }
     }
 
+    /// Takes up to `work` out, into a store of its own.
+    pub fn part(&self, work: usize) -> Purse {
+        self.another(self.remaining.replace(self.remaining.get().saturating_sub(work)).min(work))
+    }
+
+    pub fn take_back(&self, part: &Purse) {
+        self.remaining.set(self.remaining.get() + part.remaining.take());
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

@@ -21,7 +21,8 @@ use std::fmt;
 pub struct Shape {
     pub degree: usize,
     pub pieces: bool,
-    pub steady: bool,
+    /// Which of its candidate rates each head is in a steady state with.
+    pub steady: Option<usize>,
     /// The number of further pieces near each exit.
     pub near: usize,
     /// Whether *sign* is demanded along with the steps, and not sought afterwards.
@@ -31,9 +32,14 @@ pub struct Shape {
 
 impl Shape {
     /// The shapes of one degree, cheapest first.
-    pub fn all(degree: usize) -> [Shape; 3] {
+    pub fn all(degree: usize) -> [Shape; 4] {
         let plain = Shape { degree, ..Shape::default() };
-        [plain, Shape { steady: true, ..plain }, Shape { pieces: true, ..plain }]
+        [
+            plain,
+            Shape { steady: Some(0), ..plain },
+            Shape { steady: Some(1), ..plain },
+            Shape { pieces: true, ..plain },
+        ]
     }
 }
 
@@ -43,7 +49,7 @@ impl fmt::Display for Shape {
         let near = format!("{} pieces near the exits", self.near);
         let traits = [
             (self.pieces, "pieces"),
-            (self.steady, "steady"),
+            (self.steady.is_some(), "steady"),
             (self.near > 0, &near),
             (self.signed, "by sign"),
             (self.squares, "squares"),
@@ -69,7 +75,7 @@ impl Search<'_> {
         (side, mut shape): (Side, Shape),
         aim: Option<&Polynomial>,
     ) -> bool {
-        if shape.steady && self.length(scene, 1).is_none() {
+        if shape.steady.is_some() && self.length(scene, 1).is_none() {
             return false;
         }
         let missing = aim.is_some() || self.best(target, side).is_none();
@@ -170,7 +176,7 @@ impl Search<'_> {
         let payoffs = BTreeMap::from([(END, payoff)]);
         let mut job =
             Job { frame: &frame, payoffs: &payoffs, carried: &carried, bases, steady: Vec::new() };
-        if !richer || (shape.steady && !job.settle(self.subject.program, 0)?) {
+        if !richer || !job.settle(self.subject.program, shape.steady)? {
             return Ok(None);
         }
         let (inputs, squares) = (self.probes(target), shape.squares || self.scene(id).squares);

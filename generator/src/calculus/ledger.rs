@@ -15,6 +15,7 @@ struct Entry {
     /// The lemmas that it needs, by name or not.
     cites: Vec<String>,
     /// Whether later lemmas rely on it for termination, or for the premises of parameters.
+    /// A format 1 proof always stays, for the constants of its loops.
     founding: bool,
 }
 
@@ -69,8 +70,10 @@ impl<'a> Ledger<'a> {
         let before = (self.theory.valid, self.theory.stops);
         self.theory.add(&lemma, &mut seeker)?;
         lemma.witnesses = seeker.found;
-        let (name, founding) =
-            (lemma.name.clone(), before != (self.theory.valid, self.theory.stops));
+        let (name, founding) = (
+            lemma.name.clone(),
+            paper.is_some() || before != (self.theory.valid, self.theory.stops),
+        );
         self.entries.push(Entry { lemma, cites: draft.cites, founding });
         Ok(name)
     }

@@ -49,7 +49,7 @@ pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<
             Run::Each(run) => targets
                 .iter_mut()
                 .filter(|target| runs(target))
-                .for_each(|target| run(&mut search, target)),
+                .for_each(|target| search.ration(|search| run(search, target))),
         }
         search.ensure_audit()?;
         targets

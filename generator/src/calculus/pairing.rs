@@ -183,9 +183,7 @@ impl Pairing {
         let carried = self.carried.clone().minus(&self.carried.substitute(second)?)?;
         let mut job =
             Job { frame, payoffs: &payoffs, carried: &carried, bases, steady: Vec::new() };
-        if let Some(choice) = shape.steady
-            && !job.settle(search.subject.program, choice)?
-        {
+        if !job.settle(search.subject.program, shape.steady)? {
             return Ok(None);
         }
         let squares = matches!(wanted, Wanted::Local(..));

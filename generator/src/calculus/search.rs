@@ -6,7 +6,9 @@ use super::ledger::{Draft, Ledger};
 use super::request::{Effort, Request};
 use super::scene::{Flavour, Scene};
 use super::target::{SIDES, Target, constants};
-use super::tuning::{ATTEMPT_WORK, FUNDED_OUTPUTS, NORMAL_WORK, WORK_PER_OUTPUT, WORTHWHILE};
+use super::tuning::{
+    ATTEMPT_WORK, FUNDED_OUTPUTS, NORMAL_WORK, TACTIC_WORK, WORK_PER_OUTPUT, WORTHWHILE,
+};
 use crate::paper::Refusal;
 use crate::prover::Prover;
 use crate::purse::Purse;
@@ -85,6 +87,14 @@ impl<'a> Search<'a> {
             (self.effort, self.purse) =
                 (effort, self.purse.another(self.allowance * effort.factor()));
         }
+    }
+
+    /// Runs a tactic on its share of the work.
+    pub fn ration(&mut self, tactic: impl FnOnce(&mut Self)) {
+        let whole = self.purse.clone();
+        self.purse = whole.part(TACTIC_WORK * self.effort.factor() * self.request.scale());
+        tactic(self);
+        whole.take_back(&std::mem::replace(&mut self.purse, whole.clone()));
     }
 
     /// A map that fails its audit, bad usage and a bug each end the search.

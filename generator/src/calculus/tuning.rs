@@ -8,8 +8,10 @@ pub const WORK_PER_OUTPUT: usize = 15_000_000;
 pub const FUNDED_OUTPUTS: usize = 6;
 /// Tight effort, and a stated claim that is still open, multiply the work by this.
 pub const TIGHT_FACTOR: usize = 8;
-/// What one LP may take at normal effort, so that a hopeless template leaves work for the next.
-pub const ATTEMPT_WORK: usize = 15_000_000;
+/// What one tactic may take for one output, so that it leaves work for the next.
+pub const TACTIC_WORK: usize = 25_000_000;
+/// The same for one attempt within a tactic.
+pub const ATTEMPT_WORK: usize = 12_000_000;
 /// Unrolling has work of its own, which leaves the checker room for the other lemmas.
 pub const UNROLLING_WORK: usize = 120_000_000;
 
@@ -64,6 +66,8 @@ pub const MAX_PROBED_REGIONS: usize = 4;
 pub const FAR: u32 = 1 << 20;
 /// Bounds this close, for the size of the mean, need no higher degree.
 pub const CLOSE_ENOUGH: f64 = 0.04;
+/// Parallel bounds differ by about one step, which is seldom a matter of degree.
+pub const CLOSE_IF_PARALLEL: f64 = 0.25;
 /// A costlier lemma must gain this share to be worth its place in the certificate.
 pub const WORTHWHILE: f64 = 0.05;
 

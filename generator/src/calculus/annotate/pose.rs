@@ -76,8 +76,9 @@ impl Job<'_> {
     }
 
     /// Puts each head that allows it in a steady state, with the rate that is number `choice` among
-    /// its candidates. Says whether there is any.
-    pub fn settle(&mut self, program: &Program, choice: usize) -> Result<bool, Error> {
+    /// its candidates. Says whether that was not asked for, or is done.
+    pub fn settle(&mut self, program: &Program, choice: Option<usize>) -> Result<bool, Error> {
+        let Some(choice) = choice else { return Ok(true) };
         let loops =
             Vec::from_iter(statements(&program.body).into_iter().filter_map(Statement::as_loop));
         for cycle in self

@@ -1,10 +1,11 @@
 //! Bounds on a mean, by annotations of ever richer shapes while they gain.
 
+use crate::calculus::analysis::probes;
 use crate::calculus::bounding::{Shape, degree};
 use crate::calculus::scene::{Flavour, SceneId};
 use crate::calculus::search::Search;
 use crate::calculus::target::Target;
-use crate::calculus::tuning::{CLOSE_ENOUGH, REFINEMENTS};
+use crate::calculus::tuning::{CLOSE_ENOUGH, CLOSE_IF_PARALLEL, REFINEMENTS};
 use senscert_check::Side;
 
 pub fn linear(search: &mut Search, target: &mut Target) {
@@ -17,10 +18,18 @@ pub fn linear(search: &mut Search, target: &mut Target) {
 
 pub fn polynomial(search: &mut Search, target: &mut Target) {
     let highest = search.request.degree.unwrap_or(degree(&target.payoff).max(2) + 1);
-    if gap(search, target) > CLOSE_ENOUGH
-        && let Some(scene) = search.scene_for(target)
-    {
-        refine(search, target, scene, (2..=highest).flat_map(Shape::all), CLOSE_ENOUGH);
+    for degree in 2..=highest {
+        let missing = search.pair(target).is_none();
+        let enough = if is_parallel(search, target) { CLOSE_IF_PARALLEL } else { CLOSE_ENOUGH };
+        let Some(scene) =
+            (gap(search, target) > enough).then(|| search.scene_for(target)).flatten()
+        else {
+            break;
+        };
+        // Where one more degree gains nothing, two seldom do.
+        if !refine(search, target, scene, Shape::all(degree), enough) && !missing {
+            break;
+        }
     }
     if search.pair(target).is_none()
         && search.ledger.theory.stops
@@ -58,6 +67,19 @@ pub fn tight(search: &mut Search, target: &mut Target) {
     }
     let highest = search.request.degree.unwrap_or(degree(&target.payoff).max(2) + 2);
     refine(search, target, scene, (least + 1..=highest).flat_map(Shape::all), CLOSE_ENOUGH / 4.0);
+}
+
+/// Whether the domain is unbounded, and the best bounds grow no further apart on the way out.
+fn is_parallel(search: &Search, target: &Target) -> bool {
+    let (Some([(_, lower), (_, upper)]), far) = (search.pair(target), search.probes(target).far)
+    else {
+        return false;
+    };
+    let Ok(gap) = upper.minus(&lower) else { return false };
+    !far.is_empty()
+        && far
+            .iter()
+            .all(|ends| matches!(probes::values(&gap, ends)[..], [near, far] if far <= near))
 }
 
 /// How far apart the best bounds are, for the size of the mean, where the mean is largest.

@@ -39,8 +39,8 @@ const fn tactic(name: &'static str, effort: Effort, run: Run) -> Tactic {
 
 #[rustfmt::skip]
 pub const TACTICS: &[Tactic] = &[
-    tactic("the paper's theorems",       Normal, Once(paper::first)),
     tactic("unrolling",                  Normal, Once(unroll::run)),
+    tactic("the paper's theorems",       Normal, Once(paper::first)),
     tactic("linear envelopes",           Normal, Each(envelope::linear)),
     tactic("polynomial envelopes",       Normal, Each(envelope::polynomial)),
     tactic("slope",                      Normal, Each(slope::run)),

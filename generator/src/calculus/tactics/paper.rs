@@ -12,8 +12,17 @@ use senscert_check::paper::certificate::Certificate;
 use senscert_check::syntax::Statement;
 
 pub fn first(search: &mut Search, targets: &mut [Target]) {
-    if !is_deferred(search) {
-        run(search, targets);
+    if is_deferred(search) {
+        return;
+    }
+    // No envelope can beat an exact mean, so the slow search for curved ones is spared.
+    let exact =
+        |target: &Target| search.exact(target).is_some_and(|mean| mean.as_polynomial().is_some());
+    if search.request.degree.is_none() && targets.iter().all(exact) {
+        run(search, targets, 1);
+    }
+    if !matches!(search.paper, Some(Ok(_))) {
+        run(search, targets, search.request.degree.unwrap_or(2));
     }
 }
 
@@ -22,7 +31,7 @@ pub fn last(search: &mut Search, targets: &mut [Target]) {
     let unproved =
         |target: &Target| target.wants_sensitivity() && search.constants(target).is_empty();
     if is_deferred(search) && (!search.ledger.theory.stops || targets.iter().any(unproved)) {
-        run(search, targets);
+        run(search, targets, search.request.degree.unwrap_or(2));
     }
 }
 
@@ -30,7 +39,7 @@ fn is_deferred(search: &Search) -> bool {
     search.request.eta.is_empty() && paths(&search.subject.program.body) > MAX_PAPER_PATHS
 }
 
-fn run(search: &mut Search, targets: &[Target]) {
+fn run(search: &mut Search, targets: &[Target], degree: usize) {
     let (subject, request) = (search.subject, search.request);
     let read = &Variables::from_iter(targets.iter().flat_map(|target| target.payoff.reads()))
         & &subject.variables;
@@ -39,7 +48,7 @@ fn run(search: &mut Search, targets: &[Target]) {
         outputs: &outputs,
         eta: request.eta,
         epsilon: request.epsilon,
-        degree: request.degree.unwrap_or(2),
+        degree,
         timeout: search.purse.time_left(),
     };
     let began = search.trace.begin();
