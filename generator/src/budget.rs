@@ -78,6 +78,16 @@ impl Budget {
         }
     }
 
+    /// For a search whose results are a courtesy: only what is quick is tried.
+    pub fn frugal(model: &Model, timeout: Option<Duration>) -> Budget {
+        let paths: usize = model.stages.iter().map(|stage| stage.paths.len()).sum();
+        let pool = |total: usize| Pool { remaining: Cell::new(total), share: total / 5 };
+        Budget {
+            pools: [pool(3_000_000 + 40_000 * paths), pool(0)],
+            ..Budget::new(model, 1, timeout)
+        }
+    }
+
     /// Runs `job`, and gives `None` if it is cut short.
     pub fn attempt<T>(
         &self,

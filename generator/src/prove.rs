@@ -92,16 +92,13 @@ pub(crate) fn traced(
             eta,
             epsilon,
             degree: degree.unwrap_or(2),
+            frugal: false,
             timeout: *timeout,
         };
-        let proved = paper::prove(
-            source,
-            &program,
-            &request,
-            paper::Acceptance::File,
-            &mut Prover::default(),
-        )?;
-        let paper::Proved { file, unproved, warnings, .. } = proved;
+        let mut prover = Prover::default();
+        let proved = paper::prove(source, &program, &request, paper::Acceptance::File, &mut prover);
+        trace.note(prover.tally);
+        let paper::Proved { file, unproved, warnings, .. } = proved?;
         let (text, verified) =
             file.ok_or(Refusal::Rejected(Error::Format("it has no text".into())))?;
         Proof { certificate: text, verified, unproved, warnings }

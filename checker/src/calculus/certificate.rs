@@ -165,6 +165,8 @@ pub enum Stopping {
     Length,
     Drops(Table),
     Depth(Table),
+    /// A `Mean` lemma in the same setting, and a floor.
+    Above(String, Formula),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

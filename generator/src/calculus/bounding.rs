@@ -3,12 +3,13 @@
 use super::analysis::{basis, flow, pieces};
 use super::annotate::{Annotated, Family, Job, System, carried, table};
 use super::ledger::Draft;
+use super::request::Effort;
 use super::scene::SceneId;
 use super::search::Search;
 use super::summary::on_domain;
 use super::target::{Envelope, SIDES, Target};
 use super::theorem::Situation;
-use super::tuning::WORTHWHILE;
+use super::tuning::{QUICK_UNKNOWNS, WORTHWHILE};
 use senscert_check::algebra::{Function, Polynomial, Variables};
 use senscert_check::calculus::certificate::{Annotation, Argument};
 use senscert_check::calculus::program::{END, START};
@@ -96,7 +97,7 @@ impl Search<'_> {
             }
             let Some(annotated) = found.take() else { return false };
             let heights = self.heights(target, Side::Upper, &annotated.functions[START]);
-            if aim.is_none() && !self.gains(target, side, &heights) {
+            if aim.is_none() && !self.gains(target, (scene, side), &heights) {
                 return false;
             } else if let Some(lemma) = self.certify(target, scene, side, annotated) {
                 target.envelopes[side as usize].push(Envelope {
@@ -113,8 +114,8 @@ impl Search<'_> {
     }
 
     /// Whether these heights close a worthwhile share of the gap that the annotations so far leave.
-    fn gains(&self, target: &Target, side: Side, heights: &[f64]) -> bool {
-        let Some(known) = target.envelopes[side as usize].last() else { return true };
+    fn gains(&self, target: &Target, (scene, side): (SceneId, Side), heights: &[f64]) -> bool {
+        let Some(known) = target.in_scene(side, scene).last() else { return true };
         let other = SIDES[1 - side as usize];
         let opposite =
             self.best(target, other).map(|(_, bound)| self.heights(target, other, &bound));
@@ -173,6 +174,15 @@ impl Search<'_> {
                 richer = true;
             }
         }
+        let optional = aim.is_none()
+            && self.effort < Effort::Tight
+            && self.request.degree.is_none()
+            && self.best(target, side).is_some();
+        let unknowns =
+            bases.iter().map(Vec::len).sum::<usize>() * (1 + usize::from(shape.steady.is_some()));
+        if optional && shape.degree > 1 && unknowns > QUICK_UNKNOWNS[(shape.degree - 2).min(2)] {
+            return Ok(None);
+        }
         let payoffs = BTreeMap::from([(END, payoff)]);
         let mut job =
             Job { frame: &frame, payoffs: &payoffs, carried: &carried, bases, steady: Vec::new() };
@@ -223,8 +233,11 @@ impl Search<'_> {
         annotated: Annotated,
     ) -> Option<String> {
         let frame = self.scene(id).frame.clone();
-        let (stopping, mut cites, mut plans) =
-            self.stopping(&Situation { scene: id, frame: &frame, integrable: false }, &annotated)?;
+        let earlier = target.in_scene(side, id).next().map(|envelope| envelope.lemma.as_str());
+        let (stopping, mut cites, mut plans) = self.stopping(
+            &Situation { scene: id, frame: &frame, integrable: false, earlier },
+            &annotated,
+        )?;
         plans.extend(annotated.plans);
         cites.extend(self.scene(id).support.clone());
         let lemma =

@@ -57,5 +57,7 @@ pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<
             .filter(|target| !target.open.is_empty())
             .for_each(|target| tactics::settle(&mut search, target));
     }
+    search.trace.tactic("results", TACTICS.len(), TACTICS.len());
+    search.trace.note(search.prover.tally);
     search.assemble(&targets)
 }

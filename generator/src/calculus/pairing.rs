@@ -5,16 +5,18 @@ use super::annotate::{Annotated, Job, System, carried, table};
 use super::bound::Wanted;
 use super::invariant::{self, directions::both_ways};
 use super::ledger::Draft;
+use super::request::Effort;
 use super::scene::{SceneId, conditions, unbroken};
 use super::search::Search;
-use super::target::{Envelope, Target, constants, delta};
+use super::target::{Envelope, SIDES, Target, constants, delta};
 use super::theorem::Situation;
-use super::tuning::MAX_SIZES;
+use super::tuning::{MAX_SIZES, QUICK_TWIN_CELLS};
 use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Variables};
 use senscert_check::calculus::certificate::{Annotation, Argument, Twin};
 use senscert_check::calculus::program::{Coupling, END, Point, START};
 use senscert_check::calculus::rules::{Frame, parting};
 use senscert_check::{Error, Limit};
+use std::fmt;
 
 pub struct Pairing {
     scene: SceneId,
@@ -33,7 +35,7 @@ pub struct Pairing {
 }
 
 /// What an annotation of the twin is made of.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Shape {
     /// Whether the coefficients of the gaps are linear in the state, and not constants.
     pub growing: bool,
@@ -50,6 +52,21 @@ impl Shape {
         Shape { steady: Some(0), ..Shape::PLAIN },
         Shape { growing: true, ..Shape::PLAIN },
     ];
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let traits = [
+            (self.growing, ", growing"),
+            (self.steady.is_some(), ", steady"),
+            (self.near > 0, ", pieces near the exits"),
+        ];
+        write!(
+            f,
+            "gaps{}",
+            String::from_iter(traits.iter().filter(|(has, _)| *has).map(|(_, word)| *word))
+        )
+    }
 }
 
 impl Pairing {
@@ -135,24 +152,25 @@ impl Pairing {
             return false;
         }
         // The closest envelopes pay least, but simpler ones may be all that an LP can use.
-        let in_scene = |side: usize| {
-            Vec::from_iter(
-                target.envelopes[side].iter().filter(|envelope| envelope.scene == self.scene),
-            )
+        let affordable = |envelope: &&Envelope| {
+            envelope.degree <= 2 || self.radius.is_none() || search.effort == Effort::Tight
         };
-        let (lower, upper) = (in_scene(0), in_scene(1));
+        let [lower, upper] =
+            SIDES.map(|side| Vec::from_iter(target.in_scene(side, self.scene).filter(affordable)));
+        let pairs = [
+            lower.last().zip(upper.last()),
+            lower.first().zip(upper.last()),
+            lower.first().zip(upper.first()),
+        ];
         let mut choices = Vec::from_iter(
-            [lower.last().zip(upper.last()), lower.first().zip(upper.first())]
-                .into_iter()
-                .flatten()
-                .map(|(l, u)| Some([*l, *u])),
+            pairs.into_iter().flatten().map(|(lower, upper)| Some([*lower, *upper])),
         );
         choices.dedup_by_key(|pair| pair.map(|pair| pair.map(|envelope| &envelope.lemma)));
         if !self.parts && length.is_some() {
             choices = vec![None];
         }
         choices.into_iter().any(|envelopes| {
-            let what = format_args!("twin for {} ({shape:?}, {wanted})", target.label());
+            let what = format_args!("twin for {} ({shape}, {wanted})", target.label());
             let Some((bound, annotated)) = search
                 .attempt(what, |search| self.solve(search, target, (shape, wanted), envelopes))
             else {
@@ -188,6 +206,9 @@ impl Pairing {
         }
         let squares = matches!(wanted, Wanted::Local(..));
         let mut system = System::new(&mut search.prover);
+        if search.effort < Effort::Tight {
+            system.room = QUICK_TWIN_CELLS;
+        }
         let posed = job.pose(&mut system)?;
         let pair = ((&frame.invariants[START], &frame.whole), second);
         let bound = wanted.pose(&mut system, pair, &posed.functions[START], &search.inputs.near)?;
@@ -249,8 +270,8 @@ impl Pairing {
         envelopes: Option<[&Envelope; 2]>,
     ) -> Option<String> {
         let (frame, scene) = (&self.frame, self.scene);
-        let (stopping, mut cites, mut plans) =
-            search.stopping(&Situation { scene, frame, integrable: true }, &annotated)?;
+        let (stopping, mut cites, mut plans) = search
+            .stopping(&Situation { scene, frame, integrable: true, earlier: None }, &annotated)?;
         let envelopes = envelopes.map(|[lower, upper]| (lower.lemma.clone(), upper.lemma.clone()));
         cites.extend(
             search

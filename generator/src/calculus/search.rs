@@ -4,7 +4,7 @@ use super::analysis::probes::{self, Probes};
 use super::explain::{self, Obstacle};
 use super::ledger::{Draft, Ledger};
 use super::request::{Effort, Request};
-use super::scene::{Flavour, Scene};
+use super::scene::{Question, Scene, SceneId};
 use super::target::{SIDES, Target, constants};
 use super::tuning::{
     ATTEMPT_WORK, FUNDED_OUTPUTS, NORMAL_WORK, TACTIC_WORK, WORK_PER_OUTPUT, WORTHWHILE,
@@ -31,8 +31,10 @@ pub struct Search<'a> {
     pub refused: Vec<String>,
     /// The work that normal effort gets.
     allowance: usize,
-    /// The kind of setting in which the program was shown to stop.
-    pub flavour: Option<Flavour>,
+    /// The scene that each payoff has been given.
+    pub answers: Vec<(Question, Option<SceneId>)>,
+    /// Whether no scene was found in which the program stops.
+    pub stuck: bool,
     /// Sample inputs. The first is the certificate's example.
     pub inputs: Probes,
     /// What the paper's rules did, if they have run: each output's excuse, or why they failed.
@@ -61,7 +63,8 @@ impl<'a> Search<'a> {
             return Err(Refusal::NotProved { reason, warnings: Vec::new() });
         }
         let (ledger, purse) = (Ledger::new(subject), Purse::new(allowance, request.timeout));
-        let (effort, scenes, refused, flavour, paper, obstacle, warnings) = Default::default();
+        let (effort, scenes, refused, answers, stuck, paper, obstacle, warnings) =
+            Default::default();
         Ok(Search {
             subject,
             request,
@@ -73,7 +76,8 @@ impl<'a> Search<'a> {
             scenes,
             refused,
             allowance,
-            flavour,
+            answers,
+            stuck,
             inputs,
             paper,
             obstacle,

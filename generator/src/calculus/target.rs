@@ -65,6 +65,15 @@ impl<'a> Target<'a> {
         Some(self.of()).filter(|text| text.len() <= 40).unwrap_or("payoff".into())
     }
 
+    /// Its annotations on one side that stand in this scene, the simplest first.
+    pub fn in_scene(
+        &self,
+        side: Side,
+        scene: SceneId,
+    ) -> impl DoubleEndedIterator<Item = &Envelope> {
+        self.envelopes[side as usize].iter().filter(move |envelope| envelope.scene == scene)
+    }
+
     pub fn is_wanted(&self) -> bool {
         self.surveyed || !self.open.is_empty()
     }

@@ -13,6 +13,8 @@ pub struct Situation<'a> {
     pub scene: SceneId,
     pub frame: &'a Frame,
     pub integrable: bool,
+    /// A `Mean` lemma in that scene which the annotation refines.
+    pub earlier: Option<&'a str>,
 }
 
 /// A stopping condition, the lemmas that it needs, and the plans for its obligations.
@@ -20,7 +22,8 @@ pub type Justified = (Stopping, Vec<String>, Plans);
 
 impl Search<'_> {
     pub fn stopping(&mut self, situation: &Situation, annotated: &Annotated) -> Option<Justified> {
-        let Situation { scene, frame, integrable } = *situation;
+        let Situation { scene, frame, integrable, earlier } = *situation;
+        let below = earlier.map(|lemma| (lemma, self.ledger.theory.envelopes[lemma].1.clone()));
         let by_length = |search: &mut Self, degree| {
             search.length(scene, degree).map(|lemmas| (Stopping::Length, lemmas, Plans::new()))
         };
@@ -38,6 +41,7 @@ impl Search<'_> {
             frame,
             functions: &annotated.functions,
             integrable,
+            earlier: below.as_ref().map(|(lemma, functions)| (*lemma, &functions[..])),
             runtime: runtime.as_deref(),
             squares: self.scene(scene).squares,
         };
@@ -46,9 +50,11 @@ impl Search<'_> {
                 .attempt(format_args!("stopping by {condition:?}"), |search| {
                     stop.find(&mut search.prover, condition)
                 })?;
-            Some((stopping, Vec::new(), plans))
+            let cites = earlier.filter(|_| condition == StoppingCondition::Above).map(Into::into);
+            Some((stopping, Vec::from_iter(cites), plans))
         };
         by(self, StoppingCondition::Sign)
+            .or_else(|| earlier.and_then(|_| by(self, StoppingCondition::Above)))
             .or_else(|| by(self, StoppingCondition::Drops))
             .or_else(|| by_length(self, 2))
             .or_else(|| by(self, StoppingCondition::Depth))

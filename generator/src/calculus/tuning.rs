@@ -52,8 +52,12 @@ pub const MAX_PIECES: usize = 24;
 pub const MAX_VALUES: usize = 12;
 /// A polynomial template with more terms than this is not tried.
 pub const MAX_TERMS: usize = 130;
-/// The cases of one obligation.
+/// The cases of one LP, and of a twin's at normal effort, where a slow one is not worth its gain.
 pub const MAX_CELLS: usize = 6_000;
+pub const QUICK_TWIN_CELLS: usize = 400;
+/// At normal effort, an annotation that would only improve a bound has at most this many unknowns
+/// for its degree: 2, 3, and any higher.
+pub const QUICK_UNKNOWNS: [usize; 3] = [60, 24, 12];
 /// A hypothesis of a higher degree would make every LP on its region too large.
 pub const MAX_HYPOTHESIS_DEGREE: usize = 4;
 /// The sizes `|x − x′|` that an annotation of the twin may use. Each doubles its cases.
@@ -64,6 +68,8 @@ pub const PROBES: usize = 10;
 pub const MAX_PROBED_REGIONS: usize = 4;
 /// How far out a bound's slope is measured.
 pub const FAR: u32 = 1 << 20;
+/// Where squares make the objectives one, this weight makes a bound best about 100 steps out.
+pub const SLOPE_WEIGHT: u32 = 32;
 /// Bounds this close, for the size of the mean, need no higher degree.
 pub const CLOSE_ENOUGH: f64 = 0.04;
 /// Parallel bounds differ by about one step, which is seldom a matter of degree.

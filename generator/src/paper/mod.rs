@@ -68,7 +68,10 @@ pub fn prove(
     })?;
     let (outputs, maps) = (request::outputs(&model, request)?, request::maps(&model, request)?);
 
-    let budget = Budget::new(&model, request.degree, request.timeout);
+    let budget = match request.frugal {
+        true => Budget::frugal(&model, request.timeout),
+        false => Budget::new(&model, request.degree, request.timeout),
+    };
     let mut search =
         Search { model: &model, prover, budget, degree: request.degree, warnings: Vec::new() };
     let found = search.run(&outputs, &maps);
@@ -80,7 +83,11 @@ pub fn prove(
         Ok(findings) => findings,
         Err(reason) => return Err(Refusal::NotProved { reason, warnings }),
     };
-    warnings.extend(shortage.map(|shortage| format!("{shortage}; what was proved so far is kept")));
+    warnings.extend(
+        shortage
+            .filter(|_| !request.frugal)
+            .map(|shortage| format!("{shortage}; what was proved so far is kept")),
+    );
 
     let mut certificate = certify::choices(source, &split, &findings)?;
     let (claims, file) =

@@ -15,6 +15,8 @@ pub struct Request<'a> {
     pub epsilon: Option<&'a str>,
     /// The highest degree of a ranking map or an envelope, from 1.
     pub degree: usize,
+    /// Whether better claims are known already, so that only quick ones are worth having.
+    pub frugal: bool,
     pub timeout: Option<Duration>,
 }
 

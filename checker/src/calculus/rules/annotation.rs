@@ -19,6 +19,8 @@ pub struct Theorem<'a> {
     /// Whether the payoffs' negative parts are known to have finite means.
     pub integrable: bool,
     pub has_length: bool,
+    /// The annotation that `Above` cites. Its negative part is known to stay integrable.
+    pub above: Option<&'a [Function]>,
 }
 
 impl Theorem<'_> {
@@ -58,10 +60,16 @@ impl Theorem<'_> {
             Stopping::Length => {
                 reader.ensure(self.has_length, Premise::Missing("a bound on the length"))
             }
-            Stopping::Sign(text) => {
+            Stopping::Sign(text) | Stopping::Above(_, text) => {
                 let floor = Function::from(reader.polynomial(text)?);
                 self.unassigned(&floor, graph.ops())?;
+                let cited = matches!(stopping, Stopping::Above(..))
+                    .then(|| reader.need("a program, not a twin", self.above))
+                    .transpose()?;
                 nodes.try_for_each(|node| {
+                    let floor = cited
+                        .iter()
+                        .try_fold(floor.clone(), |floor, other| floor.plus(&other[node]))?;
                     frame.holds(judge, "sign", node, &functions[node].clone().minus(&floor)?)
                 })
             }

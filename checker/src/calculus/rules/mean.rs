@@ -4,7 +4,7 @@ use super::annotation::Theorem;
 use super::theory::Proved;
 use super::{Fact, Setting, Theory};
 use crate::algebra::Function;
-use crate::calculus::certificate::Annotation;
+use crate::calculus::certificate::{Annotation, Stopping};
 use crate::calculus::program::{END, START};
 use crate::calculus::proof::{Judge, require};
 use crate::{Error, Premise, Side, reader::Reader};
@@ -30,14 +30,17 @@ impl Theory<'_> {
             reader: frame.reader(name),
             payoffs: [(END, payoff.scaled(&sign)?)].into(),
             integrable: false,
+            above: match &annotation.stopping {
+                Stopping::Above(from, _) => Some(self.annotation(name, from, on)?),
+                _ => None,
+            },
             has_length: setting.has_length(),
         };
         let functions = theorem.apply(annotation, judge)?;
         let bound = self.of_inputs(name, setting, frame.reader(name).function(bound)?)?;
         frame.holds(judge, "bound", START, &bound.scaled(&sign)?.minus(&functions[START])?)?;
         let fact = Fact::Mean { payoff, side, bound, input: setting.input.clone() };
-        let envelope = functions.iter().map(|u| u.scaled(&sign)).collect::<Result<_, _>>()?;
-        self.envelopes.insert(name.into(), (on.into(), envelope));
+        self.envelopes.insert(name.into(), (on.into(), functions));
         Ok(vec![fact])
     }
 

@@ -1,7 +1,7 @@
 //! Sensitivity by the twin, and the rules that turn one bound on it into another.
 
 use super::annotation::Theorem;
-use super::theory::{Proved, affine, uncited};
+use super::theory::{Proved, affine};
 use super::{Fact, Frame, Setting, Theory};
 use crate::algebra::{
     Condition, DELTA, Function, Polynomial, Rational, Substitution, Variable, Variables,
@@ -97,6 +97,7 @@ impl Theory<'_> {
             reader: frame.reader(name),
             payoffs,
             integrable: true,
+            above: None,
             has_length,
         };
         let functions = theorem.apply(&choice.annotation, judge)?;
@@ -124,7 +125,7 @@ impl Theory<'_> {
         Ok(Coupling { second, shifts, stops })
     }
 
-    /// The lower and the upper bound from each node, by `Mean` lemmas in the setting `on`.
+    /// The annotations of a lower and an upper `Mean` lemma in the setting `on`.
     fn pair_of(
         &self,
         place: &str,
@@ -134,10 +135,7 @@ impl Theory<'_> {
     ) -> Result<[&[Function]; 2], Error> {
         let one = |from: &str, side| {
             self.bound(place, from, payoff, side)?;
-            let found = self.envelopes.get(from).filter(|(setting, _)| setting == on);
-            found
-                .map(|(_, functions)| &functions[..])
-                .ok_or_else(|| uncited(place, from, "an annotation in the same setting"))
+            self.annotation(place, from, on)
         };
         Ok([one(lower, Side::Lower)?, one(upper, Side::Upper)?])
     }
@@ -237,7 +235,8 @@ fn either_input(
     })
 }
 
-/// What the twin pays at each node where it stops, given the lower and upper bounds from each node.
+/// What the twin pays at each node where it stops, given the annotations of the negated payoff and
+/// of the payoff.
 pub fn parting(
     twin: &Frame,
     payoff: &Function,
@@ -248,7 +247,7 @@ pub fn parting(
     for (index, node) in twin.graph.nodes.iter().enumerate() {
         let Point::Parted(n, m) = node.point else { continue };
         let apart =
-            envelopes.map(|[lower, upper]| upper[n].clone().minus(&lower[m].substitute(second)?));
+            envelopes.map(|[lower, upper]| upper[n].clone().plus(&lower[m].substitute(second)?));
         payoffs.insert(index, apart.transpose()?.unwrap_or_default());
     }
     Ok(payoffs)

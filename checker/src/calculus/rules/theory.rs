@@ -20,7 +20,7 @@ pub struct Theory<'a> {
     pub subject: &'a Subject<'a>,
     pub facts: BTreeMap<String, Vec<Fact>>,
     pub settings: BTreeMap<String, Setting>,
-    /// A `Mean` lemma's setting, and its bound from each node.
+    /// A `Mean` lemma's setting, and its annotation.
     pub envelopes: BTreeMap<String, (String, Vec<Function>)>,
     /// Whether every parameter meets its premise, from every input in the domain.
     pub valid: bool,
@@ -105,6 +105,19 @@ impl<'a> Theory<'a> {
         found.ok_or_else(|| uncited(place, from, "that side of that mean, on the whole domain"))
     }
 
+    /// The annotation of a `Mean` lemma in the setting `on`.
+    pub(super) fn annotation(
+        &self,
+        place: &str,
+        from: &str,
+        on: &str,
+    ) -> Result<&[Function], Error> {
+        match self.envelopes.get(from) {
+            Some((setting, functions)) if setting == on => Ok(functions),
+            _ => Err(uncited(place, from, "an annotation in the same setting")),
+        }
+    }
+
     /// The rule by which an earlier lemma proves that `given` bounds the sensitivity.
     pub(super) fn rule_of(
         &self,
@@ -122,7 +135,7 @@ impl<'a> Theory<'a> {
     }
 }
 
-pub fn uncited(place: &str, lemma: &str, what: &'static str) -> Error {
+fn uncited(place: &str, lemma: &str, what: &'static str) -> Error {
     Error::Premise(place.into(), Premise::Citation(lemma.into(), what))
 }
 

@@ -5,7 +5,7 @@ use crate::calculus::tuning::{MAX_BREAKS, MAX_VALUES, NEAR_EXIT_STEPS};
 use crate::lp::number::to_checker;
 use crate::prover::Prover;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Variable, Variables};
-use senscert_check::calculus::program::{END, Label, Op, Point};
+use senscert_check::calculus::program::{END, Label, Op, Point, Sample};
 use senscert_check::calculus::proof::{Case, bernstein::interval, rounded};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::{Error, Function, Limit};
@@ -34,7 +34,7 @@ pub fn breaks(
         .cycle()
         .take(2 * flow::inner(graph).count())
     {
-        if matches!(graph.nodes[*node].point, Point::After(_) | Point::Again(_))
+        if matches!(graph.nodes[*node].point, Point::After(_))
             || !flow::held(graph, *node)?.is_empty()
         {
             continue;
@@ -94,7 +94,7 @@ fn values(
 }
 
 /// The atoms that a step tests, and those at the nodes where it ends, in terms of the state before
-/// it. The loop's `own` guard is left out, and so is whatever a draw has a say in.
+/// it. The loop's `own` guard is left out, and a draw counts at the ends of its range.
 fn ahead<'a>(
     frame: &Frame,
     entry: Label,
@@ -110,18 +110,27 @@ fn ahead<'a>(
             _ => Vec::new(),
         };
         for atom in after.into_iter().flatten() {
-            let atom = match op {
-                Op::Assign(values) => atom.substitute(values)?,
-                Op::Draw(sample) if atom.direction.reads().any(|name| *name == sample.target) => {
-                    continue;
+            let images = match op {
+                Op::Assign(values) => vec![atom.substitute(values)?],
+                Op::Draw(Sample { target, base, .. })
+                    if atom.direction.reads().any(|name| name == target) =>
+                {
+                    let ends = base
+                        .range()
+                        .into_iter()
+                        .flatten()
+                        .map(|end| [(target.clone(), Polynomial::constant(&end))].into());
+                    ends.map(|end| atom.substitute(&end)).collect::<Result<_, _>>()?
                 }
-                _ => atom,
+                _ => vec![atom],
             };
-            if atom.direction.degree() == 1
-                && !atoms.contains(&atom)
-                && atoms.len() < 4 * MAX_BREAKS
-            {
-                atoms.push(atom);
+            for atom in images {
+                if atom.direction.degree() == 1
+                    && !atoms.contains(&atom)
+                    && atoms.len() < 4 * MAX_BREAKS
+                {
+                    atoms.push(atom);
+                }
             }
         }
         Ok(atoms)

@@ -21,11 +21,14 @@ pub struct Stop<'a> {
     /// A bound on the expected iterations from each node, if one is known.
     pub runtime: Option<&'a [Function]>,
     pub squares: bool,
+    /// A `Mean` lemma for the same payoff, and its annotation, if there is one.
+    pub earlier: Option<(&'a str, &'a [Function])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Condition {
     Sign,
+    Above,
     Drops,
     Depth,
 }
@@ -41,8 +44,17 @@ struct Costs {
 
 impl Stop<'_> {
     pub fn find(&self, prover: &mut Prover, condition: Condition) -> Found {
-        if condition == Condition::Sign {
-            return self.sign(prover);
+        match (condition, self.earlier) {
+            (Condition::Sign, _) => return self.sign(prover, self.functions, Stopping::Sign),
+            (Condition::Above, Some((lemma, other))) => {
+                let excess =
+                    self.functions.iter().zip(other).map(|(own, other)| own.clone().minus(other));
+                return self.sign(prover, &excess.collect::<Result<Vec<_>, _>>()?, |floor| {
+                    Stopping::Above(lemma.into(), floor)
+                });
+            }
+            (Condition::Above, None) => return Ok(None),
+            _ => {}
         }
         let (graph, mut costs) = (&self.frame.graph, Costs::default());
         let squares =
@@ -96,17 +108,30 @@ impl Stop<'_> {
         (&read - &flow::assigned(&frame.graph), degree.unwrap_or(0).max(1))
     }
 
-    fn sign(&self, prover: &mut Prover) -> Found {
-        let (mut system, (variables, degree)) =
-            (System::new(prover), Self::floor_terms(self.frame, self.functions));
-        let floor = Posed::known(self.functions).floor(
-            &mut system,
-            self.frame,
-            self.nodes(),
-            (&variables, degree),
-        )?;
-        let Some(values) = system.minimise(&[], self.squares)? else { return Ok(None) };
-        Ok(Some((Stopping::Sign(values.polynomial(&floor)?.to_string()), values.plans)))
+    /// A floor under `functions`.
+    fn sign(
+        &self,
+        prover: &mut Prover,
+        functions: &[Function],
+        stopping: impl Fn(String) -> Stopping,
+    ) -> Found {
+        let (variables, degree) = Self::floor_terms(self.frame, functions);
+        for (variables, degree) in [(Variables::new(), 0), (variables.clone(), degree)]
+            .into_iter()
+            .take(1 + usize::from(!variables.is_empty()))
+        {
+            let mut system = System::new(prover);
+            let floor = Posed::known(functions).floor(
+                &mut system,
+                self.frame,
+                self.nodes(),
+                (&variables, degree),
+            )?;
+            if let Some(values) = system.minimise(&[], self.squares)? {
+                return Ok(Some((stopping(values.polynomial(&floor)?.to_string()), values.plans)));
+            }
+        }
+        Ok(None)
     }
 
     fn reserve(
@@ -126,7 +151,14 @@ impl Stop<'_> {
         let paid = Vec::from_iter(flow::inner(graph).chain(costs.ends.keys().copied()));
         let mut bases = vec![Vec::new(); graph.nodes.len()];
         for &node in &paid {
-            bases[node] = basis::piecewise(prover, frame, node, &live[node], (degree, None))?;
+            let guards = self
+                .runtime
+                .filter(|_| degree > 0)
+                .into_iter()
+                .flat_map(|runtime| runtime[node].terms().keys());
+            let breaks = Vec::from_iter(guards.flat_map(|guard| guard.atoms().iter().cloned()));
+            let breaks = Some(&breaks[..]).filter(|breaks| !breaks.is_empty());
+            bases[node] = basis::piecewise(prover, frame, node, &live[node], (degree, breaks))?;
             bases[node].extend(self.runtime.map(|runtime| runtime[node].clone()));
             // A variable of either sign needs its size paid for.
             for name in live[node].iter().filter(|_| condition == Condition::Depth && degree == 1) {

@@ -1,7 +1,7 @@
 //! Functions that are linear in unknowns, and the LP that makes them meet obligations.
 
 use crate::calculus::analysis::probes::Probes;
-use crate::calculus::tuning::{FAR, MAX_CELLS};
+use crate::calculus::tuning::{FAR, MAX_CELLS, SLOPE_WEIGHT};
 use crate::calculus::witness::plan::{self, Plans};
 use crate::prover::Prover;
 use crate::solve::{Precision, Problem, Template, Unknown};
@@ -58,7 +58,7 @@ impl Family {
         let [near, far] = [0, 1].map(|end| {
             self.total(&Vec::from_iter(probes.far.iter().map(|ends| ends[end].clone())))
         });
-        far?.minus(&near?)?.scaled(&Rational::whole(FAR).inverse()?)
+        far?.minus(&near?)?.scaled(&Rational::whole(SLOPE_WEIGHT).over(&Rational::whole(FAR))?)
     }
 
     /// The sum of the values at `states`, where a variable that a state lacks is 0.
@@ -78,6 +78,8 @@ pub struct System<'a> {
     problem: Problem<'a>,
     unknowns: BTreeMap<Variable, Unknown>,
     plans: Plans,
+    /// How many more cases it may have.
+    pub room: usize,
 }
 
 /// A value for each unknown, and how each obligation was split.
@@ -99,7 +101,12 @@ impl Values {
 
 impl<'a> System<'a> {
     pub fn new(prover: &'a mut Prover) -> System<'a> {
-        System { problem: Problem::new(prover), unknowns: BTreeMap::new(), plans: Plans::new() }
+        System {
+            problem: Problem::new(prover),
+            unknowns: BTreeMap::new(),
+            plans: Plans::new(),
+            room: MAX_CELLS,
+        }
     }
 
     /// A combination of `basis` with new unknowns as its coefficients.
@@ -159,15 +166,12 @@ impl<'a> System<'a> {
         goal: &Family,
     ) -> Result<(), Limit> {
         let Some(case) = Case::new(whole, given, &goal.0)? else { return Ok(()) };
-        let (plan, cells) = plan::cells(self.problem.prover(), &case, MAX_CELLS)?;
+        let (plan, cells) = plan::cells(self.problem.prover(), &case, self.room)?;
         self.plans.insert(name.into(), plan);
-        for cell in cells {
-            // Solving an equation can bring a contradiction to light.
-            if cell.solved.is_empty() || self.problem.prover().refutation(&cell.region)?.is_none() {
-                self.problem.demand(&cell.region, &self.template(&cell.goal)?)?;
-            }
-        }
-        Ok(())
+        self.room = self.room.saturating_sub(cells.len());
+        cells
+            .iter()
+            .try_for_each(|cell| self.problem.demand(&cell.region, &self.template(&cell.goal)?))
     }
 
     /// Demands `goal ≥ 0` on a node's invariant.
@@ -204,7 +208,7 @@ impl<'a> System<'a> {
             .iter()
             .map(|objective| self.template(&objective.0.as_polynomial().unwrap_or_default()));
         let objectives = objectives.collect::<Result<Vec<_>, _>>()?;
-        let System { problem, unknowns, plans } = self;
+        let System { problem, unknowns, plans, .. } = self;
         Ok(problem.minimise(&objectives, Precision::Near { squares })?.map(|solution| {
             let value = |(name, unknown)| (name, Polynomial::constant(&solution.value(unknown)));
             Values { values: unknowns.into_iter().map(value).collect(), plans }

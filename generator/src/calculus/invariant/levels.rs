@@ -7,7 +7,7 @@ use super::Request;
 use crate::budget::spend;
 use crate::calculus::analysis::paths::{Paths, Way};
 use crate::calculus::tuning::{MAX_MODES, MAX_WEAKENINGS, NARROWINGS};
-use crate::calculus::witness::plan::usable;
+use crate::calculus::witness::plan::{refutation, up_to};
 use crate::lp::number::{self, ONE, Q, from_checker, to_checker};
 use crate::prover::Prover;
 use malachite::base::num::arithmetic::traits::Floor;
@@ -132,11 +132,11 @@ impl Solver<'_> {
                         .map(|atom| rounded(atom, whole))
                         .collect::<Result<Vec<_>, _>>()?;
                     let Some(region) =
-                        source.and(&atoms)?.map(|region| usable(&region)).transpose()?
+                        source.and(&atoms)?.map(|region| up_to(2, &region)).transpose()?
                     else {
                         continue;
                     };
-                    if self.prover.refutation(&region)?.is_none() {
+                    if refutation(self.prover, &region)?.is_none() {
                         let mut known = Substitution::new();
                         for name in
                             request.flags.iter().filter(|_| !self.ways[*target].ways.is_empty())

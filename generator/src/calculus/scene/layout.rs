@@ -1,5 +1,6 @@
 //! Chooses how to cut the program into steps: what to unroll, where to cover, what is whole.
 
+use super::Flavour;
 use crate::calculus::analysis::flow;
 use crate::calculus::target::Target;
 use crate::calculus::tuning::{MAX_DIRECTIONS, MAX_GUARDS, MAX_PARTLY_UNROLLED};
@@ -25,19 +26,27 @@ pub fn assignments(state: &State) -> Table {
     state.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect()
 }
 
-/// A layout in which every step can be averaged, and its setting. With `unroll`, only if some loops
-/// are short and counted and others are not.
+/// A layout in which every step can be averaged, and its setting. `None` if the flavour would
+/// change nothing.
 pub fn choose(
     subject: &Subject,
     target: &Target,
-    unroll: bool,
+    flavour: Flavour,
 ) -> Result<Option<(Layout, Setting)>, Error> {
+    let unroll = flavour == Flavour::Unrolled;
     let mut layout = Layout { input: target.input.as_ref().map(assignments), ..Layout::default() };
     if unroll {
         layout.unroll = counted(subject, &layout)?;
         if layout.unroll.is_empty() {
             return Ok(None);
         }
+    }
+    if flavour == Flavour::Covered {
+        if !subject.program.draws.values().any(|draw| draw.law.is_uniform()) {
+            return Ok(None);
+        }
+        let loops = statements(&subject.program.body).into_iter().filter_map(Statement::as_loop);
+        layout.points = loops.map(|repeat| Point::Again(repeat.at).to_string()).collect();
     }
     let mut graph = Setting::new(subject, "", &layout)?.frame.graph;
     layout.whole = whole(subject, target, &graph)?.iter().map(ToString::to_string).collect();

@@ -13,7 +13,7 @@ use super::search::Search;
 use super::target::Target;
 use senscert_check::algebra::{Condition, Function, Polynomial, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout, Table};
-use senscert_check::calculus::program::{END, ITERATIONS, Op, Point, START};
+use senscert_check::calculus::program::{END, ITERATIONS, Op, Point, START, State};
 use senscert_check::calculus::rules::{Frame, Setting};
 use senscert_check::syntax::{Program, statements};
 use senscert_check::{Error, Limit};
@@ -31,7 +31,12 @@ pub enum Flavour {
     Plain,
     /// Invariants are disjunctions over the values of flags.
     Modes,
+    /// Each body ends in a cover, so that no draw is integrated across a guard.
+    Covered,
 }
+
+/// A payoff and an input, and the kind of scene that is wanted for them.
+pub type Question = (Function, Option<State>, Flavour);
 
 pub struct Scene {
     /// What tells it from other scenes.
@@ -41,9 +46,11 @@ pub struct Scene {
     pub frame: Rc<Frame>,
     pub ways: Rc<Vec<Paths>>,
     pub probes: Rc<Vec<Probes>>,
+    /// Whether a ranking function has been sought.
+    ranked: bool,
     /// Whether a cover holds an unbounded draw, so that its LPs need squares.
     pub squares: bool,
-    pub stops: bool,
+    stops: bool,
     /// The degree up to which a bound on the length has been sought, and its lemmas if found.
     length: (usize, Option<Vec<String>>),
     /// A bound on the iterations that are still to come, from each node.
@@ -57,30 +64,39 @@ impl Search<'_> {
 
     /// A scene that suits the target, and in which the program stops.
     pub fn scene_for(&mut self, target: &Target) -> Option<SceneId> {
-        let all = [Flavour::Unrolled, Flavour::Plain, Flavour::Modes];
-        let first = self.flavour.filter(|_| target.input.is_none());
-        first.into_iter().chain(all).find_map(|flavour| {
-            let id = self.stopping_scene(target, flavour)?;
-            self.flavour = self.flavour.or(Some(flavour).filter(|_| target.input.is_none()));
-            Some(id)
-        })
+        let all = [Flavour::Unrolled, Flavour::Plain, Flavour::Modes, Flavour::Covered];
+        // Whether the program stops does not depend on the payoff.
+        if target.input.is_none() && self.stuck && !self.ledger.theory.stops {
+            return None;
+        }
+        let found = all.into_iter().find_map(|flavour| self.stopping_scene(target, flavour));
+        self.stuck |= found.is_none() && target.input.is_none();
+        found
     }
 
     pub fn stopping_scene(&mut self, target: &Target, flavour: Flavour) -> Option<SceneId> {
-        let known = self.scenes.len();
         let id = self.valid_scene(target, flavour)?;
-        if id.0 >= known || self.ledger.theory.stops {
-            self.scenes[id.0].stops = self.ledger.theory.stops || self.rank(id);
+        if !std::mem::replace(&mut self.scenes[id.0].ranked, true) && !self.ledger.theory.stops {
+            self.scenes[id.0].stops = self.rank(id);
         }
-        self.scene(id).stops.then_some(id)
+        (self.ledger.theory.stops || self.scene(id).stops).then_some(id)
     }
 
     /// A scene whose invariants and parameters' premises are proved.
     pub fn valid_scene(&mut self, target: &Target, flavour: Flavour) -> Option<SceneId> {
+        let question = (target.payoff.clone(), target.input.clone(), flavour);
+        if let Some((_, answer)) = self.answers.iter().find(|(asked, _)| *asked == question) {
+            return *answer;
+        }
+        let answer = self.new_scene(target, flavour);
+        self.answers.push((question, answer));
+        answer
+    }
+
+    fn new_scene(&mut self, target: &Target, flavour: Flavour) -> Option<SceneId> {
         let (layout, setting, flags) =
             self.attempt(format_args!("layout ({flavour:?})"), |search| {
-                let Some((layout, setting)) =
-                    layout::choose(search.subject, target, flavour == Flavour::Unrolled)?
+                let Some((layout, setting)) = layout::choose(search.subject, target, flavour)?
                 else {
                     return Ok(None);
                 };
@@ -176,6 +192,7 @@ impl Search<'_> {
             ways,
             probes,
             squares,
+            ranked: false,
             stops: false,
             length: (0, None),
             runtime: None,

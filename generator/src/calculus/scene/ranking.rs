@@ -13,7 +13,7 @@ use senscert_check::calculus::certificate::Argument;
 use senscert_check::calculus::program::Cycle;
 
 /// What a ranking function is made of, and what is asked of it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Shape {
     degree: usize,
     pieces: bool,
@@ -36,8 +36,10 @@ impl Search<'_> {
             let found = shapes.iter().find_map(|&shape| {
                 self.attempt(
                     format_args!(
-                        "termination of {} ({shape:?})",
-                        frame.graph.nodes[cycle.nodes.start].name
+                        "termination of {} (degree {}{})",
+                        frame.graph.nodes[cycle.nodes.start].name,
+                        shape.degree,
+                        if shape.pieces { ", pieces" } else { "" }
                     ),
                     |search| {
                         search

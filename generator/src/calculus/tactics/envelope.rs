@@ -1,12 +1,12 @@
 //! Bounds on a mean, by annotations of ever richer shapes while they gain.
 
-use crate::calculus::analysis::probes;
+use crate::calculus::analysis::{flow, probes};
 use crate::calculus::bounding::{Shape, degree};
 use crate::calculus::scene::{Flavour, SceneId};
 use crate::calculus::search::Search;
 use crate::calculus::target::Target;
 use crate::calculus::tuning::{CLOSE_ENOUGH, CLOSE_IF_PARALLEL, REFINEMENTS};
-use senscert_check::Side;
+use senscert_check::{Polynomial, Side};
 
 pub fn linear(search: &mut Search, target: &mut Target) {
     if search.exact(target).is_none()
@@ -30,6 +30,12 @@ pub fn polynomial(search: &mut Search, target: &mut Target) {
         if !refine(search, target, scene, Shape::all(degree), enough) && !missing {
             break;
         }
+    }
+    // A stopping condition that was out of reach may be in reach now.
+    if search.best(target, Side::Lower).is_none()
+        && let Some(scene) = search.scene_for(target)
+    {
+        search.improve(target, scene, (Side::Lower, Shape::all(1)[0]), None);
     }
     if search.pair(target).is_none()
         && search.ledger.theory.stops
@@ -112,9 +118,48 @@ fn refine(
         // The twin needs both sides in the same scene, however close the paper's bounds are.
         if gap(search, target) > enough {
             for side in [Side::Upper, Side::Lower] {
+                // A lower bound on the iterations needs an upper one to justify it.
+                if side == Side::Lower
+                    && target.counts_iterations()
+                    && search.scene(scene).runtime.is_none()
+                    && shape.degree > 1
+                {
+                    continue;
+                }
                 gained |= search.improve(target, scene, (side, shape), None);
             }
         }
     }
     gained
+}
+
+/// The scene in which to annotate the twin, with envelopes there. Two runs that each cross several
+/// guards with continuous draws have far too many cases without covers.
+pub fn for_twin(search: &mut Search, target: &mut Target) -> Option<SceneId> {
+    let scene = search.scene_for(target)?;
+    let graph = &search.scene(scene).frame.graph;
+    let several =
+        flow::inner(graph).filter_map(|node| flow::guard(graph, node)).any(|(_, guard)| {
+            let noisy = |line: &&Polynomial| {
+                flow::feeding(graph, line.reads().cloned().collect()).is_ok_and(|read| {
+                    read.iter().any(|name| {
+                        search
+                            .subject
+                            .program
+                            .draws
+                            .get(name)
+                            .is_some_and(|draw| draw.law.is_uniform())
+                    })
+                })
+            };
+            flow::lines(guard).is_ok_and(|lines| lines.iter().filter(noisy).count() > 1)
+        });
+    let Some(covered) = several.then(|| search.stopping_scene(target, Flavour::Covered)).flatten()
+    else {
+        return Some(scene);
+    };
+    if target.in_scene(Side::Upper, covered).next().is_none() {
+        refine(search, target, covered, Shape::all(1), 0.0);
+    }
+    Some(covered)
 }

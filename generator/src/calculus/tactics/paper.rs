@@ -15,14 +15,14 @@ pub fn first(search: &mut Search, targets: &mut [Target]) {
     if is_deferred(search) {
         return;
     }
-    // No envelope can beat an exact mean, so the slow search for curved ones is spared.
+    // No envelope can beat an exact mean, so only a quick search is worth making.
     let exact =
         |target: &Target| search.exact(target).is_some_and(|mean| mean.as_polynomial().is_some());
     if search.request.degree.is_none() && targets.iter().all(exact) {
-        run(search, targets, 1);
+        run(search, targets, true);
     }
     if !matches!(search.paper, Some(Ok(_))) {
-        run(search, targets, search.request.degree.unwrap_or(2));
+        run(search, targets, false);
     }
 }
 
@@ -31,7 +31,7 @@ pub fn last(search: &mut Search, targets: &mut [Target]) {
     let unproved =
         |target: &Target| target.wants_sensitivity() && search.constants(target).is_empty();
     if is_deferred(search) && (!search.ledger.theory.stops || targets.iter().any(unproved)) {
-        run(search, targets, search.request.degree.unwrap_or(2));
+        run(search, targets, false);
     }
 }
 
@@ -39,7 +39,7 @@ fn is_deferred(search: &Search) -> bool {
     search.request.eta.is_empty() && paths(&search.subject.program.body) > MAX_PAPER_PATHS
 }
 
-fn run(search: &mut Search, targets: &[Target], degree: usize) {
+fn run(search: &mut Search, targets: &[Target], frugal: bool) {
     let (subject, request) = (search.subject, search.request);
     let read = &Variables::from_iter(targets.iter().flat_map(|target| target.payoff.reads()))
         & &subject.variables;
@@ -48,7 +48,8 @@ fn run(search: &mut Search, targets: &[Target], degree: usize) {
         outputs: &outputs,
         eta: request.eta,
         epsilon: request.epsilon,
-        degree,
+        degree: request.degree.unwrap_or(if frugal { 1 } else { 2 }),
+        frugal,
         timeout: search.purse.time_left(),
     };
     let began = search.trace.begin();

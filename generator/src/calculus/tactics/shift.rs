@@ -1,6 +1,7 @@
 //! Linear bounds under continuous noise: the second run shifts its draws so that both reach a
 //! guard with the same value, but for a chance in proportion to their distance.
 
+use super::envelope::for_twin;
 use crate::calculus::analysis::{flow, paths::is_draw};
 use crate::calculus::bound::Wanted;
 use crate::calculus::pairing::{Pairing, Shape};
@@ -27,7 +28,7 @@ pub fn run(search: &mut Search, target: &mut Target) {
     {
         return;
     }
-    let Some(scene) = search.scene_for(target) else { return };
+    let Some(scene) = for_twin(search, target) else { return };
     let frame = search.scene(scene).frame.clone();
     if !flow::moves_an_exit(&frame.graph, &subject.vary) {
         return;

@@ -1,5 +1,6 @@
 //! Sensitivity by an annotation of two runs that share their draws.
 
+use super::envelope::for_twin;
 use crate::calculus::analysis::flow;
 use crate::calculus::bound::Wanted;
 use crate::calculus::pairing::{Pairing, Shape};
@@ -18,7 +19,11 @@ pub fn constant(search: &mut Search, target: &mut Target) {
     {
         return;
     }
-    let Some(pairing) = Pairing::plain(search, target, scene) else { return };
+    let Some(pairing) =
+        for_twin(search, target).and_then(|scene| Pairing::plain(search, target, scene))
+    else {
+        return;
+    };
     let [plain, steady, growing] = Shape::ALL;
     let found = pairing.prove(search, target, plain, &Wanted::Affine);
     for choice in 0..2 {
@@ -45,7 +50,11 @@ pub fn local(search: &mut Search, target: &mut Target) {
     if known.is_empty()
         || !flow::moves_an_exit(&search.scene(scene).frame.graph, &search.subject.vary)
     {
-        let Some(pairing) = Pairing::plain(search, target, scene) else { return };
+        let Some(pairing) =
+            for_twin(search, target).and_then(|scene| Pairing::plain(search, target, scene))
+        else {
+            return;
+        };
         let Ok(inputs) = search.subject.live(target.payoff.reads()) else { return };
         let [plain, _, growing] = Shape::ALL;
         let tries = [(plain, 2), (growing, 2), (growing, 3)];

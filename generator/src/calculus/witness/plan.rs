@@ -44,13 +44,27 @@ pub fn cells(prover: &mut Prover, case: &Case, most: usize) -> Result<(Plan, Vec
     Ok((planner.split(case, Cell::default())?, planner.cells))
 }
 
-/// The hypotheses that an LP can afford.
-pub fn usable(region: &Region) -> Result<Region, Limit> {
-    let low = |atom: &&Atom| atom.direction.degree() <= MAX_HYPOTHESIS_DEGREE;
+/// The hypotheses of at most this degree.
+pub fn up_to(degree: usize, region: &Region) -> Result<Region, Limit> {
+    let low = |atom: &&Atom| atom.direction.degree() <= degree;
     if region.atoms().iter().all(|atom| low(&atom)) {
         return Ok(region.clone());
     }
     Ok(Region::default().and(region.atoms().iter().filter(low))?.unwrap_or_default())
+}
+
+/// The hypotheses that an LP can afford.
+pub fn usable(region: &Region) -> Result<Region, Limit> {
+    up_to(MAX_HYPOTHESIS_DEGREE, region)
+}
+
+/// A refutation that is quick to find, if there is one.
+pub fn refutation(prover: &mut Prover, region: &Region) -> Result<Option<Vec<Term>>, Limit> {
+    let (linear, quadratic) = (up_to(1, region)?, up_to(2, region)?);
+    match prover.refutation(&linear)? {
+        None if quadratic != linear => prover.refutation(&quadratic),
+        found => Ok(found),
+    }
 }
 
 impl Planner<'_> {
@@ -63,13 +77,19 @@ impl Planner<'_> {
         }
         let Some(atom) = next_atom(case) else {
             let goal = case.goal.as_polynomial().unwrap_or_default();
-            self.cells.push(Cell { region: usable(&case.region)?, goal, ..cell });
+            let region = usable(&case.region)?;
+            // Solving an equation can bring a contradiction to light, and so can a high degree.
+            let unchecked = !cell.solved.is_empty() || up_to(2, &region)? != region;
+            if unchecked && let Some(terms) = self.prover.refutation(&region)? {
+                return Ok(Plan::Empty(terms));
+            }
+            self.cells.push(Cell { region, goal, ..cell });
             return if self.cells.len() > self.most { Err(Limit::Cells) } else { Ok(Plan::Leaf) };
         };
         let (mut plans, mut open) = ([Plan::Leaf, Plan::Leaf], Vec::new());
         for (index, side) in [atom.clone(), atom.negated()?].into_iter().enumerate() {
             if let Some(half) = case.assume(&Condition::Atom(side.clone()))? {
-                match self.prover.refutation(&usable(&half.region)?)? {
+                match refutation(self.prover, &half.region)? {
                     Some(terms) => plans[index] = Plan::Empty(terms),
                     None => open.push((index, side, half)),
                 }

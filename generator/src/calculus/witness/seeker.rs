@@ -104,7 +104,7 @@ impl Seeker<'_> {
 
     fn refute(&mut self, case: Option<Case>) -> Sought {
         let Some(case) = case else { return Ok(Some(Vec::new())) };
-        if let Some(terms) = self.prover.refutation(&plan::usable(&case.region)?)? {
+        if let Some(terms) = plan::refutation(self.prover, &case.region)? {
             return Ok(Some(sum(&terms)));
         }
         let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;

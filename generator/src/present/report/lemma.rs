@@ -94,6 +94,9 @@ fn stopping(annotation: &Annotation) -> &'static str {
         Stopping::Sign(_) => {
             "That carries over to the end of a run, since the functions have a floor."
         }
+        Stopping::Above(..) => {
+            "That carries over to the end of a run, since the functions stay above those of an earlier lemma."
+        }
         Stopping::Length => "That carries over to the end of a run, since its length is bounded.",
         Stopping::Drops(_) => {
             "That carries over to the end of a run, since a reserve pays for the functions' drops."
@@ -160,6 +163,7 @@ impl Words<'_> {
             }
             @match stopping {
                 Stopping::Sign(floor) => (self.entry("floor", floor)),
+                Stopping::Above(lemma, floor) => (self.entry(&format!("floor above {}", clipped(lemma)), floor)),
                 Stopping::Length => {},
                 Stopping::Drops(reserve) | Stopping::Depth(reserve) => (self.table("reserve at", reserve)),
             }
