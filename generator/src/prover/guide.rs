@@ -15,6 +15,9 @@ use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Region, Substitution};
 use std::collections::btree_map::{BTreeMap, Entry};
 
+/// A goal over more coordinates gets no squares: a few iterations would use up a whole budget.
+const MAX_COORDINATES: usize = 600;
+
 /// What the solver suggests.
 pub struct Guide {
     /// The value of each unknown, and how far it may be moved.
@@ -46,6 +49,12 @@ impl Prover {
         constraints: &[Form],
         cost: &[f64],
     ) -> Result<Option<Guide>, Limit> {
+        let size = |site: &Site| -> usize {
+            site.cones.iter().map(|(index, _)| self.cones[*index].monomials.len() - 1).sum()
+        };
+        if goals.iter().any(|(site, _)| size(site) > MAX_COORDINATES) {
+            return Ok(None);
+        }
         let mut charts = BTreeMap::new();
         for &(index, _) in goals.iter().flat_map(|(site, _)| &site.cones) {
             if let Entry::Vacant(place) = charts.entry(index) {
