@@ -20,6 +20,8 @@ use terms::{alone, applied, declarations, product, question, sign, sum, symbol};
 
 const HEADER: &str =
     "; Each query is a claim, negated, and must be unsatisfiable. cvc5 needs --incremental.";
+/// With more terms, a solver is slow to find the multipliers of a witness, so it is given the sum.
+const LONG: usize = 16;
 /// One query confirms this many expansions.
 const BATCH: usize = 50;
 
@@ -72,12 +74,11 @@ impl Shared {
                 .zip(region.atoms())
                 .map(|(value, atom)| sign(value, atom.strict, symbol)),
         );
-        for term in witness.iter().filter(|term| term.square.is_some() || term.hypotheses.len() > 1)
-        {
-            let Lemma { statement, identity, factors } = lemma(term)?;
+        for terms in lemmas(witness) {
+            let Lemma { statement, identity, polynomials } = lemma(&terms)?;
             facts.push(statement);
             self.identities.insert(identity);
-            mentioned.extend(factors);
+            mentioned.extend(polynomials);
         }
         let terms = mentioned.iter().chain([&goal.value]).flat_map(Polynomial::terms);
         for factors in BTreeSet::from_iter(terms.map(|(monomial, _)| monomial.factors())) {
@@ -93,30 +94,49 @@ impl Shared {
     }
 }
 
-struct Lemma {
-    statement: String,
-    /// That the product in the statement, which is expanded, equals the product of the factors.
-    identity: String,
-    /// The factors, and their product.
-    factors: Vec<Polynomial>,
+/// The sums to state as lemmas: a long witness whole, and else each of its non-linear products.
+fn lemmas(witness: &[Term]) -> Vec<Vec<Term>> {
+    if witness.len() > LONG && witness.iter().all(|term| term.multiplier.is_positive()) {
+        return vec![witness.to_vec()];
+    }
+    let products = witness.iter().filter(|term| term.square.is_some() || term.hypotheses.len() > 1);
+    products.map(|term| vec![Term { multiplier: Rational::ONE, ..term.clone() }]).collect()
 }
 
-fn lemma(Term { square, hypotheses, .. }: &Term) -> Result<Lemma, Limit> {
-    let mut factors = hypotheses.iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
-    let strict = square.is_none() && hypotheses.iter().all(|atom| atom.strict);
-    let premises = Vec::from_iter(factors.iter().map(|value| sign(value, strict, symbol)));
-    factors.extend(square.iter().chain(square).cloned());
-    let whole = factors
-        .iter()
-        .try_fold(Polynomial::constant(&Rational::ONE), |whole, factor| &whole * factor)?;
-    let conclusion = sign(&whole, strict, symbol);
-    let statement = if premises.is_empty() {
-        conclusion
-    } else {
-        format!("(=> {} {conclusion})", applied("and", premises))
+struct Lemma {
+    statement: String,
+    /// That the sum in the statement, which is expanded, equals the sum of the products.
+    identity: String,
+    /// Those that the statement reads.
+    polynomials: Vec<Polynomial>,
+}
+
+/// The multipliers must be positive.
+fn lemma(terms: &[Term]) -> Result<Lemma, Limit> {
+    let (mut whole, mut unexpanded) = (Polynomial::default(), Vec::new());
+    for Term { multiplier, square, hypotheses } in terms {
+        let mut factors = hypotheses.iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
+        factors.extend(square.iter().chain(square).cloned());
+        factors.push(Polynomial::constant(multiplier));
+        let expanded = factors.iter().try_fold(Polynomial::one(), |so_far, it| &so_far * it)?;
+        whole = (&whole + &expanded)?;
+        unexpanded.push(applied("*", factors.iter().map(|factor| sum(factor, product)).collect()));
+    }
+    let is_positive =
+        |term: &Term| term.square.is_none() && term.hypotheses.iter().all(|atom| atom.strict);
+    let conclusion = sign(&whole, terms.iter().any(is_positive), symbol);
+    let (mut premises, mut polynomials) = (Vec::new(), Vec::new());
+    for atom in BTreeSet::from_iter(terms.iter().flat_map(|term| &term.hypotheses)) {
+        let value = atom.value()?;
+        premises.push(sign(&value, atom.strict, symbol));
+        polynomials.push(value);
+    }
+    let statement = match premises.is_empty() {
+        true => conclusion,
+        false => format!("(=> {} {conclusion})", applied("and", premises)),
     };
-    let unexpanded = applied("*", factors.iter().map(|factor| sum(factor, product)).collect());
-    let identity = format!("(= {} {unexpanded})", sum(&whole, product));
-    factors.push(whole);
-    Ok(Lemma { statement, identity, factors })
+    let identity = format!("(= {} {})", sum(&whole, product), applied("+", unexpanded));
+    let roots = terms.iter().flat_map(|term| term.square.clone());
+    polynomials.extend(roots.chain([whole]));
+    Ok(Lemma { statement, identity, polynomials })
 }
