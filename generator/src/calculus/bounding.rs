@@ -105,6 +105,7 @@ impl Search<'_> {
                     scene,
                     degree: shape.degree,
                     pieces: shape.pieces,
+                    near: shape.near,
                     heights,
                 });
                 return true;
@@ -149,6 +150,10 @@ impl Search<'_> {
         let breaks = shape.pieces.then(|| pieces::breaks(&frame, &live, &payoff)).transpose()?;
         let (mut bases, mut richer) =
             (vec![Vec::new(); graph.nodes.len()], !shape.pieces && shape.near == 0);
+        let (mut known, plain) = (
+            vec![carried; graph.nodes.len()],
+            target.in_scene(side, id).rfind(|envelope| envelope.near == 0),
+        );
         for node in flow::inner(graph) {
             let breaks = breaks.as_ref().map(|breaks| &breaks[node][..]);
             bases[node] = basis::piecewise(
@@ -160,11 +165,18 @@ impl Search<'_> {
             )?;
             richer |=
                 shape.near == 0 && bases[node].iter().any(|term| term.as_polynomial().is_none());
-            for exit in if shape.near > 0 {
+            let exits = if shape.near > 0 {
                 pieces::exits(&mut self.prover, &frame, node)?
             } else {
                 Vec::new()
-            } {
+            };
+            // Far from the exits the slopes are right already, and the least error in them would
+            // part the two bounds without limit.
+            if let Some(plain) = plain.filter(|_| exits.iter().any(|exit| exit.range.is_none())) {
+                known[node] = self.ledger.theory.envelopes[&plain.lemma].1[node].clone();
+                bases[node].retain(|term| degree(term) < plain.degree);
+            }
+            for exit in exits {
                 bases[node].extend(basis::near(&exit, shape.near)?);
                 samples[node].add_at(
                     &exit.room,
@@ -184,13 +196,13 @@ impl Search<'_> {
             return Ok(None);
         }
         let payoffs = BTreeMap::from([(END, payoff)]);
-        let mut job =
-            Job { frame: &frame, payoffs: &payoffs, carried: &carried, bases, steady: Vec::new() };
+        let mut job = Job { frame: &frame, payoffs: &payoffs, known, bases, steady: Vec::new() };
         if !richer || !job.settle(self.subject.program, shape.steady)? {
             return Ok(None);
         }
         let (inputs, squares) = (self.probes(target), shape.squares || self.scene(id).squares);
         let mut system = System::new(&mut self.prover);
+        system.fine = shape.degree > 1 && !squares && shape.steady.is_none();
         let posed = job.pose(&mut system)?;
         if shape.signed {
             let fixed =
@@ -212,7 +224,7 @@ impl Search<'_> {
             )?;
         }
         let mut inner = Family::default();
-        for node in flow::inner(graph) {
+        for node in graph.loops.iter().map(|cycle| cycle.nodes.start) {
             inner = inner.plus(&posed.functions[node].total(&samples[node].near)?)?;
         }
         let (slope, level) = (start.slope(&inputs)?, start.total(&inputs.near)?);

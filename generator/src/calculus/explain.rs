@@ -1,7 +1,8 @@
 //! Why something is not proved, and what might help.
 
-use super::analysis::paths::{Paths, is_draw};
+use super::analysis::paths::Paths;
 use super::analysis::{flow, probes};
+use crate::calculus::names::is_draw;
 use crate::prover::Prover;
 use senscert_check::algebra::{Atom, Condition, DELTA, Function, Polynomial, Variables};
 use senscert_check::calculus::program::{State, Subject};
@@ -186,7 +187,7 @@ pub fn no_constants(
     if let Some(local) = local {
         let bound = local.to_string().replace(DELTA, "delta");
         return format!(
-            "no constants A and B were found, and none may be true on this domain\na local bound holds: {bound}\nto have it checked, state `claim sensitivity({output}) <= {bound};`; a bound in `assume` would give constants"
+            "it may have no bound A·δ + B on this domain\na local bound holds: {bound}\nto have it checked, state `claim sensitivity({output}) <= {bound};`; a bound in `assume` would give constants"
         );
     }
     paper.cloned().unwrap_or_else(|| match bounded {

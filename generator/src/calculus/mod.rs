@@ -11,6 +11,7 @@ mod bounding;
 mod explain;
 mod invariant;
 mod ledger;
+mod names;
 mod pairing;
 mod request;
 mod scene;

@@ -1,6 +1,6 @@
 //! A twin with its invariants, and the annotations that are tried on it.
 
-use super::analysis::{basis, flow, paths::is_draw, pieces};
+use super::analysis::{basis, flow, pieces};
 use super::annotate::{Annotated, Job, System, carried, table};
 use super::bound::Wanted;
 use super::invariant::{self, directions::both_ways};
@@ -10,7 +10,8 @@ use super::scene::{SceneId, conditions, unbroken};
 use super::search::Search;
 use super::target::{Envelope, SIDES, Target, constants, delta};
 use super::theorem::Situation;
-use super::tuning::{MAX_SIZES, QUICK_TWIN_CELLS};
+use super::tuning::{ATTEMPT_WORK, MAX_SIZES, QUICK_TWIN_CELLS};
+use crate::calculus::names::is_draw;
 use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Variables};
 use senscert_check::calculus::certificate::{Annotation, Argument, Twin};
 use senscert_check::calculus::program::{Coupling, END, Point, START};
@@ -41,12 +42,10 @@ pub struct Shape {
     pub growing: bool,
     /// Which of its candidate rates each head is in a steady state with.
     pub steady: Option<usize>,
-    /// The number of pieces near each exit that get coefficients of their own.
-    pub near: usize,
 }
 
 impl Shape {
-    const PLAIN: Shape = Shape { growing: false, steady: None, near: 0 };
+    const PLAIN: Shape = Shape { growing: false, steady: None };
     pub const ALL: [Shape; 3] = [
         Shape::PLAIN,
         Shape { steady: Some(0), ..Shape::PLAIN },
@@ -56,11 +55,7 @@ impl Shape {
 
 impl fmt::Display for Shape {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let traits = [
-            (self.growing, ", growing"),
-            (self.steady.is_some(), ", steady"),
-            (self.near > 0, ", pieces near the exits"),
-        ];
+        let traits = [(self.growing, ", growing"), (self.steady.is_some(), ", steady")];
         write!(
             f,
             "gaps{}",
@@ -153,7 +148,7 @@ impl Pairing {
         }
         // The closest envelopes pay least, but simpler ones may be all that an LP can use.
         let affordable = |envelope: &&Envelope| {
-            envelope.degree <= 2 || self.radius.is_none() || search.effort == Effort::Tight
+            envelope.degree <= 3 || self.radius.is_none() || search.effort == Effort::Tight
         };
         let [lower, upper] =
             SIDES.map(|side| Vec::from_iter(target.in_scene(side, self.scene).filter(affordable)));
@@ -169,11 +164,17 @@ impl Pairing {
         if !self.parts && length.is_some() {
             choices = vec![None];
         }
-        choices.into_iter().any(|envelopes| {
+        // Where one choice is too large to solve, only the simplest may be much smaller.
+        let (last, mut large) = (choices.len(), false);
+        (1..).zip(choices).any(|(number, envelopes)| {
+            if large && number < last {
+                return false;
+            }
             let what = format_args!("twin for {} ({shape}, {wanted})", target.label());
             let Some((bound, annotated)) = search
                 .attempt(what, |search| self.solve(search, target, (shape, wanted), envelopes))
             else {
+                large = search.last_work >= ATTEMPT_WORK;
                 return false;
             };
             let gains = matches!(wanted, Wanted::Stated(_))
@@ -199,8 +200,13 @@ impl Pairing {
             bases[node] = self.basis(search, node, shape)?;
         }
         let carried = self.carried.clone().minus(&self.carried.substitute(second)?)?;
-        let mut job =
-            Job { frame, payoffs: &payoffs, carried: &carried, bases, steady: Vec::new() };
+        let mut job = Job {
+            frame,
+            payoffs: &payoffs,
+            known: vec![carried; bases.len()],
+            bases,
+            steady: Vec::new(),
+        };
         if !job.settle(search.subject.program, shape.steady)? {
             return Ok(None);
         }
@@ -217,12 +223,7 @@ impl Pairing {
     }
 
     /// δ, the gaps and their sizes, each times a constant or a linear form in the first run's state.
-    fn basis(
-        &self,
-        search: &mut Search,
-        node: usize,
-        shape: Shape,
-    ) -> Result<Vec<Function>, Error> {
+    fn basis(&self, search: &Search, node: usize, shape: Shape) -> Result<Vec<Function>, Error> {
         let own = search.scene(self.scene).frame.clone();
         let (known, assigned) = (pieces::region(&self.frame, node)?, flow::assigned(&own.graph));
         let open = |gap: &Polynomial| -> Result<bool, Limit> {
@@ -249,11 +250,6 @@ impl Pairing {
         }
         let mut factors = vec![Function::from(Polynomial::one())];
         factors.extend(variables.into_iter().filter(|_| shape.growing).map(Function::from));
-        for exit in
-            if shape.near > 0 { pieces::exits(&mut search.prover, &own, node)? } else { Vec::new() }
-        {
-            factors.extend(basis::near(&exit, shape.near)?);
-        }
         let products =
             terms.iter().flat_map(|term| factors.iter().map(move |factor| term.times(factor)));
         let mut basis = products.collect::<Result<Vec<_>, _>>()?;

@@ -29,6 +29,8 @@ pub struct Search<'a> {
     pub scenes: Vec<Scene>,
     /// The keys of the scenes that could not be proved.
     pub refused: Vec<String>,
+    /// The work that the latest attempt took.
+    pub last_work: usize,
     /// The work that normal effort gets.
     allowance: usize,
     /// The scene that each payoff has been given.
@@ -75,6 +77,7 @@ impl<'a> Search<'a> {
             effort,
             scenes,
             refused,
+            last_work: 0,
             allowance,
             answers,
             stuck,
@@ -136,6 +139,7 @@ impl<'a> Search<'a> {
     ) -> Option<T> {
         let began = self.trace.begin();
         let (result, work) = purse.spend(share, || job(self));
+        self.last_work = work;
         match &result {
             Ok(found) => {
                 self.trace.end(began, what, if found.is_some() { "found" } else { "nothing" }, work)

@@ -37,6 +37,8 @@ pub struct Envelope {
     pub scene: SceneId,
     pub degree: usize,
     pub pieces: bool,
+    /// The number of its further pieces near each exit.
+    pub near: usize,
     /// Its upper bound on the signed payoff at each sample input.
     pub heights: Vec<f64>,
 }

@@ -55,9 +55,11 @@ pub const MAX_TERMS: usize = 130;
 /// The cases of one LP, and of a twin's at normal effort, where a slow one is not worth its gain.
 pub const MAX_CELLS: usize = 6_000;
 pub const QUICK_TWIN_CELLS: usize = 400;
+/// A richer twin is tried to improve a claim only if a simple one took less work than this.
+pub const QUICK_TWIN_WORK: usize = 600_000;
 /// At normal effort, an annotation that would only improve a bound has at most this many unknowns
 /// for its degree: 2, 3, and any higher.
-pub const QUICK_UNKNOWNS: [usize; 3] = [60, 24, 12];
+pub const QUICK_UNKNOWNS: [usize; 3] = [36, 24, 12];
 /// A hypothesis of a higher degree would make every LP on its region too large.
 pub const MAX_HYPOTHESIS_DEGREE: usize = 4;
 /// The sizes `|x − x′|` that an annotation of the twin may use. Each doubles its cases.

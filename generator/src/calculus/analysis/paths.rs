@@ -1,10 +1,9 @@
 //! The ways through one step, forwards. Ways that do the same to the tracked variables are one.
 
 use super::flow;
+use crate::calculus::names::is_draw;
 use crate::calculus::tuning::{MAX_OUTCOMES, MAX_PATHS};
-use senscert_check::algebra::{
-    Atom, Condition, Polynomial, Region, Substitution, Variable, Variables,
-};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution, Variables};
 use senscert_check::calculus::program::{Graph, Label, Op, Sample};
 use senscert_check::distribution::{Base, Distribution};
 use senscert_check::{Limit, Position, limits};
@@ -59,11 +58,6 @@ pub fn of_step(graph: &Graph, entry: Label, tracked: &Variables) -> Result<Paths
         }
     }
     Ok(paths)
-}
-
-/// The checker names a draw by its number in the text, after an `@`.
-pub fn is_draw(name: &Variable) -> bool {
-    name.split('@').nth(1).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// The way past one instruction, to each successor that it can reach.

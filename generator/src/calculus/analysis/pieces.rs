@@ -1,6 +1,7 @@
 //! Where an annotation may break into pieces. The breaks come from the program.
 
 use super::{flow, paths};
+use crate::calculus::names::is_draw;
 use crate::calculus::tuning::{MAX_BREAKS, MAX_VALUES, NEAR_EXIT_STEPS};
 use crate::lp::number::to_checker;
 use crate::prover::Prover;
@@ -188,7 +189,7 @@ pub fn exits(prover: &mut Prover, frame: &Frame, node: usize) -> Result<Vec<Exit
                 continue 'atoms;
             };
             reach = reach.max(-&to_checker(&fall));
-            let continuous = |name: &Variable| paths::is_draw(name) && !frame.whole.contains(name);
+            let continuous = |name: &Variable| is_draw(name) && !frame.whole.contains(name);
             smooth |= after.reads().any(continuous);
             leaves |=
                 *target != node && way.guard.entails(&Atom::new(&after, atom.strict)?.negated()?);

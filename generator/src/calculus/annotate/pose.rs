@@ -17,8 +17,8 @@ pub struct Job<'a> {
     pub frame: &'a Frame,
     /// The function at each node that has no step.
     pub payoffs: &'a BTreeMap<usize, Function>,
-    /// The part that every other node's function has.
-    pub carried: &'a Function,
+    /// The part of each other node's function that is known.
+    pub known: Vec<Function>,
     /// What the rest of each node's function is a combination of.
     pub bases: Vec<Vec<Function>>,
     /// The heads that are in a steady state, each with its rate.
@@ -47,7 +47,7 @@ impl Job<'_> {
         self.payoffs.iter().for_each(|(node, payoff)| functions[*node] = payoff.clone().into());
         for node in flow::inner(graph) {
             functions[node] =
-                system.combination(&self.bases[node])?.plus(&self.carried.clone().into())?;
+                system.combination(&self.bases[node])?.plus(&self.known[node].clone().into())?;
         }
         let (mut steady, free) = (Vec::new(), |_| Ok(Function::default()));
         for node in flow::inner(graph) {
@@ -63,7 +63,7 @@ impl Job<'_> {
                 term.as_polynomial().is_some() && term.reads().is_disjoint(&assigned)
             };
             let centre = system.combination(self.bases[node].iter().filter(fixed))?;
-            let excess = system.combination(self.bases[node].iter().chain([self.carried]))?;
+            let excess = system.combination(self.bases[node].iter().chain([&self.known[node]]))?;
             let (mut after, before) = (functions.clone(), centre.plus(&excess.scaled(rate)?)?);
             after[node] = centre.plus(&excess)?;
             system.descends(frame, ("steady step", node), (&before, &after), free)?;

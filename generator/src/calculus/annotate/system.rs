@@ -2,14 +2,15 @@
 
 use crate::calculus::analysis::probes::Probes;
 use crate::calculus::tuning::{FAR, MAX_CELLS, SLOPE_WEIGHT};
+use crate::calculus::witness::axes::Axes;
 use crate::calculus::witness::plan::{self, Plans};
 use crate::prover::Prover;
 use crate::solve::{Precision, Problem, Template, Unknown};
 use senscert_check::algebra::{
-    Condition, Function, Monomial, Polynomial, Rational, Substitution, Variable, Variables,
+    Atom, Condition, Function, Monomial, Polynomial, Rational, Substitution, Variable, Variables,
 };
 use senscert_check::calculus::program::{Graph, Label, State};
-use senscert_check::calculus::proof::Case;
+use senscert_check::calculus::proof::{Case, bernstein::interval};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::{Error, Limit};
 use std::collections::BTreeMap;
@@ -80,6 +81,8 @@ pub struct System<'a> {
     plans: Plans,
     /// How many more cases it may have.
     pub room: usize,
+    /// Whether bounded variables are cut into short intervals.
+    pub fine: bool,
 }
 
 /// A value for each unknown, and how each obligation was split.
@@ -106,6 +109,7 @@ impl<'a> System<'a> {
             unknowns: BTreeMap::new(),
             plans: Plans::new(),
             room: MAX_CELLS,
+            fine: false,
         }
     }
 
@@ -166,12 +170,19 @@ impl<'a> System<'a> {
         goal: &Family,
     ) -> Result<(), Limit> {
         let Some(case) = Case::new(whole, given, &goal.0)? else { return Ok(()) };
-        let (plan, cells) = plan::cells(self.problem.prover(), &case, self.room)?;
+        let cuts = if self.fine { cuts(&case)? } else { Vec::new() };
+        let (plan, cells) = plan::finer_cells(self.problem.prover(), &case, self.room, &cuts)?;
         self.plans.insert(name.into(), plan);
         self.room = self.room.saturating_sub(cells.len());
-        cells
-            .iter()
-            .try_for_each(|cell| self.problem.demand(&cell.region, &self.template(&cell.goal)?))
+        for cell in cells {
+            let template = self.template(&cell.goal)?;
+            let axes = Axes::of(&cell.region, template.degree())?;
+            self.problem.demand(
+                &axes.region(&cell.region)?,
+                &template.map(|factor| axes.polynomial(factor))?,
+            )?;
+        }
+        Ok(())
     }
 
     /// Demands `goal ≥ 0` on a node's invariant.
@@ -214,4 +225,23 @@ impl<'a> System<'a> {
             Values { values: unknowns.into_iter().map(value).collect(), plans }
         }))
     }
+}
+
+/// Cuts the range of a goal's one bounded variable in four, or those of two in halves.
+fn cuts(case: &Case) -> Result<Vec<Atom>, Limit> {
+    let mut ranges = Vec::new();
+    for name in case.goal.reads() {
+        ranges.extend(interval(&case.region, &name)?.map(|ends| (name, ends)));
+    }
+    let quarters: &[u8] =
+        [&[][..], &[2, 1, 3], &[2]].get(ranges.len()).copied().unwrap_or_default();
+    let mut cuts = Vec::new();
+    for ((name, [low, high]), quarter) in
+        ranges.iter().flat_map(|range| quarters.iter().map(move |q| (range, q)))
+    {
+        let offset =
+            -&(low + &(&(high - low) * &Rational::whole(*quarter)).over(&Rational::whole(4))?);
+        cuts.push(Atom { direction: Polynomial::variable(name), offset, strict: false });
+    }
+    Ok(cuts)
 }

@@ -1,7 +1,8 @@
 //! The polynomials whose lower bounds are tried as invariants of the program.
 
 use crate::calculus::analysis::flow;
-use crate::calculus::analysis::paths::{Paths, Way, is_draw};
+use crate::calculus::analysis::paths::{Paths, Way};
+use crate::calculus::names::is_draw;
 use crate::calculus::tuning::{MAX_RELATED, MAX_SUGGESTIONS};
 use senscert_check::algebra::{Atom, Polynomial, Rational, Substitution, Variable, Variables};
 use senscert_check::calculus::program::{END, Op, START};

@@ -11,6 +11,7 @@ use super::invariant::{self, directions};
 use super::ledger::Draft;
 use super::search::Search;
 use super::target::Target;
+use crate::calculus::names::is_draw;
 use senscert_check::algebra::{Condition, Function, Polynomial, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout, Table};
 use senscert_check::calculus::program::{END, ITERATIONS, Op, Point, START, State};
@@ -249,9 +250,7 @@ fn flags(frame: &Frame) -> Result<Variables, Limit> {
         let Op::Assign(values) = op else { continue };
         for (name, value) in values {
             let toggles = (value + &Polynomial::variable(name))?.degree() == 0;
-            let of_coins = value
-                .reads()
-                .all(|read| super::analysis::paths::is_draw(read) && !continuous(read));
+            let of_coins = value.reads().all(|read| is_draw(read) && !continuous(read));
             if !toggles && !of_coins {
                 flags.remove(name);
             }

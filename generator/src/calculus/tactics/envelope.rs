@@ -53,7 +53,10 @@ pub fn polynomial(search: &mut Search, target: &mut Target) {
 
 /// More pieces near the exits while they gain, and then higher degrees.
 pub fn tight(search: &mut Search, target: &mut Target) {
-    if search.exact(target).is_some() {
+    // With --output, the time is better spent on what was asked for.
+    let aside =
+        target.counts_iterations() && target.open.is_empty() && !search.request.outputs.is_empty();
+    if aside || search.exact(target).is_some() {
         return;
     }
     let Some(scene) = search.scene_for(target) else { return };

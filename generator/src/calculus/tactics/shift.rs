@@ -2,16 +2,17 @@
 //! guard with the same value, but for a chance in proportion to their distance.
 
 use super::envelope::for_twin;
-use crate::calculus::analysis::{flow, paths::is_draw};
+use crate::calculus::analysis::flow;
 use crate::calculus::bound::Wanted;
+use crate::calculus::names::is_draw;
 use crate::calculus::pairing::{Pairing, Shape};
 use crate::calculus::request::Effort;
 use crate::calculus::search::Search;
 use crate::calculus::target::Target;
-use crate::calculus::tuning::{REFINEMENTS, SHIFT_SHARE};
+use crate::calculus::tuning::{QUICK_TWIN_WORK, SHIFT_SHARE};
 use crate::lp::number::{self, from_checker, to_checker};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Substitution};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Substitution, Variables};
 use senscert_check::calculus::program::{Coupling, Graph, Op, Sample};
 use senscert_check::distribution::{Base, Distribution};
 use senscert_check::syntax::Program;
@@ -24,13 +25,16 @@ pub fn run(search: &mut Search, target: &mut Target) {
     if !target.wants_sensitivity()
         || search.is_settled(target)
         || !cuttable
+        || search.constants(target).is_empty()
         || !subject.program.draws.values().any(|draw| draw.law.is_uniform())
     {
         return;
     }
     let Some(scene) = for_twin(search, target) else { return };
     let frame = search.scene(scene).frame.clone();
-    if !flow::moves_an_exit(&frame.graph, &subject.vary) {
+    if !flow::moves_an_exit(&frame.graph, &subject.vary)
+        || (search.effort < Effort::Tight && tests_a_draw(&frame.graph))
+    {
         return;
     }
     let second = search.ledger.theory.settings[&search.scene(scene).support[0]].second(subject);
@@ -39,13 +43,28 @@ pub fn run(search: &mut Search, target: &mut Target) {
     else {
         return;
     };
+    // A parameter's gap opens anew in each round, so its cost grows with the rounds that are left.
+    let (assigned, shifts) = (flow::assigned(&frame.graph), coupling.shifts.values());
+    let recurring = shifts
+        .flat_map(|(shift, _)| shift.reads())
+        .any(|name| subject.vary.contains(name) && !assigned.contains(name));
     let Some(pairing) = Pairing::new(search, target, scene, coupling, Some(radius)) else { return };
     let [plain, _, growing] = Shape::ALL;
-    if !pairing.prove(search, target, plain, &Wanted::Linear) {
+    if recurring
+        || !pairing.prove(search, target, plain, &Wanted::Linear)
+            && search.last_work < QUICK_TWIN_WORK
+    {
         pairing.prove(search, target, growing, &Wanted::Linear);
-    } else if search.effort == Effort::Tight {
-        pairing.prove(search, target, Shape { near: REFINEMENTS[0], ..plain }, &Wanted::Linear);
     }
+}
+
+/// Whether a test reads a continuous draw. Two runs may then differ whatever the shift, in many ways.
+fn tests_a_draw(graph: &Graph) -> bool {
+    let uniform = |op: &&Op| {
+        matches!(op, Op::Draw(Sample { base: Base::Bounded(Distribution::Uniform(..)), .. }))
+    };
+    let draws = Variables::from_iter(graph.ops().filter(uniform).flat_map(Op::targets));
+    graph.ops().any(|op| matches!(op, Op::Test(test) if !test.reads().is_disjoint(&draws)))
 }
 
 /// The linear forms in the guard of the innermost loop that has this node.

@@ -6,6 +6,7 @@ use crate::calculus::bound::Wanted;
 use crate::calculus::pairing::{Pairing, Shape};
 use crate::calculus::search::Search;
 use crate::calculus::target::Target;
+use crate::calculus::tuning::QUICK_TWIN_WORK;
 use senscert_check::algebra::{DELTA, Polynomial};
 
 pub fn constant(search: &mut Search, target: &mut Target) {
@@ -14,9 +15,8 @@ pub fn constant(search: &mut Search, target: &mut Target) {
     }
     let Some(scene) = search.scene_for(target) else { return };
     // Where runs can leave at different times however close they are, the spread does as well.
-    if !search.constants(target).is_empty()
-        && flow::moves_an_exit(&search.scene(scene).frame.graph, &search.subject.vary)
-    {
+    let leaves_apart = flow::moves_an_exit(&search.scene(scene).frame.graph, &search.subject.vary);
+    if leaves_apart && !search.constants(target).is_empty() {
         return;
     }
     let Some(pairing) =
@@ -26,10 +26,12 @@ pub fn constant(search: &mut Search, target: &mut Target) {
     };
     let [plain, steady, growing] = Shape::ALL;
     let found = pairing.prove(search, target, plain, &Wanted::Affine);
+    let quick = search.last_work < QUICK_TWIN_WORK && !leaves_apart;
     for choice in 0..2 {
         pairing.prove(search, target, Shape { steady: Some(choice), ..steady }, &Wanted::Affine);
     }
-    if !found || !search.constants(target).iter().any(|(_, b)| b.is_zero()) {
+    let known = search.constants(target);
+    if known.is_empty() || (quick && (!found || known.iter().all(|(_, b)| !b.is_zero()))) {
         pairing.prove(search, target, growing, &Wanted::Affine);
     }
 }

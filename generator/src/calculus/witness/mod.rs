@@ -1,5 +1,6 @@
 //! Finds the witness of an obligation: the cases to split it into, and a proof in each.
 
+pub mod axes;
 pub mod bernstein;
 pub mod plan;
 mod seeker;

@@ -36,11 +36,23 @@ struct Planner<'a> {
     prover: &'a mut Prover,
     cells: Vec<Cell>,
     most: usize,
+    cuts: &'a [Atom],
 }
 
 /// A plan for `case`, and its leaves. More than `most` are past the limit on cells.
 pub fn cells(prover: &mut Prover, case: &Case, most: usize) -> Result<(Plan, Vec<Cell>), Limit> {
-    let mut planner = Planner { prover, cells: Vec::new(), most };
+    finer_cells(prover, case, most, &[])
+}
+
+/// The same, with each leaf cut further by those of `cuts` in whose variable its goal is curved.
+/// Products of hypotheses prove more on a short interval.
+pub fn finer_cells(
+    prover: &mut Prover,
+    case: &Case,
+    most: usize,
+    cuts: &[Atom],
+) -> Result<(Plan, Vec<Cell>), Limit> {
+    let mut planner = Planner { prover, cells: Vec::new(), most, cuts };
     Ok((planner.split(case, Cell::default())?, planner.cells))
 }
 
@@ -68,6 +80,19 @@ pub fn refutation(prover: &mut Prover, region: &Region) -> Result<Option<Vec<Ter
 }
 
 impl Planner<'_> {
+    fn next_cut(&self, case: &Case) -> Option<Atom> {
+        let curved = |name: &Variable| {
+            let mut terms = case.goal.terms().values().flat_map(Polynomial::terms);
+            terms.any(|(monomial, _)| {
+                monomial.powers().any(|(factor, power)| factor == name && power > 1)
+            })
+        };
+        self.cuts
+            .iter()
+            .find(|cut| cut.direction.reads().all(curved) && case.region.decides(cut) == Ok(None))
+            .cloned()
+    }
+
     fn split(&mut self, case: &Case, mut cell: Cell) -> Result<Plan, Limit> {
         if let Some((name, value)) = equation(&case.region)? {
             cell.solved.push((name.clone(), value.clone()));
@@ -75,7 +100,7 @@ impl Planner<'_> {
                 case.solve(&name, &value)?.map(|case| self.split(&case, cell)).transpose()?;
             return Ok(Plan::Solve(name, value, Box::new(rest.unwrap_or_default())));
         }
-        let Some(atom) = next_atom(case) else {
+        let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
             let goal = case.goal.as_polynomial().unwrap_or_default();
             let region = usable(&case.region)?;
             // Solving an equation can bring a contradiction to light, and so can a high degree.

@@ -1,10 +1,10 @@
 //! The judge that finds each obligation's witness, and stops at the first that it cannot find.
 
-use super::bernstein;
 use super::plan::{self, Plan, Plans};
+use super::{axes::Axes, bernstein};
 use crate::calculus::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
 use crate::prover::{Prover, needs_no_witness};
-use senscert_check::algebra::{Atom, Condition, Rational, Region};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region};
 use senscert_check::calculus::certificate::{PaperProof, Step};
 use senscert_check::calculus::proof::{self, Case, Judge};
 use senscert_check::kernel::{Goal, Term};
@@ -28,7 +28,7 @@ type Sought = Result<Option<Vec<Step>>, Limit>;
 impl Judge for Seeker<'_> {
     fn decide(&mut self, name: &str, case: Case) -> Result<(), Error> {
         let steps = match self.plans.get(name) {
-            Some(plan) => self.follow(Some(case), plan)?,
+            Some(plan) => self.follow(Some(case), plan, true)?,
             None => self.seek(case)?,
         };
         let steps = steps.ok_or_else(|| Error::Premise(name.into(), NO_WITNESS))?;
@@ -42,7 +42,8 @@ impl Judge for Seeker<'_> {
 }
 
 impl Seeker<'_> {
-    fn follow(&mut self, case: Option<Case>, plan: &Plan) -> Sought {
+    /// `planned` says that the plan is an LP's, which has shown that products prove each leaf.
+    fn follow(&mut self, case: Option<Case>, plan: &Plan, planned: bool) -> Sought {
         let Some(case) = case else { return Ok(Some(Vec::new())) };
         if let Some(value) = case.goal.as_polynomial()
             && needs_no_witness(&case.region, &Goal { value, strict: false })?
@@ -51,10 +52,10 @@ impl Seeker<'_> {
         }
         Ok(match plan {
             Plan::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
-            Plan::Leaf => self.leaf(&case)?,
+            Plan::Leaf => self.leaf(&case, planned)?,
             Plan::Empty(terms) => Some(sum(terms)),
             Plan::Solve(name, value, rest) => {
-                let rest = self.follow(case.solve(name, value)?, rest)?;
+                let rest = self.follow(case.solve(name, value)?, rest, planned)?;
                 rest.map(|rest| {
                     [vec![Step::Solve(name.to_string(), value.to_string())], rest].concat()
                 })
@@ -63,7 +64,7 @@ impl Seeker<'_> {
                 let mut halves = Vec::new();
                 for (side, plan) in [atom.clone(), atom.negated()?].into_iter().zip(plans.iter()) {
                     let half = case.assume(&Condition::Atom(side.clone()))?;
-                    let Some(steps) = self.follow(half, plan)? else { return Ok(None) };
+                    let Some(steps) = self.follow(half, plan, planned)? else { return Ok(None) };
                     halves.push((side, steps));
                 }
                 // Nesting the smaller half keeps the file shallow.
@@ -81,12 +82,10 @@ impl Seeker<'_> {
 
     /// A witness for a case that has no plan yet.
     fn seek(&mut self, mut case: Case) -> Sought {
-        let fault = |value: &senscert_check::Polynomial| {
-            value.as_constant().is_some_and(|c| c.is_negative())
-        };
+        let fault = |value: &Polynomial| value.as_constant().is_some_and(|c| c.is_negative());
         if !case.goal.terms().values().all(fault) {
             let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;
-            return self.follow(Some(case), &plan);
+            return self.follow(Some(case), &plan, false);
         }
         // The goal says that some regions are empty, which needs no product of their cases.
         let mut steps = Vec::new();
@@ -108,26 +107,47 @@ impl Seeker<'_> {
             return Ok(Some(sum(&terms)));
         }
         let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;
-        self.follow(Some(case), &plan)
+        self.follow(Some(case), &plan, false)
     }
 
-    fn leaf(&mut self, case: &Case) -> Sought {
+    fn leaf(&mut self, case: &Case, planned: bool) -> Sought {
         let (value, region) =
             (case.goal.as_polynomial().unwrap_or_default(), plan::usable(&case.region)?);
-        if value.degree() >= BERNSTEIN_DEGREE || region != case.region {
-            if proof::bernstein::check(&case.region, &value)?.is_ok() {
-                return Ok(Some(vec![Step::Bernstein]));
-            } else if let Some(plan @ Plan::Split(..)) =
-                bernstein::subdivision(&case.region, &value)?
-            {
-                return self.follow(Some(case.clone()), &plan);
-            }
+        let steep = value.degree() >= BERNSTEIN_DEGREE || region != case.region;
+        if steep && proof::bernstein::check(&case.region, &value)?.is_ok() {
+            return Ok(Some(vec![Step::Bernstein]));
         }
-        let terms = match value.as_constant() {
-            Some(_) => self.contradiction(&region)?,
-            None => self.prover.witness(&region, &Goal { value, strict: false })?,
+        // Subdivision never ends where the goal touches 0, as one that an LP has found does.
+        let terms = match value.degree() {
+            0 => self.contradiction(&region)?,
+            degree if planned || degree < BERNSTEIN_DEGREE => self.products(&region, &value)?,
+            _ => None,
         };
-        Ok(terms.as_deref().map(sum))
+        if let Some(terms) = terms {
+            return Ok(Some(sum(&terms)));
+        }
+        match bernstein::subdivision(&case.region, &value)? {
+            Some(plan @ Plan::Split(..)) if !planned => {
+                self.follow(Some(case.clone()), &plan, false)
+            }
+            _ if planned || value.degree() < BERNSTEIN_DEGREE => Ok(None),
+            // A box outside the region is refuted, whatever the degree of the goal.
+            _ => Ok(match plan::refutation(self.prover, &region)? {
+                None => self.products(&region, &value)?.as_deref().map(sum),
+                terms => terms.as_deref().map(sum),
+            }),
+        }
+    }
+
+    fn products(
+        &mut self,
+        region: &Region,
+        value: &Polynomial,
+    ) -> Result<Option<Vec<Term>>, Limit> {
+        let axes = Axes::of(region, value.degree())?;
+        let goal = Goal { value: axes.polynomial(value)?, strict: false };
+        let terms = self.prover.witness(&axes.region(region)?, &goal)?;
+        terms.map(|terms| terms.iter().map(|term| axes.restore(term)).collect()).transpose()
     }
 
     /// Where no linear argument refutes a region, the others may rule out a curved hypothesis.
