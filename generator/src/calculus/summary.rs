@@ -83,7 +83,9 @@ impl Search<'_> {
                 (Some(_), None) => true,
                 (None, _) => other == bound && index < position,
             };
-            let restates = |(finding, lemmas): &Cited| matches!(finding, Finding::Sensitivity { .. }) && lemmas.contains(lemma);
+            let restates = |(finding, lemmas): &Cited| {
+                matches!(finding, Finding::Sensitivity { .. }) && lemmas.contains(lemma)
+            };
             // Every claim of the paper's rules stays, as its JSON has always listed them all.
             if !target.findings.iter().any(restates)
                 && (self.ledger.is_paper(lemma) || !known.iter().enumerate().any(beats))
