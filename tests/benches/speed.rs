@@ -1,84 +1,71 @@
-//! Whole-process times, memory and certificate sizes, against the targets in docs/performance.md.
+//! Whole-process times, memory and certificate sizes, for docs/performance.md.
 //!
 //! z3 and GNU time must be on the PATH for their figures. For PolyQEnt's, `POLYQENT_PYTHON` must
 //! name a Python that has the packages `polyqent` and `z3-solver`.
 
-use senscert_tests::binaries::{Run, Sandbox, binary, example, read, root, stems};
-use senscert_tests::{large, published::ROWS};
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use senscert_tests::binaries::{PAPER, Run, Sandbox, TIGHT, example, root, stems};
+use senscert_tests::large;
+use senscert_tests::programs::{label, program};
+use senscert_tests::published::{ROWS, WALKS, output_of};
+use senscert_tests::timing::{median, memory, prove_and_check, time};
+use std::process::Command;
 
-const SMALL_RUNS: usize = 31;
-const LARGE_RUNS: usize = 5;
+/// A program's name, and the times to prove and to check it.
+type Timed = (String, [f64; 2]);
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
+fn summarise(title: &str, rows: &[Timed]) {
+    println!("{title}, {} programs:", rows.len());
+    for (index, work) in ["prove", "check"].into_iter().enumerate() {
+        let middle = median(rows.iter().map(|(_, times)| times[index]).collect());
+        let slowest = rows.iter().max_by(|a, b| a.1[index].total_cmp(&b.1[index]));
+        let (name, times) = slowest.expect("there are programs");
+        println!("  {work}: median {middle:.2} ms, slowest {:.2} ms ({name})", times[index]);
+    }
 }
 
-/// The median time in milliseconds. `before` runs ahead of each, off the clock.
-fn time(command: &mut Command, runs: usize, before: impl Fn()) -> Option<f64> {
-    command.stdout(Stdio::null()).stderr(Stdio::null());
-    let once = |_| {
-        before();
-        let start = Instant::now();
-        let status = command.status().ok()?;
-        assert!(status.success(), "{command:?} failed");
-        Some(start.elapsed().as_secs_f64() * 1e3)
-    };
-    (0..runs).map(once).collect::<Option<_>>().map(median)
-}
-
-/// The times to prove `source`, writing a new certificate each time, and to check that.
-fn prove_and_check(sandbox: &Sandbox, source: &str, flags: &[&str], runs: usize) -> [f64; 2] {
-    let mut prove =
-        sandbox.write("p.pw", source).command("senscert", &[&["prove", "p.pw"], flags].concat());
-    let proving = time(&mut prove, runs, || drop(std::fs::remove_file(sandbox.path("p.ron"))));
-    [proving, time(&mut sandbox.command("senscert-check", &["p.ron"]), runs, || ())]
-        .map(|time| time.expect("the binaries start"))
-}
-
-/// Peak memory in megabytes, or NaN without GNU time.
-fn memory(sandbox: &Sandbox, program: &str, arguments: &[&str]) -> f64 {
-    let output = Command::new("time")
-        .args(["-f", "%M"])
-        .arg(binary(program))
-        .args(arguments)
-        .current_dir(sandbox.path(""))
-        .output();
-    let kilobytes = output.ok().and_then(|output| {
-        String::from_utf8_lossy(&output.stderr).lines().last()?.parse::<f64>().ok()
-    });
-    kilobytes.map_or(f64::NAN, |kilobytes| kilobytes / 1e3)
+fn start_up(sandbox: &Sandbox) {
+    for program in ["senscert", "senscert-check"] {
+        let start = time(&mut sandbox.command(program, &["--version"]), || ()).expect("it starts");
+        println!("start-up, which all times include: {program} {start:.2} ms");
+    }
 }
 
 fn published(sandbox: &Sandbox) {
-    let start = |program| {
-        time(&mut sandbox.command(program, &["--version"]), 10 * SMALL_RUNS, || ())
-            .expect("it starts")
-    };
-    println!(
-        "start-up: senscert {:.2} ms, senscert-check {:.2} ms",
-        start("senscert"),
-        start("senscert-check")
-    );
-    let (mut proving, mut checking, mut solving) = (Vec::new(), Vec::new(), Vec::new());
-    for row in ROWS {
-        let [prove, check] = prove_and_check(sandbox, &example(row.program), &[], SMALL_RUNS);
+    let timed = |name: &str, flags| (name.into(), prove_and_check(sandbox, &example(name), flags));
+    let mut solving = Vec::new();
+    let by_paper = ROWS.map(|row| {
+        let times = timed(row.program, PAPER);
         sandbox.write("p.smt2", sandbox.senscert(&["export", "p.ron", "--smtlib"]).stdout);
-        solving.push(
-            time(Command::new("z3").arg(sandbox.path("p.smt2")), SMALL_RUNS, || ())
-                .unwrap_or(f64::NAN),
-        );
-        proving.push(prove);
-        checking.push(check);
-    }
-    let (slowest, [prove, check, z3]) =
-        (proving.iter().copied().fold(0.0, f64::max), [proving, checking, solving].map(median));
-    println!(
-        "published, median of 20: prove {prove:.2} ms (slowest {slowest:.2}), check {check:.2} ms, z3 {z3:.1} ms ({:.1} times the check)",
-        z3 / check
-    );
+        solving
+            .push(time(Command::new("z3").arg(sandbox.path("p.smt2")), || ()).unwrap_or(f64::NAN));
+        times
+    });
+    summarise("published, paper effort", &by_paper);
+    println!("  z3 on the export: median {:.1} ms", median(solving));
+    summarise("published, default effort", &ROWS.map(|row| timed(row.program, &[])));
+}
+
+/// `--output` fails on a variable with no constants, so those programs are timed on all outputs.
+fn real(sandbox: &Sandbox) {
+    let mut on_all = Vec::new();
+    let timed = |name: String| {
+        let source = program(&format!("real/{name}"));
+        let one = ["--output", label(&source, "output")];
+        let is_enough = sandbox.prove(&source, &one).code == 0;
+        on_all.extend((!is_enough).then(|| name.clone()));
+        (name, prove_and_check(sandbox, &source, if is_enough { &one } else { &[] }))
+    };
+    let rows = Vec::from_iter(stems("tests/programs/real", "pw").into_iter().map(timed));
+    summarise("other tools' programs, one output each", &rows);
+    println!("  on all outputs: {}", on_all.join(", "));
+}
+
+fn tight(sandbox: &Sandbox) {
+    let timed = |name: &str| {
+        let flags = [TIGHT, &["--output", output_of(name)]].concat();
+        (name.into(), prove_and_check(sandbox, &example(name), &flags))
+    };
+    summarise("published walks, tight effort", &WALKS.map(|(name, _)| timed(name)));
 }
 
 fn peer(sandbox: &Sandbox) {
@@ -90,7 +77,7 @@ fn peer(sandbox: &Sandbox) {
         command
             .arg(root().join("tests/benches/peer/solve.py"))
             .arg(root().join(format!("tests/benches/peer/{name}.smt2")));
-        let inner = (0..LARGE_RUNS).map(|_| {
+        let inner = (0..5).map(|_| {
             Run::of(command.current_dir(sandbox.path("")))
                 .stdout
                 .lines()
@@ -98,11 +85,9 @@ fn peer(sandbox: &Sandbox) {
                 .and_then(|line| line.parse().ok())
                 .expect("PolyQEnt finds η")
         });
-        let (inner, whole) = (
-            median(inner.collect()),
-            time(&mut command, LARGE_RUNS, || ()).expect("Python starts"),
-        );
-        let [ours, _] = prove_and_check(sandbox, &example(name), &[], SMALL_RUNS);
+        let (inner, whole) =
+            (median(inner.collect()), time(&mut command, || ()).expect("Python starts"));
+        let [ours, _] = prove_and_check(sandbox, &example(name), PAPER);
         println!(
             "{name}: prove {ours:.2} ms; PolyQEnt {whole:.0} ms ({:.0} times), without start-up {inner:.0} ms ({:.0} times)",
             whole / ours,
@@ -119,12 +104,7 @@ fn growth(
     flags: &[&str],
 ) {
     let [small, large] = [count, 10 * count].map(|count| {
-        let [prove, check] = prove_and_check(
-            sandbox,
-            &family(count),
-            flags,
-            if count <= 50 { SMALL_RUNS } else { LARGE_RUNS },
-        );
+        let [prove, check] = prove_and_check(sandbox, &family(count), flags);
         let proving = memory(sandbox, "senscert", &[&["prove", "p.pw"], flags].concat());
         [
             prove,
@@ -149,29 +129,36 @@ fn growth(
 }
 
 fn polynomial(sandbox: &Sandbox) {
-    for name in stems("certs", "ron")
-        .into_iter()
-        .filter(|name| read(&format!("certs/{name}.ron")).contains("^2"))
-    {
-        println!(
-            "{name}: prove {:.0} ms",
-            prove_and_check(sandbox, &example(&name), &[], LARGE_RUNS)[0]
-        );
+    for name in [
+        "gamblers_ruin",
+        "ruin_duration",
+        "holding_cost",
+        "sgd_one_weight",
+        "sgd_ridge",
+        "sgd_training_data",
+    ] {
+        println!("{name}: prove {:.0} ms", prove_and_check(sandbox, &example(name), &[])[0]);
     }
 }
 
 fn main() {
-    let sandbox = &Sandbox::default();
+    let (sandbox, on_n) = (&Sandbox::default(), &["--output", "n"]);
+    start_up(sandbox);
     published(sandbox);
+    real(sandbox);
     peer(sandbox);
-    growth(sandbox, "branches", large::branches, 100, &[]);
+    growth(sandbox, "rounds", large::rounds, 300, &["--output", "x"]);
+    growth(sandbox, "coins in a row", large::coins_in_a_row, 12, on_n);
+    growth(sandbox, "branches, paper effort", large::branches, 100, PAPER);
+    growth(sandbox, "branches, default effort", large::branches, 100, &[]);
     growth(sandbox, "loops on one variable", large::loops_on_one_variable, 5, &[]);
     growth(
         sandbox,
         "loops on their own variables, output n",
         large::loops_on_own_variables,
         5,
-        &["--output", "n"],
+        on_n,
     );
     polynomial(sandbox);
+    tight(sandbox);
 }

@@ -11,6 +11,15 @@ fn reason(source: &str, flags: &[&str]) -> String {
 }
 
 #[test]
+fn the_loop_that_fails_is_named_among_several() {
+    let ends = "while x >= 1 do x := x - 1 od";
+    let after = reason(&format!("{ends};\nwhile y >= 1 do y := y + normal(1, 1) od"), &[]);
+    assert!(after.starts_with("the loop at line 2:"), "{after}");
+    let inside = reason("while k >= 1 do\n k := k - 1;\n while y >= 1 do y := y + 1 od\nod", &[]);
+    assert!(inside.starts_with("the loop at line 3:"), "{inside}");
+}
+
+#[test]
 fn many_monomials_are_no_shortage_of_work() {
     let claims = proved(&read("tests/programs/diagnoses/many_monomials.pw"));
     assert_equals(&claims["loops"][0]["eta"], "x - 1");

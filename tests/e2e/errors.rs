@@ -1,19 +1,19 @@
 //! Malformed and unsupported programs.
 
-use senscert_tests::binaries::Sandbox;
+use senscert_tests::binaries::{PAPER, Sandbox};
 use senscert_tests::claims::text;
 
 /// Each program must fail with this code and message, and leave an existing certificate alone.
-fn assert_refused(code: i32, cases: &[(&str, &str)]) {
+fn assert_refused(code: i32, flags: &[&str], cases: &[(&str, &str)]) {
     let sandbox = Sandbox::default();
     sandbox.write("p.ron", "kept");
     for (source, message) in cases {
-        let run = sandbox.prove(source, &[]);
+        let run = sandbox.prove(source, flags);
         assert!(
             run.code == code && text(&run.json()["message"]).starts_with(message),
             "{source}: {run:?}"
         );
-        assert_eq!(sandbox.senscert(&["prove", "p.pw"]).code, code);
+        assert_eq!(sandbox.senscert(&[&["prove", "p.pw"], flags].concat()).code, code);
     }
     assert_eq!(sandbox.read("p.ron"), "kept");
 }
@@ -22,6 +22,7 @@ fn assert_refused(code: i32, cases: &[(&str, &str)]) {
 fn a_malformed_program_gives_its_place_and_cause() {
     assert_refused(
         2,
+        &[],
         &[
             ("", "line 1, column 1: expected a statement, found the end of the text"),
             (
@@ -48,6 +49,7 @@ fn a_malformed_program_gives_its_place_and_cause() {
 fn an_ambiguous_form_says_what_was_probably_meant() {
     assert_refused(
         2,
+        &[],
         &[
             (
                 "x := 0,5",
@@ -98,6 +100,19 @@ fn an_ambiguous_form_says_what_was_probably_meant() {
 fn an_unsupported_construct_is_refused_by_name() {
     assert_refused(
         3,
+        &[],
+        &[
+            ("x := 1/y", "line 1, column 8: division by a variable"),
+            ("x := ((x^64)^64)^64", "past the limit of"),
+        ],
+    );
+}
+
+#[test]
+fn the_papers_rules_refuse_the_rest_of_the_language_by_name() {
+    assert_refused(
+        3,
+        PAPER,
         &[
             ("while x > 0 do while y > 0 do skip od od", "line 1, column 16: a nested loop"),
             (
@@ -112,7 +127,6 @@ fn an_unsupported_construct_is_refused_by_name() {
             ),
             ("if prob(x) then skip fi", "line 1, column 9: a non-constant probability"),
             ("if * then skip fi", "line 1, column 4: nondeterminism"),
-            ("x := ((x^64)^64)^64", "past the limit of"),
         ],
     );
 }

@@ -1,7 +1,11 @@
 //! The examples beyond the paper's tables: sequences, expansive loops, branches and polynomials.
 
-use senscert_tests::binaries::{example, proved};
-use senscert_tests::claims::{assert_equals, assert_reaches, bounds, float};
+use senscert_tests::binaries::{Sandbox, example, proved};
+use senscert_tests::claims::{
+    assert_equals, assert_reaches, bounds, float, items, linear_constant, text,
+};
+use senscert_tests::programs::program;
+use senscert_tests::states::{self, evaluate_apart};
 
 /// The program, its output, A and B, and the linear A if one is expected.
 const TARGETS: [(&str, &str, &str, &str, Option<&str>); 20] = [
@@ -59,6 +63,10 @@ fn quadratic_envelopes_are_exact() {
     assert_equals(&claims["outputs"]["cost"]["lower"], "x^2 + 2*x - 3");
     assert_equals(&claims["outputs"]["cost"]["upper"], "x^2 + 2*x");
     assert!(bounds(&claims, "cost").is_empty());
+    let mut local = items(&claims["outputs"]["cost"]["local_sensitivity"]);
+    assert!(
+        local.any(|it| evaluate_apart(text(&it["bound"]), &states::parse("x=10"), 1.0) <= 30.0)
+    );
 
     let claims = proved(&example("ruin_duration"));
     assert_equals(&claims["outputs"]["n"]["lower"], "x*(11 - x) - 10");
@@ -85,6 +93,17 @@ fn as_the_step_size_falls_a_stays_bounded_and_b_falls_with_it() {
                 "{program}: {smaller_a} {scaled_b}"
             );
         }
+    }
+}
+
+#[test]
+fn the_stability_of_gradient_descent_falls_with_the_number_of_training_points() {
+    for points in [100.0, 1000.0, 10000.0] {
+        let source =
+            program("calculus/sgd_stability").replace("prob(1/100)", &format!("prob(1/{points})"));
+        let claims = Sandbox::default().proved(&source, &["--output", "w"]);
+        let a = linear_constant(&claims, "w").expect("a linear bound");
+        assert!((0.999..=1.01).contains(&(a * points)), "A = {a} for {points} points");
     }
 }
 

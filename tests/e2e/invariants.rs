@@ -37,11 +37,13 @@ fn a_strict_bound_survives_a_loop_and_rules_out_skipping() {
 #[test]
 fn a_users_invariant_is_used() {
     let program = |hint| format!("s := 1; while x >= 0 {hint} do x := x - s*s; s := -s od");
-    assert_eq!(Sandbox::default().prove(program(""), &["--degree", "1"]).code, 1);
-    assert_eq!(
-        Sandbox::default().prove(program("invariant s == 1 or s == -1"), &["--degree", "1"]).code,
-        0
-    );
+    let code = |hint, effort| {
+        Sandbox::default().prove(program(hint), &["--degree", "1", "--effort", effort]).code
+    };
+    let hint = "invariant s == 1 or s == -1";
+    assert_eq!([code("", "paper"), code(hint, "paper")], [1, 0]);
+    // By default, the two values of s are found unaided.
+    assert_eq!([code("", "normal"), code(hint, "normal")], [0, 0]);
 }
 
 #[test]

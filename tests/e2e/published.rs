@@ -59,7 +59,7 @@ fn a_long_coefficient_becomes_a_decimal_only_if_that_is_exact() {
 fn plain_output_hides_beaten_claims_and_rounds_outward() {
     let run = Sandbox::default()
         .write("p.pw", example("mini_roulette_variant"))
-        .senscert(&["prove", "p.pw"]);
+        .senscert(&["prove", "p.pw", "--effort", "paper"]);
     assert!(
         run.stdout.contains("|E[w] − E'[w]| ≤ 157/53·δ + 208/53 ≤ 2.963·δ + 3.925  (affine)"),
         "{run:?}"

@@ -1,7 +1,7 @@
 //! Large programs. Their speed is the benchmark's business.
 
 use senscert_tests::binaries::{Sandbox, proved};
-use senscert_tests::claims::{assert_equals, assert_reaches, bounds};
+use senscert_tests::claims::{assert_equals, assert_reaches, bounds, linear_constant};
 use senscert_tests::large;
 
 #[test]
@@ -23,23 +23,42 @@ fn a_chain_of_a_thousand_branches_is_ordinary() {
     }
 }
 
+/// Ten times the size may make the certificate 15 times as long, and must keep the claim on `output`.
+fn assert_proportional(family: fn(usize) -> String, count: usize, output: &str, effort: &str) {
+    let [small, large] = [count, 10 * count].map(|count| {
+        let sandbox = Sandbox::default();
+        let claims = sandbox.proved(&family(count), &["--output", output, "--effort", effort]);
+        if effort == "paper" {
+            let rules = bounds(&claims, output).into_iter().map(|bound| bound.rule);
+            assert_eq!(Vec::from_iter(rules), ["affine", "linear", "envelope"]);
+        }
+        assert!(linear_constant(&claims, output).is_some(), "{claims}");
+        sandbox.read("p.ron").len()
+    });
+    assert!(large <= 15 * small, "at {effort} effort, {small} bytes grew to {large}");
+}
+
 #[test]
-fn certificates_grow_in_proportion() {
-    let families = [
-        (large::branches as fn(usize) -> String, 10, "v1"),
-        (large::loops_on_one_variable, 5, "n"),
-        (large::loops_on_own_variables, 5, "n"),
-    ];
-    for (family, count, output) in families {
-        let [small, large] = [count, 10 * count].map(|count| {
-            let sandbox = Sandbox::default();
-            let claims = sandbox.prove(family(count), &["--output", output]).json();
-            assert_eq!(
-                Vec::from_iter(bounds(&claims, output).into_iter().map(|bound| bound.rule)),
-                ["affine", "linear", "envelope"]
-            );
-            sandbox.read("p.ron").len()
-        });
-        assert!(large <= 15 * small, "{small} bytes grew to {large}");
+fn certificates_grow_in_proportion_to_the_branches() {
+    for effort in ["paper", "normal"] {
+        assert_proportional(large::branches, 10, "v1", effort);
     }
+}
+
+#[test]
+fn certificates_grow_in_proportion_to_the_loops() {
+    for effort in ["paper", "normal"] {
+        assert_proportional(large::loops_on_one_variable, 5, "n", effort);
+        assert_proportional(large::loops_on_own_variables, 5, "n", effort);
+    }
+}
+
+#[test]
+fn certificates_grow_in_proportion_to_the_rounds() {
+    assert_proportional(large::rounds, 300, "x", "normal");
+}
+
+#[test]
+fn certificates_grow_in_proportion_to_the_coins_in_a_row() {
+    assert_proportional(large::coins_in_a_row, 12, "n", "normal");
 }

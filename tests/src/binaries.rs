@@ -6,11 +6,15 @@ use std::process::Command;
 use std::sync::OnceLock;
 use tempfile::TempDir;
 
+pub const PAPER: &[&str] = &["--effort", "paper"];
+pub const TIGHT: &[&str] = &["--effort", "tight"];
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the workspace")
 }
 
 /// A binary of the workspace, built first in the profile that this code was built in.
+/// `SENSCERT_BINARIES` names a folder of ready ones to test instead.
 pub fn binary(name: &str) -> PathBuf {
     static FOLDER: OnceLock<PathBuf> = OnceLock::new();
     let build = || {
@@ -32,7 +36,11 @@ pub fn binary(name: &str) -> PathBuf {
         assert!(cargo.status().expect("cargo starts").success());
         folder.to_path_buf()
     };
-    FOLDER.get_or_init(build).join(name).with_extension(std::env::consts::EXE_EXTENSION)
+    let ready = || std::env::var_os("SENSCERT_BINARIES").map(PathBuf::from);
+    FOLDER
+        .get_or_init(|| ready().unwrap_or_else(build))
+        .join(name)
+        .with_extension(std::env::consts::EXE_EXTENSION)
 }
 
 #[derive(Debug)]
@@ -47,7 +55,8 @@ impl Run {
         let output = command.output().expect("the command starts");
         let text = |bytes| String::from_utf8(bytes).expect("the output is UTF-8");
         let (stdout, stderr) = (text(output.stdout), text(output.stderr));
-        assert!(!stderr.contains("panicked"), "{stderr}");
+        let failed = |text: &str| text.contains("panicked") || text.contains("this is a bug");
+        assert!(!failed(&stdout) && !failed(&stderr), "{command:?}\n{stdout}{stderr}");
         Run { code: output.status.code().expect("no signal ends it"), stdout, stderr }
     }
 
@@ -111,6 +120,14 @@ impl Sandbox {
     pub fn prove(&self, source: impl AsRef<[u8]>, flags: &[&str]) -> Run {
         self.write("p.pw", source).senscert(&[&["prove", "p.pw", "--json"], flags].concat())
     }
+
+    /// The claims on `source`, which must be proved and pass the standalone checker.
+    pub fn proved(&self, source: &str, flags: &[&str]) -> Value {
+        let run = self.prove(source, flags);
+        assert_eq!(run.code, 0, "{source}\n{run:?}");
+        assert_eq!(self.checker(&["p.ron", "--program", "p.pw"]).code, 0, "{source}");
+        run.json()
+    }
 }
 
 /// A file of the repository.
@@ -135,11 +152,12 @@ pub fn stems(folder: &str, extension: &str) -> Vec<String> {
     stems
 }
 
-/// The claims on `source`, which must be proved and pass the standalone checker.
+/// The claims on `source` at the default effort.
 pub fn proved(source: &str) -> Value {
-    let sandbox = Sandbox::default();
-    let run = sandbox.prove(source, &[]);
-    assert_eq!(run.code, 0, "{source}\n{run:?}");
-    assert_eq!(sandbox.checker(&["p.ron", "--program", "p.pw"]).code, 0);
-    run.json()
+    Sandbox::default().proved(source, &[])
+}
+
+/// The claims on `source` by the paper's rules alone.
+pub fn proved_by_paper(source: &str) -> Value {
+    Sandbox::default().proved(source, PAPER)
 }

@@ -22,12 +22,14 @@ pub fn float(value: &Rational) -> f64 {
     format!("{}e-30", numerator / denominator).parse().expect("it is a decimal")
 }
 
-/// A bound's value at a state, in which every variable of the bound must have a value.
-pub fn evaluate(bound: &Value, state: &[(&str, f64)]) -> Option<f64> {
-    let constant = |value: f64| polynomial(&value.to_string());
-    let images = state.iter().map(|&(name, value)| (name.into(), constant(value))).collect();
-    let value = polynomial(bound.as_str()?).substitute(&images).expect("it is small");
-    Some(float(&value.as_constant().unwrap_or_else(|| panic!("{bound} reads more than {state:?}"))))
+/// The items of a list, which may be absent.
+pub fn items(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
+/// What is claimed of an output, or of `iterations`.
+pub fn about<'a>(claims: &'a Value, output: &str) -> &'a Value {
+    if output == "iterations" { &claims[output] } else { &claims["outputs"][output] }
 }
 
 #[derive(Debug)]
@@ -39,14 +41,19 @@ pub struct Bound {
 
 /// Every sensitivity claim on `output`.
 pub fn bounds(claims: &Value, output: &str) -> Vec<Bound> {
-    let listed = claims["outputs"][output]["sensitivity"].as_array().into_iter().flatten();
-    listed
+    items(&claims["outputs"][output]["sensitivity"])
         .map(|claim| Bound {
             rule: text(&claim["rule"]).into(),
             a: number(text(&claim["A"])),
             b: number(text(&claim["B"])),
         })
         .collect()
+}
+
+/// The least A among the claims on `output` that have B = 0.
+pub fn linear_constant(claims: &Value, output: &str) -> Option<f64> {
+    let linear = bounds(claims, output).into_iter().filter(|bound| !bound.b.is_positive());
+    linear.map(|bound| bound.a).min().as_ref().map(float)
 }
 
 /// Asserts a claim at least as good as `a·δ + b`, by `rule` or, if that is empty, by any.

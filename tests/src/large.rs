@@ -40,3 +40,19 @@ pub fn loops_on_own_variables(count: usize) -> String {
         )
         .collect()
 }
+
+/// A counted loop whose coin is a parameter.
+pub fn rounds(count: usize) -> String {
+    format!(
+        "assume 0 <= p <= 1;\nvary p;\ni := 0;\nwhile i < {count} do
+  if prob(p) then x := x + 1 else x := x - unif(0, 1) fi;\n  i := i + 1\nod\n"
+    )
+}
+
+/// One loop that tosses `count` coins in each round, and so has 2^count paths.
+pub fn coins_in_a_row(count: usize) -> String {
+    let coin =
+        |index| format!("  if prob(1/{}) then n := n + {} fi;\n", 2 + index % 3, 1 + index % 5);
+    let coins = String::from_iter((0..count).map(coin));
+    format!("while x >= 1 do\n{coins}  x := x - unif(0, 2)\nod\n")
+}

@@ -4,4 +4,8 @@ pub mod binaries;
 pub mod claims;
 pub mod comparison;
 pub mod large;
+pub mod oracle;
+pub mod programs;
 pub mod published;
+pub mod states;
+pub mod timing;

@@ -13,6 +13,27 @@ pub struct Row {
     pub envelope: Option<[&'static str; 2]>,
 }
 
+/// The walks that have a linear bound, with its true A. That comes from solving the equation of the
+/// mean on a grid, and is good to about 2%.
+pub const WALKS: [(&str, f64); 11] = [
+    ("mini_roulette_variant", 3.79),
+    ("single_room_heating", 2.67),
+    ("rdwalk_variant", 0.59),
+    ("prdwalk", 0.39),
+    ("prspeed_variant", 1.00),
+    ("race", 5.94),
+    ("simple_loop", 0.50),
+    ("pollutant_disposal", 0.64),
+    ("ad_rdwalk_2d_variant", 2.58),
+    ("ad_rdwalk_1d", 0.49),
+    ("american_roulette_variant", 3.33),
+];
+
+/// The output that the paper asks about.
+pub fn output_of(program: &str) -> &'static str {
+    ROWS.iter().find(|row| row.program == program).expect("it is published").output
+}
+
 #[rustfmt::skip]
 pub const ROWS: [Row; 20] = [
     Row { program: "mini_roulette", constants: ["13*(x - 1)", "-13", "11", "13", "143"],

@@ -1,97 +1,134 @@
-//! Expected values of a discrete program, by following its Markov chain. It uses neither the
+//! Expected values of a finite program, by following its Markov chain. It uses neither the
 //! product's parser nor its simulator.
 
-use super::State;
-use super::random::{Comparison, Program, Stage, Statement, Update};
+use super::tree::{Choice, Comparison, N, Program, Statement, Update, VARIABLES, Values, X, Z};
+use senscert_tests::oracle::{Estimate, Means};
+use senscert_tests::states::State;
 use std::collections::BTreeMap;
 
 /// States with less probability than this are dropped.
 const NEGLIGIBLE: f64 = 1e-15;
 /// A chain that has not ended after this many visits to states is given up.
 const MAX_VISITS: usize = 400_000;
+/// Inputs are rounded to multiples of its reciprocal, so that whole steps are exact.
+const GRID: f64 = (1u64 << 40) as f64;
 
-/// For each value of x and y: its probability, and each variable's value summed with that weight.
-/// Only x and y are tested and every update is linear, so that is all there is to know.
-type Mass = BTreeMap<[u64; 2], (f64, State)>;
+/// For each value of the variables but z and n: its probability, and those two summed with that
+/// weight. They are never tested and their updates are linear, so that is all there is to know.
+#[derive(Default)]
+struct Mass(BTreeMap<[u64; VARIABLES.len()], (f64, [f64; 2])>);
 
-fn add(mass: &mut Mass, chance: f64, state: State) {
-    let (total, sums) =
-        mass.entry([state[0], state[1]].map(|value| (value + 0.0).to_bits())).or_default();
-    *total += chance;
-    sums.iter_mut().zip(state).for_each(|(sum, value)| *sum += chance * value);
+impl Mass {
+    fn add(&mut self, chance: f64, mut values: Values) {
+        let collected = [Z, N].map(|index| std::mem::take(&mut values[index]));
+        let (total, sums) = self.0.entry(values.map(|value| (value + 0.0).to_bits())).or_default();
+        *total += chance;
+        sums.iter_mut().zip(collected).for_each(|(sum, value)| *sum += chance * value);
+    }
+
+    fn absorb(&mut self, other: &Mass) {
+        other.cases().for_each(|(chance, values)| self.add(chance, values));
+    }
+
+    fn cases(&self) -> impl Iterator<Item = (f64, Values)> {
+        self.0.iter().filter(|(_, (total, _))| *total > NEGLIGIBLE).map(|(key, (total, sums))| {
+            let mut values = key.map(f64::from_bits);
+            [values[Z], values[N]] = sums.map(|sum| sum / total);
+            (*total, values)
+        })
+    }
+
+    /// The part that goes one way, by its share of each state, and the rest.
+    fn split(&self, share: impl Fn(&Values) -> f64) -> [Mass; 2] {
+        let [mut yes, mut no] = [Mass::default(), Mass::default()];
+        for (chance, values) in self.cases() {
+            yes.add(chance * share(&values), values);
+            no.add(chance * (1.0 - share(&values)), values);
+        }
+        [yes, no]
+    }
+
+    fn updated(&self, update: &Update) -> Mass {
+        let Update { target, factor, source: (slope, source), constant, draw } = *update;
+        let (mut after, (weight, (_, law))) = (Mass::default(), draw);
+        for (chance, values) in self.cases() {
+            for (drawn, share) in law(&values) {
+                let mut next = values;
+                next[target] =
+                    factor * values[target] + slope * values[source] + constant + weight * drawn;
+                after.add(chance * share, next);
+            }
+        }
+        after
+    }
+
+    fn mean(&self, payoff: impl Fn(&Values) -> f64) -> f64 {
+        self.cases().map(|(chance, values)| chance * payoff(&values)).sum()
+    }
 }
 
-fn states(mass: Mass) -> impl Iterator<Item = (f64, State)> {
-    let mean = |([x, y], (total, sums)): ([u64; 2], (f64, State))| {
-        (total, [f64::from_bits(x), f64::from_bits(y), sums[2] / total, sums[3] / total])
-    };
-    mass.into_iter().map(mean).filter(|(total, _)| *total > NEGLIGIBLE)
-}
-
-fn holds(Comparison { variable, sign, bound, strict }: &Comparison, state: &State) -> bool {
-    let excess = sign * (state[*variable] - bound);
+fn holds(Comparison { variable, sign, bound, strict }: &Comparison, values: &Values) -> bool {
+    let excess = sign * (values[*variable] - bound);
     excess > 0.0 || (excess == 0.0 && !strict)
 }
 
-fn run(block: &[Statement], chance: f64, state: State) -> Vec<(f64, State)> {
-    block.iter().fold(vec![(chance, state)], |cases, statement| {
-        let step = |(chance, state): (f64, State)| match statement {
-            Statement::Assign(Update {
-                target,
-                factor,
-                source: (slope, source),
-                constant,
-                draw: (weight, (_, table)),
-            }) => {
-                let outcome = |(value, share): &(f64, f64)| {
-                    let mut next = state;
-                    next[*target] = factor * state[*target]
-                        + slope * state[*source]
-                        + constant
-                        + weight * value;
-                    (chance * share, next)
-                };
-                table.iter().map(outcome).collect()
-            }
-            Statement::Coin(share, yes, no) => {
-                [run(yes, chance * share, state), run(no, chance * (1.0 - share), state)].concat()
-            }
-            Statement::Test(test, yes, no) => {
-                run(if holds(test, &state) { yes } else { no }, chance, state)
-            }
-        };
-        cases.into_iter().flat_map(step).collect()
-    })
+struct Chain {
+    /// How often the scheduler takes the first arm.
+    first_arm: f64,
+    iterations: f64,
+    visits: usize,
 }
 
-/// Each variable's expected final value, and then the expected number of iterations.
-pub fn means(program: &Program, start: &State) -> Option<Vec<f64>> {
-    let (mut mass, mut iterations, mut visits) = (Mass::new(), 0.0, 0);
-    add(&mut mass, 1.0, *start);
-    for Stage { guard, any, body } in &program.stages {
-        let mut done = Mass::new();
-        while !mass.is_empty() {
-            for (chance, state) in states(std::mem::take(&mut mass)) {
-                visits += 1;
-                let satisfied = guard.iter().filter(|test| holds(test, &state)).count();
-                if satisfied < if *any { 1 } else { guard.len() } {
-                    add(&mut done, chance, state);
-                    continue;
-                }
-                iterations += if guard.is_empty() { 0.0 } else { chance };
-                let next = if guard.is_empty() { &mut done } else { &mut mass };
-                run(body, chance, state)
-                    .into_iter()
-                    .for_each(|(chance, state)| add(next, chance, state));
-            }
-            (visits <= MAX_VISITS).then_some(())?;
-        }
-        mass = done;
+impl Chain {
+    fn run(&mut self, block: &[Statement], mass: Mass) -> Option<Mass> {
+        block.iter().try_fold(mass, |mass, statement| self.step(statement, mass))
     }
-    Some(
-        (0..start.len())
-            .map(|index| mass.values().map(|(_, sums)| sums[index]).sum())
-            .chain([iterations])
-            .collect(),
-    )
+
+    fn step(&mut self, statement: &Statement, mut mass: Mass) -> Option<Mass> {
+        self.visits += mass.0.len();
+        (self.visits <= MAX_VISITS).then_some(())?;
+        match statement {
+            Statement::Assign(update) => Some(mass.updated(update)),
+            Statement::Branch(choice, yes, no) => {
+                let [taken, left] = mass.split(|values| match choice {
+                    Choice::Coin((_, chance)) => chance(values),
+                    Choice::Test(test) => f64::from(holds(test, values)),
+                    Choice::Free => self.first_arm,
+                });
+                let mut both = self.run(yes, taken)?;
+                both.absorb(&self.run(no, left)?);
+                Some(both)
+            }
+            Statement::Loop { guard, any, body } => {
+                let (mut done, needed) = (Mass::default(), if *any { 1 } else { guard.len() });
+                while !mass.0.is_empty() {
+                    let [inside, outside] = mass.split(|values| {
+                        f64::from(guard.iter().filter(|test| holds(test, values)).count() >= needed)
+                    });
+                    done.absorb(&outside);
+                    self.iterations += inside.mean(|_| 1.0);
+                    mass = self.run(body, inside)?;
+                }
+                Some(done)
+            }
+        }
+    }
+}
+
+/// The means of the variables, of `x^2` and of the iterations, and the chance of `x < 1`.
+pub fn means(program: &Program, start: &State, first_arm: f64) -> Option<Means> {
+    let (mut chain, mut mass) = (Chain { first_arm, iterations: 0.0, visits: 0 }, Mass::default());
+    mass.add(
+        1.0,
+        VARIABLES.map(|name| start.get(name).map_or(0.0, |it| (it * GRID).round() / GRID)),
+    );
+    let end = chain.run(&program.body, mass)?;
+    let variables = VARIABLES.into_iter().enumerate();
+    let all = variables.map(|(index, name)| (name, end.mean(|values| values[index]))).chain([
+        ("x^2", end.mean(|values| values[X] * values[X])),
+        ("[x < 1]*(1)", end.mean(|values| f64::from(values[X] < 1.0))),
+        ("iterations", chain.iterations),
+    ]);
+    let estimate = |mean: f64| Estimate { mean, error: 1e-6 * (1.0 + mean.abs()) };
+    Some(all.map(|(name, mean)| (name.into(), estimate(mean))).collect())
 }

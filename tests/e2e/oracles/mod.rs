@@ -1,148 +1,164 @@
 //! Random programs, proved, with every claim held against values found without the checker.
 
 mod chain;
+mod draws;
+mod inputs;
 mod random;
+mod stating;
+mod tree;
 
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-use random::{Program, VARIABLES};
-use senscert_check::algebra::Region;
-use senscert_check::syntax::parse_condition;
-use senscert_tests::binaries::Sandbox;
-use senscert_tests::claims::{bounds, evaluate, float, polynomial, text};
+use random::Family;
+use senscert_tests::binaries::{PAPER, Sandbox, TIGHT};
+use senscert_tests::oracle::{Findings, Means, hold, simulated};
+use senscert_tests::states::State;
 use serde_json::Value;
 use std::collections::BTreeSet;
+use tree::Program;
 
-type State = [f64; VARIABLES.len()];
+/// Each scheduler of `simulate`, and how often it takes the first arm.
+const SCHEDULERS: [(&str, f64); 3] = [("random", 0.5), ("first", 1.0), ("last", 0.0)];
 
-/// Each variable's expected final value and then the iterations', with how far each may be off.
-type Means = Vec<(f64, f64)>;
+const SEQUENCES: &[&str] = &["L", "L", "BL", "LL", "LB", "LBL"];
+const WALKS: &[&str] = &["L", "L", "BL", "LB", "LL", "I"];
+const NESTS: &[&str] = &["C", "C", "BC", "CL", "N", "N"];
+const SINGLE: &[&str] = &["L", "L", "C"];
 
-/// `SENSCERT_PROGRAMS` asks for a longer run than the default.
-fn count() -> u64 {
-    std::env::var("SENSCERT_PROGRAMS").map_or(40, |count| count.parse().expect("a number"))
+/// One random program, in a folder of its own.
+struct Case {
+    program: Program,
+    finite: bool,
+    sandbox: Sandbox,
+    random: ChaCha8Rng,
+    findings: Findings,
 }
 
-fn named(state: &State) -> Vec<(&'static str, f64)> {
-    VARIABLES.into_iter().zip(*state).collect()
-}
-
-fn in_domain(claims: &Value, state: &State) -> bool {
-    let images = named(state)
-        .into_iter()
-        .map(|(name, value)| (name.into(), polynomial(&value.to_string())))
-        .collect();
-    let decided = parse_condition(text(&claims["domain"])).unwrap().substitute(&images).unwrap();
-    !Region::default().split(&decided).unwrap().0.is_empty()
-}
-
-/// Inputs in the domain, each followed by a neighbour, since jumps show between close inputs.
-fn inputs(claims: &Value, random: &mut ChaCha8Rng) -> Vec<State> {
-    let varies = VARIABLES.map(|name| claims["vary"].as_array().unwrap().contains(&name.into()));
-    let mut states: Vec<State> = Vec::new();
-    for _ in 0..300 {
-        let nudge = [1.0 / 64.0, 0.5][random.random_range(0..2)];
-        let state = std::array::from_fn(|i| match &states[..] {
-            [first, ..] if !varies[i] => first[i],
-            [.., last] if states.len() % 2 == 1 => {
-                last[i] + nudge * f64::from(random.random_range(-1..=1))
-            }
-            _ => f64::from(random.random_range(-4..=20)) / 2.0,
-        });
-        states.extend((states.len() < 4 && in_domain(claims, &state)).then_some(state));
+fn means(case: (&Program, &Sandbox), finite: bool, at: &State, by: (&str, f64)) -> Option<Means> {
+    let ((program, sandbox), (scheduler, first_arm)) = (case, by);
+    if finite {
+        chain::means(program, at, first_arm)
+    } else {
+        simulated(sandbox, at, &["--runs", "2000", "--max-steps", "5000", "--scheduler", scheduler])
     }
-    states
 }
 
-/// Holds every claim against `means`, and returns the rules that it met.
-fn hold(source: &str, claims: &Value, points: &[(State, Means)]) -> BTreeSet<String> {
-    let mut rules = BTreeSet::new();
-    for (index, name) in VARIABLES.into_iter().chain(["iterations"]).enumerate() {
-        let claim = if index < VARIABLES.len() { &claims["outputs"][name] } else { &claims[name] };
-        for (state, means) in points {
-            let (mean, error) = means[index];
-            let [lower, upper] =
-                ["lower", "upper"].map(|side| evaluate(&claim[side], &named(state)));
-            let inside = lower.is_none_or(|lower| lower <= mean + error)
-                && upper.is_none_or(|upper| mean - error <= upper);
-            assert!(inside, "{source}\n{name} at {state:?} is {mean} ± {error}, against {claim}");
-            for ((other, other_means), bound) in points
-                .iter()
-                .flat_map(|point| bounds(claims, name).into_iter().map(move |bound| (point, bound)))
-            {
-                let gaps = state.iter().zip(other).map(|(a, b)| (a - b).abs());
-                let delta = if claims["metric"] == "euclid" {
-                    gaps.map(|gap| gap * gap).sum::<f64>().sqrt()
-                } else {
-                    gaps.fold(0.0, f64::max)
-                };
-                let (moved, slack) =
-                    ((mean - other_means[index].0).abs(), error + other_means[index].1);
-                assert!(
-                    moved <= float(&bound.a) * delta + float(&bound.b) + slack,
-                    "{source}\n{name} moves by {moved} from {state:?} to {other:?}, against {claim}"
-                );
-                rules.insert(bound.rule);
-            }
+impl Case {
+    /// Proves the program, and holds any claims against `states`, or else against new ones.
+    fn prove(&mut self, flags: &[&str], states: &mut Vec<State>) -> Option<Value> {
+        let source = self.program.to_string();
+        // If `prove` panics, this is the last program in the test's output.
+        println!("{source}");
+        let run = self.sandbox.prove(&source, flags);
+        assert!([0, 1, 4].contains(&run.code), "{source}\n{run:?}");
+        let claims = Some(run.json()).filter(|claims| claims["domain"].is_string())?;
+        if states.is_empty() {
+            *states = inputs::inputs(&self.program, &claims, &mut self.random);
         }
+        for scheduler in &SCHEDULERS[..if source.contains("if *") { 3 } else { 1 }] {
+            let oracle =
+                |at: &State| means((&self.program, &self.sandbox), self.finite, at, *scheduler);
+            let Findings { met, broken } = hold(&claims, states, &oracle);
+            self.findings.met.extend(met);
+            let shown = |flaw| format!("{source}{flaw}\nscheduler: {}\n{claims}", scheduler.0);
+            self.findings.broken.extend(broken.first().map(shown));
+        }
+        Some(claims)
     }
-    rules
+
+    fn prove_stated(&mut self) -> Option<Value> {
+        let mut states = Vec::new();
+        let claims = self.prove(&[], &mut states)?;
+        let oracle = |at: &State| chain::means(&self.program, at, 0.5);
+        self.program.header += &stating::claims_near(&claims, &states, &oracle, &mut self.random)?;
+        self.prove(&[], &mut states)
+    }
 }
 
-/// Proves random programs, and returns the rules whose claims were tested.
-fn trial(
-    discrete: bool,
-    oracle: impl Fn(&Sandbox, &Program, &State) -> Option<Means>,
-) -> BTreeSet<String> {
-    let (mut tested, mut rules) = (0, BTreeSet::new());
-    for seed in 0..count() {
-        let mut random = ChaCha8Rng::seed_from_u64(2 * seed + u64::from(discrete));
-        let (program, sandbox) = (Program::random(&mut random, discrete), Sandbox::default());
-        let source = program.to_string();
-        let run = sandbox.prove(&source, &[]);
-        assert!(run.code <= 1 && !run.stdout.contains("did not accept"), "{source}\n{run:?}");
-        if run.code == 0 {
-            let claims = run.json();
-            let points = inputs(&claims, &mut random)
-                .into_iter()
-                .filter_map(|state| Some((state, oracle(&sandbox, &program, &state)?)));
-            let met = hold(&source, &claims, &Vec::from_iter(points));
-            tested += u64::from(!met.is_empty());
-            rules.extend(met);
-        }
+/// Runs `work` on `count` programs, or on `SENSCERT_PROGRAMS` if that is set. No claim may fail,
+/// half the programs must have one tested, and each of `kinds` must be among those.
+fn trial(family: Family, count: u64, kinds: &[&str], work: impl Fn(&mut Case) -> Option<Value>) {
+    let count =
+        std::env::var("SENSCERT_PROGRAMS").map_or(count, |it| it.parse().expect("a number"));
+    let (mut tested, mut met, mut broken) = (0, BTreeSet::new(), Vec::new());
+    for seed in 0..count {
+        let mut random = ChaCha8Rng::seed_from_u64(2 * seed + u64::from(family.finite));
+        let (program, sandbox) = (family.program(&mut random), Sandbox::default());
+        let (finite, findings) = (family.finite, Findings::default());
+        let mut case = Case { program, finite, sandbox, random, findings };
+        work(&mut case);
+        tested += u64::from(!case.findings.met.is_empty());
+        met.extend(case.findings.met);
+        broken.extend(case.findings.broken);
     }
+    println!("{tested} of {count} programs had claims tested: {met:?}");
+    assert!(broken.is_empty(), "false claims:\n\n{}", broken.join("\n\n"));
     assert!(
-        2 * tested >= count(),
-        "only {tested} of {} programs had a sensitivity claim tested",
-        count()
+        2 * tested >= count && kinds.iter().all(|kind| met.contains(*kind)),
+        "wanted {kinds:?}"
     );
-    rules
+}
+
+fn with(flags: &[&str]) -> impl Fn(&mut Case) -> Option<Value> {
+    move |case| case.prove(flags, &mut Vec::new())
 }
 
 #[test]
-fn claims_hold_against_simulation() {
-    let rules = trial(false, |sandbox, _, state| {
-        let used = sandbox.read("p.pw");
-        let at = named(state)
-            .into_iter()
-            .filter(|(name, _)| used.split(|c: char| !c.is_alphabetic()).any(|word| word == *name));
-        let at = Vec::from_iter(at.map(|(name, value)| format!("{name}={value}"))).join(",");
-        let found =
-            sandbox.senscert(&["simulate", "p.pw", "--json", "--runs", "3000", "--at", &at]).json();
-        let estimate =
-            |value: &Value| Some((value["mean"].as_f64()?, 6.0 * value["stderr"].as_f64()? + 2e-3));
-        let variables = named(state)
-            .into_iter()
-            .map(|(name, start)| estimate(&found["outputs"][name]).unwrap_or((start, 0.0)));
-        (found["cut_off"] == 0).then(|| variables.chain(estimate(&found["iterations"])).collect())
-    });
-    assert_eq!(Vec::from_iter(rules), ["affine", "envelope", "linear", "synchronous"]);
+fn the_papers_claims_hold_against_simulation() {
+    let family = Family { finite: false, wide: false, shapes: SEQUENCES };
+    trial(family, 30, &["affine", "envelope", "linear", "synchronous"], with(PAPER));
 }
 
 #[test]
-fn claims_hold_against_the_exact_chain() {
-    let rules = trial(true, |_, program, state| {
-        Some(chain::means(program, state)?.into_iter().map(|mean| (mean, 1e-6)).collect())
-    });
-    assert!(rules.contains("affine") && rules.contains("envelope"), "{rules:?}");
+fn the_papers_claims_hold_against_the_exact_chain() {
+    let family = Family { finite: true, wide: false, shapes: SEQUENCES };
+    trial(family, 30, &["affine", "envelope"], with(PAPER));
+}
+
+#[test]
+fn claims_on_walks_hold_against_simulation() {
+    let family = Family { finite: false, wide: true, shapes: WALKS };
+    trial(family, 12, &["polynomial", "envelope", "twin"], with(&[]));
+}
+
+#[test]
+fn claims_on_walks_hold_against_the_exact_chain() {
+    let family = Family { finite: true, wide: true, shapes: WALKS };
+    trial(family, 12, &["polynomial", "piecewise", "envelope", "local"], with(&[]));
+}
+
+#[test]
+fn claims_on_counted_and_nested_loops_hold_against_simulation() {
+    let family = Family { finite: false, wide: true, shapes: NESTS };
+    trial(family, 10, &["exact", "slope"], with(&[]));
+}
+
+#[test]
+fn claims_on_counted_and_nested_loops_hold_against_the_exact_chain() {
+    let family = Family { finite: true, wide: true, shapes: NESTS };
+    trial(family, 10, &["exact", "slope"], with(&[]));
+}
+
+#[test]
+fn tight_claims_hold_against_simulation() {
+    let family = Family { finite: false, wide: false, shapes: &["L"] };
+    trial(family, 2, &["at_least"], with(&[TIGHT, &["--output", "n"]].concat()));
+}
+
+#[test]
+fn tight_claims_hold_against_the_exact_chain() {
+    let family = Family { finite: true, wide: false, shapes: &["L"] };
+    trial(family, 2, &["at_least"], with(&[TIGHT, &["--output", "n"]].concat()));
+}
+
+#[test]
+fn tight_claims_on_counted_loops_hold_against_the_exact_chain() {
+    let family = Family { finite: true, wide: true, shapes: &["C"] };
+    trial(family, 3, &["at_least"], with(TIGHT));
+}
+
+#[test]
+fn verdicts_hold_against_the_exact_chain() {
+    let family = Family { finite: true, wide: true, shapes: SINGLE };
+    trial(family, 6, &["proved", "refuted"], Case::prove_stated);
 }
