@@ -4,7 +4,8 @@
 //! `console`, each `$` line is run, in order, and must print the lines that follow it. A line
 //! `...` stands for any lines.
 
-use senscert_tests::binaries::{Run, Sandbox, binary, read, root, stems};
+use senscert_tests::binaries::{Run, Sandbox, binary, example, read, root, stems};
+use senscert_tests::comparison::{Tightness, tables};
 use std::process::Command;
 
 fn pages() -> Vec<String> {
@@ -45,14 +46,8 @@ fn console_blocks_show_real_output() {
     let mut commands = 0;
     for name in pages() {
         let (page, sandbox) = (read(&name), Sandbox::default());
-        for (folder, extension) in
-            [("examples", "pw"), ("certs", "ron"), ("tests/programs/field", "pw")]
-        {
-            for file in
-                stems(folder, extension).iter().map(|stem| format!("{folder}/{stem}.{extension}"))
-            {
-                sandbox.write(&file, read(&file));
-            }
+        for stem in stems("examples", "pw") {
+            sandbox.write(&format!("examples/{stem}.pw"), example(&stem));
         }
         for (info, content) in blocks(&page) {
             info.strip_prefix("pw ")
@@ -114,10 +109,25 @@ fn links_lead_to_files() {
 
 #[test]
 fn the_comparison_with_the_paper_is_current() {
-    for table in senscert_tests::comparison::tables() {
+    for table in tables() {
         assert!(
             read("docs/published.md").contains(&table),
             "docs/published.md should have:\n{table}"
+        );
+    }
+}
+
+#[test]
+fn the_published_linear_constants_are_reached() {
+    for program in ["simple_loop", "prdwalk", "ad_rdwalk_1d"] {
+        let shown = Tightness::shown(&read("docs/published.md"), program);
+        let found = Tightness::of(program);
+        assert!(
+            found.paper == shown.paper
+                && found.normal <= shown.normal
+                && found.tight <= shown.tight
+                && found.floor >= shown.floor,
+            "{program}: docs/published.md has {shown:?}, but the search gives {found:?}"
         );
     }
 }

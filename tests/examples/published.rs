@@ -1,5 +1,7 @@
 //! Prints the tables of docs/published.md.
 
+use senscert_tests::comparison::{tables, tightness_table};
+
 fn main() {
-    print!("{}", senscert_tests::comparison::tables().join("\n"));
+    print!("{}\n{}", tables().join("\n"), tightness_table());
 }

@@ -1,8 +1,8 @@
 //! The paper's two tables beside our results, as Markdown.
 
-use crate::binaries::{Sandbox, example, proved};
-use crate::claims::{bounds, float, text};
-use crate::published::ROWS;
+use crate::binaries::{PAPER, Sandbox, example, proved_by_paper};
+use crate::claims::{bounds, float, items, linear_constant, number, text};
+use crate::published::{ROWS, output_of};
 
 /// η, K, d, M and c as the paper prints them, in the order of `ROWS`. Its first table has no c.
 const PRINTED: [[&str; 5]; 20] = [
@@ -30,7 +30,7 @@ const PRINTED: [[&str; 5]; 20] = [
 
 /// Whether the printed map passes at ε = 1, or else the largest ε at which it would.
 fn audit(source: &str, eta: &str) -> String {
-    let run = Sandbox::default().prove(source, &["--eta", eta]);
+    let run = Sandbox::default().prove(source, &[PAPER, &["--eta", eta]].concat());
     if run.code == 0 {
         return "passes".into();
     }
@@ -40,13 +40,13 @@ fn audit(source: &str, eta: &str) -> String {
     format!("**fails**: ε ≤ {}", largest.split(' ').next().unwrap_or_default())
 }
 
-/// The table of constants, and the table of bounds.
+/// The table of constants, and the table of bounds by the paper's rules.
 pub fn tables() -> [String; 2] {
     let mut constants = "| program | η as printed | K, d, M, c as printed | audit at ε = 1 | exact η | exact K, d, M, c |\n|---|---|---|---|---|---|\n".to_string();
     let mut results = "| program | output | the paper's affine A, B | affine A, B | envelope A, B | linear A |\n|---|---|---|---|---|---|\n".to_string();
     for (row, [eta, printed @ ..]) in ROWS.iter().zip(PRINTED) {
         let (name, source) = (row.program, example(row.program));
-        let claims = proved(&source);
+        let claims = proved_by_paper(&source);
         let found = |key| text(&claims["loops"][0][key]);
         let (exact, printed) = (["K", "d", "M", "c"].map(found).join(", "), printed.join(", "));
         constants += &format!(
@@ -56,7 +56,7 @@ pub fn tables() -> [String; 2] {
             found("eta")
         );
 
-        let [k, d, m] = ["K", "d", "M"].map(|key| float(&crate::claims::number(found(key))));
+        let [k, d, m] = ["K", "d", "M"].map(|key| float(&number(found(key))));
         let by =
             |rule: &str| bounds(&claims, row.output).into_iter().find(|bound| bound.rule == rule);
         let pair =
@@ -73,4 +73,60 @@ pub fn tables() -> [String; 2] {
         );
     }
     [constants, results]
+}
+
+/// How tight the linear bound on one walk is.
+#[derive(Debug)]
+pub struct Tightness {
+    /// The A of the paper's linear theorem is over ten to this power.
+    pub paper: f64,
+    /// The least A at normal and at tight effort.
+    pub normal: f64,
+    pub tight: f64,
+    /// No smaller A is true.
+    pub floor: f64,
+}
+
+impl Tightness {
+    /// Each figure is rounded to the side on which it stays true.
+    pub fn of(program: &str) -> Tightness {
+        let output = output_of(program);
+        let [normal, tight] = ["normal", "tight"].map(|effort| {
+            Sandbox::default().proved(&example(program), &["--output", output, "--effort", effort])
+        });
+        let value = |exact| float(&number(text(exact)));
+        let least = |claims| {
+            (100.0 * linear_constant(claims, output).expect("a linear claim")).ceil() / 100.0
+        };
+        let slopes = items(&tight["outputs"][output]["at_least"])
+            .map(|pair| value(&pair["difference"]) / value(&pair["delta"]));
+        // At ε = 1, the paper has p = 1/(2c − 1), and this many regions near the exit.
+        let c = value(&normal["loops"][0]["c"]);
+        let regions = (2.0 * (c + 1.0)).floor() + 1.0;
+        Tightness {
+            paper: ((regions + 1.0) * (2.0 * c - 1.0).log10()).floor(),
+            normal: least(&normal),
+            tight: least(&tight),
+            floor: (100.0 * slopes.fold(0.0, f64::max)).floor() / 100.0,
+        }
+    }
+
+    /// What `page` shows for `program`, in a row that `tightness_table` printed.
+    pub fn shown(page: &str, program: &str) -> Tightness {
+        let start = format!("| {program} | over 1e");
+        let row = page.lines().find_map(|line| line.strip_prefix(&start)).expect("it has a row");
+        let mut cells = row.split('|').map(|cell| cell.trim().parse().expect("a number"));
+        let [paper, normal, tight, floor] = std::array::from_fn(|_| cells.next().expect("a cell"));
+        Tightness { paper, normal, tight, floor }
+    }
+}
+
+/// The table of linear constants. It runs every walk at tight effort, so it is slow.
+pub fn tightness_table() -> String {
+    let head = "| program | the paper's linear A | A at normal effort | A at tight effort | no A is true below |\n|---|---:|---:|---:|---:|\n";
+    let walks = ROWS.iter().filter(|row| row.linear.is_some()).map(|row| row.program);
+    walks.fold(head.into(), |table, name| {
+        let Tightness { paper, normal, tight, floor } = Tightness::of(name);
+        table + &format!("| {name} | over 1e{paper} | {normal:.2} | {tight:.2} | {floor:.2} |\n")
+    })
 }
