@@ -7,8 +7,9 @@
 use crate::calculus::names::is_draw;
 use senscert_check::Limit;
 use senscert_check::algebra::{
-    Atom, Polynomial, Rational, Region, Substitution, Variable, Variables,
+    Atom, DELTA, Polynomial, Rational, Region, Substitution, Variable, Variables,
 };
+use senscert_check::calculus::program::twinned;
 use senscert_check::kernel::Term;
 
 /// Each new coordinate takes over the name of the variable that it replaces.
@@ -20,7 +21,7 @@ pub struct Axes {
 }
 
 impl Axes {
-    /// The narrowest directions become coordinates first. A linear goal needs none.
+    /// Gaps become coordinates first, and then the narrowest directions. A linear goal needs none.
     pub fn of(region: &Region, degree: usize) -> Result<Axes, Limit> {
         let mut axes = Axes::default();
         // The squares that pay for a draw are simplest in the draw itself.
@@ -34,11 +35,12 @@ impl Axes {
         let mut faces = Vec::new();
         for atom in region.atoms().iter().filter(|atom| atom.direction.degree() == 1) {
             let width = region.parallel(&atom.negated()?).map(|other| &other.offset + &atom.offset);
-            faces.push(((width.is_none(), width, atom.direction.terms().len()), &atom.direction));
+            let size = (width.is_none(), width, atom.direction.terms().len());
+            faces.push((!is_gap(&atom.direction), size, &atom.direction));
         }
         faces.sort();
         let mut taken = Variables::new();
-        for (_, direction) in faces {
+        for (.., direction) in faces {
             let now = direction.substitute(&axes.forth)?;
             let Some(name) = now.reads().filter(|name| !taken.contains(*name)).last().cloned()
             else {
@@ -92,4 +94,13 @@ impl Axes {
         let square = term.square.as_ref().map(|root| root.substitute(&self.back)).transpose()?;
         Ok(Term { multiplier, square, hypotheses })
     }
+}
+
+/// Whether a direction measures only how far apart two runs are. Its own faces may be far apart,
+/// when it is δ that keeps it narrow.
+fn is_gap(direction: &Polynomial) -> bool {
+    let share = |name: &Variable| direction.coefficient(std::slice::from_ref(name));
+    let balanced =
+        direction.reads().filter(|name| (&share(name) + &share(&twinned(name))).is_zero());
+    2 * balanced.count() == direction.reads().filter(|name| name.as_ref() != DELTA).count()
 }
