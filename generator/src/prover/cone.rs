@@ -3,7 +3,7 @@
 //!
 //! A row is multiplied out in exact numbers only when it is needed.
 
-use super::parts::Part;
+use super::parts::{Part, choices};
 use super::squares;
 use crate::budget::spend;
 use crate::lp::elimination::{Form, collected};
@@ -15,6 +15,8 @@ use senscert_check::kernel::Term;
 
 /// Longer products of hypotheses are left out once there are this many rows.
 const MAX_PRODUCTS: usize = 1200;
+/// With more products than this, it pays to find the hypotheses that the others imply.
+const FEW_PRODUCTS: usize = 100;
 
 #[derive(Clone)]
 pub struct Cone {
@@ -68,6 +70,26 @@ pub fn monomials(variables: &[Variable], degree: usize) -> Vec<Monomial> {
     all
 }
 
+/// Which hypotheses are worth multiplying. A linear one that the others imply adds nothing, since
+/// its products are sums of theirs.
+fn factors(part: &Part) -> Result<Vec<bool>, Limit> {
+    let mut needed = vec![true; part.hypotheses.len()];
+    if part.degree < 2 || choices(needed.len(), part.degree) <= FEW_PRODUCTS {
+        return Ok(needed);
+    }
+    let linear = |index: &usize| part.hypotheses[*index].direction.degree() == 1;
+    for index in (0..needed.len()).filter(linear) {
+        let others = (0..needed.len()).filter(|&other| other != index && needed[other]);
+        let hypotheses = others.filter(linear).map(|other| part.hypotheses[other].clone());
+        let (hypotheses, variables) = (hypotheses.collect(), part.variables.clone());
+        let mut rest = Cone::new(&Part { hypotheses, variables, degree: 1 })?;
+        let form = rest.form(&part.hypotheses[index].value()?);
+        let floor = rest.floor(form.iter().map(|(at, value)| (*at, value)))?;
+        needed[index] = !matches!(floor, Floor::At(least, ..) if least >= 0);
+    }
+    Ok(needed)
+}
+
 impl Cone {
     pub fn new(part: &Part) -> Result<Cone, Limit> {
         let mut cone = Cone {
@@ -88,7 +110,7 @@ impl Cone {
             cone.products
                 .push(fitting.iter().map(|right| cone.column(&left.times(right))).collect());
         }
-        cone.add_products(part.degree);
+        cone.add_products(part.degree, &factors(part)?);
         let degrees = part.hypotheses.iter().map(|atom| atom.direction.degree());
         for (weight, degree) in [(None, 0)].into_iter().chain((0..).map(Some).zip(degrees)) {
             let half = (part.degree - degree) / 2;
@@ -110,13 +132,14 @@ impl Cone {
     }
 
     /// Handelman's products, shortest first.
-    fn add_products(&mut self, degree: usize) {
+    fn add_products(&mut self, degree: usize, factors: &[bool]) {
         let own = Vec::from_iter(self.hypotheses.iter().map(|atom| atom.direction.degree()));
         let (mut degrees, mut row) = (own.clone(), 0);
         while row < self.rows.len() {
             let last = if let Recipe::Product(_, last) = self.rows[row] { last } else { row };
             for (hypothesis, more) in own.iter().enumerate().skip(last) {
-                if degrees[row] + more <= degree && self.rows.len() < MAX_PRODUCTS {
+                let fits = degrees[row] + more <= degree && self.rows.len() < MAX_PRODUCTS;
+                if fits && factors[last] && factors[hypothesis] {
                     self.rows.push(Recipe::Product(row, hypothesis));
                     self.values.push(None);
                     degrees.push(degrees[row] + more);

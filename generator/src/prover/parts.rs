@@ -25,10 +25,13 @@ impl Part {
     }
 
     pub fn is_too_large(&self) -> bool {
-        let count = (1..=self.degree)
-            .fold(1usize, |count, k| count.saturating_mul(self.variables.len() + k) / k);
-        self.degree > 1 && count > MAX_MONOMIALS
+        self.degree > 1 && choices(self.variables.len(), self.degree) > MAX_MONOMIALS
     }
+}
+
+/// The number of products of at most `degree` factors, out of `kinds`.
+pub fn choices(kinds: usize, degree: usize) -> usize {
+    (1..=degree).fold(1usize, |count, k| count.saturating_mul(kinds + k) / k)
 }
 
 /// The parts that `monomials` touch, each with the indices of its monomials.
