@@ -10,7 +10,7 @@ use super::summary::on_domain;
 use super::target::{Envelope, SIDES, Target};
 use super::theorem::Situation;
 use super::tuning::{QUICK_UNKNOWNS, WORTHWHILE};
-use senscert_check::algebra::{Function, Polynomial, Variables};
+use senscert_check::algebra::{Function, Polynomial, Variable, Variables};
 use senscert_check::calculus::certificate::{Annotation, Argument};
 use senscert_check::calculus::program::{END, START};
 use senscert_check::{Error, Side};
@@ -61,6 +61,13 @@ impl fmt::Display for Shape {
 
 pub fn degree(function: &Function) -> usize {
     function.terms().values().map(Polynomial::degree).max().unwrap_or(0)
+}
+
+fn degree_in(function: &Function, variables: &Variables) -> usize {
+    let monomials = function.terms().values().flat_map(Polynomial::terms);
+    let count =
+        |factors: &[Variable]| factors.iter().filter(|name| variables.contains(*name)).count();
+    monomials.map(|(monomial, _)| count(monomial.factors())).max().unwrap_or(0)
 }
 
 fn title(side: Side, target: &Target) -> String {
@@ -132,6 +139,17 @@ impl Search<'_> {
         gain > WORTHWHILE * count
     }
 
+    /// Whether both sides' best annotations are curved, but only by variables that never change.
+    fn is_linear_but_for_parameters(&self, target: &Target, scene: SceneId) -> bool {
+        let assigned = flow::assigned(&self.scene(scene).frame.graph);
+        SIDES.into_iter().all(|side| {
+            target.in_scene(side, scene).last().is_some_and(|envelope| {
+                let functions = &self.ledger.theory.envelopes[&envelope.lemma].1;
+                envelope.degree > 1 && functions.iter().all(|own| degree_in(own, &assigned) <= 1)
+            })
+        })
+    }
+
     fn candidate(
         &mut self,
         target: &Target,
@@ -190,6 +208,11 @@ impl Search<'_> {
             && self.effort < Effort::Tight
             && self.request.degree.is_none()
             && self.best(target, side).is_some();
+        // What is still to gain is then in the parameters, and more terms would only add noise.
+        if optional && shape.degree > 2 && self.is_linear_but_for_parameters(target, id) {
+            let assigned = flow::assigned(graph);
+            bases.iter_mut().for_each(|basis| basis.retain(|term| degree_in(term, &assigned) <= 1));
+        }
         let unknowns =
             bases.iter().map(Vec::len).sum::<usize>() * (1 + usize::from(shape.steady.is_some()));
         if optional && shape.degree > 1 && unknowns > QUICK_UNKNOWNS[(shape.degree - 2).min(2)] {
@@ -202,7 +225,8 @@ impl Search<'_> {
         }
         let (inputs, squares) = (self.probes(target), shape.squares || self.scene(id).squares);
         let mut system = System::new(&mut self.prover);
-        system.fine = shape.degree > 1 && !squares && shape.steady.is_none();
+        let fine = shape.degree > 1 && !squares && shape.steady.is_none();
+        system.fine = fine.then(|| flow::assigned(graph));
         let posed = job.pose(&mut system)?;
         if shape.signed {
             let fixed =

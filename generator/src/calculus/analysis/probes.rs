@@ -37,6 +37,7 @@ pub fn of(
         let outline = sample::Outline::of(region)?.map(|outline| outline.ray).unwrap_or_default();
         let main =
             State::from_iter(outline.iter().map(|(name, value)| (name.clone(), to_checker(value))));
+        let bounded = main.values().all(Rational::is_zero);
         let axes = first.keys().flat_map(|name| {
             [1, -1].map(|sign| State::from([(name.clone(), Rational::whole(sign))]))
         });
@@ -61,13 +62,37 @@ pub fn of(
                 (open && contains(region, &ends[0]) && !probes.far.contains(&ends)).then_some(ends),
             );
         }
+        // A curved bound would bulge between a few corners and a centre.
+        let even = if bounded { lattice(&near, whole)? } else { Vec::new() };
         probes.near.extend(near);
+        for state in even {
+            probes.near.extend(
+                (contains(region, &state) && !probes.near.contains(&state)).then_some(state),
+            );
+        }
         probed += 1;
         if probed == MAX_PROBED_REGIONS {
             break;
         }
     }
     Ok(probes)
+}
+
+/// Points of the box round `states`, which take each variable through evenly spaced values.
+fn lattice(states: &[State], whole: &Variables) -> Result<Vec<State>, Limit> {
+    const SIZE: usize = 13;
+    let mut points = vec![State::new(); SIZE];
+    let names = Variables::from_iter(states.iter().flat_map(State::keys).cloned());
+    for (name, stride) in names.iter().zip([1, 5, 3, 4, 2, 6].into_iter().cycle()) {
+        let values = || states.iter().map(|state| state.get(name).unwrap_or(&Rational::ZERO));
+        let Some((low, high)) = values().min().zip(values().max()) else { continue };
+        let step = (high - low).over(&Rational::whole(SIZE - 1))?;
+        for (index, point) in points.iter_mut().enumerate() {
+            let value = low + &(&step * &Rational::whole((index * stride + stride / 2) % SIZE));
+            point.insert(name.clone(), if whole.contains(name) { value.floor() } else { value });
+        }
+    }
+    Ok(points)
 }
 
 impl Probes {

@@ -81,8 +81,8 @@ pub struct System<'a> {
     plans: Plans,
     /// How many more cases it may have.
     pub room: usize,
-    /// Whether bounded variables are cut into short intervals.
-    pub fine: bool,
+    /// If bounded variables are to be cut into short intervals: those that the program assigns.
+    pub fine: Option<Variables>,
 }
 
 /// A value for each unknown, and how each obligation was split.
@@ -109,7 +109,7 @@ impl<'a> System<'a> {
             unknowns: BTreeMap::new(),
             plans: Plans::new(),
             room: MAX_CELLS,
-            fine: false,
+            fine: None,
         }
     }
 
@@ -170,7 +170,7 @@ impl<'a> System<'a> {
         goal: &Family,
     ) -> Result<(), Limit> {
         let Some(case) = Case::new(whole, given, &goal.0)? else { return Ok(()) };
-        let cuts = if self.fine { cuts(&case)? } else { Vec::new() };
+        let cuts = self.fine.as_ref().map_or(Ok(Vec::new()), |assigned| cuts(&case, assigned))?;
         let (plan, cells) = plan::finer_cells(self.problem.prover(), &case, self.room, &cuts)?;
         self.plans.insert(name.into(), plan);
         self.room = self.room.saturating_sub(cells.len());
@@ -227,21 +227,22 @@ impl<'a> System<'a> {
     }
 }
 
-/// Cuts the range of a goal's one bounded variable in four, or those of two in halves.
-fn cuts(case: &Case) -> Result<Vec<Atom>, Limit> {
+/// Cuts the range of a goal's one bounded variable in four, or those of two in halves. A lone
+/// parameter gets four all the same, since a bound can touch the mean only at a cut.
+fn cuts(case: &Case, assigned: &Variables) -> Result<Vec<Atom>, Limit> {
     let mut ranges = Vec::new();
     for name in case.goal.reads() {
         ranges.extend(interval(&case.region, &name)?.map(|ends| (name, ends)));
     }
-    let quarters: &[u8] =
-        [&[][..], &[2, 1, 3], &[2]].get(ranges.len()).copied().unwrap_or_default();
+    let parameters = ranges.iter().filter(|(name, _)| !assigned.contains(name)).count();
     let mut cuts = Vec::new();
-    for ((name, [low, high]), quarter) in
-        ranges.iter().flat_map(|range| quarters.iter().map(move |q| (range, q)))
-    {
-        let offset =
-            -&(low + &(&(high - low) * &Rational::whole(*quarter)).over(&Rational::whole(4))?);
-        cuts.push(Atom { direction: Polynomial::variable(name), offset, strict: false });
+    for (name, [low, high]) in ranges.iter().filter(|_| ranges.len() <= 2) {
+        let lone = ranges.len() == 1 || (parameters == 1 && !assigned.contains(name));
+        for quarter in if lone { &[2, 1, 3][..] } else { &[2] } {
+            let part = (&(high - low) * &Rational::whole(*quarter)).over(&Rational::whole(4))?;
+            let direction = Polynomial::variable(name);
+            cuts.push(Atom { direction, offset: -&(low + &part), strict: false });
+        }
     }
     Ok(cuts)
 }
