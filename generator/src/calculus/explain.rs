@@ -187,7 +187,7 @@ pub fn no_constants(
     if let Some(local) = local {
         let bound = local.to_string().replace(DELTA, "delta");
         return format!(
-            "it may have no bound A·δ + B on this domain\na local bound holds: {bound}\nto have it checked, state `claim sensitivity({output}) <= {bound};`; a bound in `assume` would give constants"
+            "it may have no bound A·δ + B on this domain\na local bound holds: `claim sensitivity({output}) <= {bound};`\na bound in `assume`, or fewer inputs in `vary`, may give constants"
         );
     }
     paper.cloned().unwrap_or_else(|| match bounded {

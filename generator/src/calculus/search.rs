@@ -9,9 +9,10 @@ use super::target::{SIDES, Target, constants};
 use super::tuning::{
     ATTEMPT_WORK, FUNDED_OUTPUTS, NORMAL_WORK, TACTIC_WORK, WORK_PER_OUTPUT, WORTHWHILE,
 };
+use super::witness::NO_WITNESS;
 use crate::paper::Refusal;
 use crate::prover::Prover;
-use crate::purse::Purse;
+use crate::purse::{Purse, Setback};
 use crate::trace::Trace;
 use senscert_check::calculus::program::Subject;
 use senscert_check::{Error, Function, Rational, Side, within_limits};
@@ -143,6 +144,9 @@ impl<'a> Search<'a> {
         match &result {
             Ok(found) => {
                 self.trace.end(began, what, if found.is_some() { "found" } else { "nothing" }, work)
+            }
+            Err(Setback::Failed(Error::Premise(name, premise))) if *premise == NO_WITNESS => {
+                self.trace.end(began, what, format_args!("no witness for {name}"), work)
             }
             Err(setback) => self.trace.end(began, what, setback, work),
         }

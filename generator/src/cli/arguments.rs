@@ -83,7 +83,7 @@ pub struct Prove {
     /// The expected fall of the audited map in one step [default: 1]
     #[arg(long, value_name = "Q", requires = "eta", allow_hyphen_values = true)]
     pub epsilon: Option<String>,
-    /// The highest degree of ranking maps and envelopes [default: 2]
+    /// The highest degree of ranking maps and envelopes [default: 2, and higher where it gains]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=64))]
     pub degree: Option<u8>,
     /// Stop searching each program after this long, and keep what is proved

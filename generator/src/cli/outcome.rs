@@ -84,7 +84,7 @@ pub fn headline(path: &Path, claims: &Claims, word: &str) -> String {
     let (word, why) = match status {
         Status::Proved => (word, ""),
         Status::Refuted => ("refuted", ": the certificate is a valid disproof"),
-        _ => ("not proved", ": the certificate is valid, but leaves a stated claim open"),
+        _ => ("not proved", ": a stated claim is left open"),
     };
     format!("{}: {style}{word}{style:#}{why}", name(path), style = status.style())
 }

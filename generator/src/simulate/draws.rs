@@ -116,7 +116,7 @@ pub fn sampler(law: &Law, slots: &Slots) -> Option<Sampler> {
             })
         }
         Law::Geometric(p) => {
-            let rate = Some(-(-float(p)).ln_1p()).filter(|rate| *rate > 0.0)?;
+            let rate = Some(-libm::log1p(-float(p))).filter(|rate| *rate > 0.0)?;
             fixed(move |random| 1.0 + (random.sample::<f64, _>(Exp1) / rate).floor())
         }
     })

@@ -88,11 +88,6 @@ impl Template {
         self.map(|factor| factor.scaled(by))
     }
 
-    #[allow(dead_code)]
-    pub fn times(&self, by: &Polynomial) -> Outcome {
-        self.map(|factor| factor * by)
-    }
-
     pub fn substitute(&self, images: &Substitution) -> Outcome {
         self.map(|factor| factor.substitute(images))
     }

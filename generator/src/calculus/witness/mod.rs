@@ -5,4 +5,4 @@ pub mod bernstein;
 pub mod plan;
 mod seeker;
 
-pub use seeker::Seeker;
+pub use seeker::{NO_WITNESS, Seeker};

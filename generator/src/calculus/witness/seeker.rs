@@ -21,7 +21,7 @@ pub struct Seeker<'a> {
 }
 
 /// What a `Seeker` gives as the premise that fails, when it finds no witness.
-const NO_WITNESS: Premise = Premise::Missing("a witness");
+pub const NO_WITNESS: Premise = Premise::Missing("a witness");
 
 type Sought = Result<Option<Vec<Step>>, Limit>;
 

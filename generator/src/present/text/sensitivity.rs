@@ -80,7 +80,9 @@ pub fn bound(Sensitivity { a, b, .. }: &Sensitivity) -> String {
     let rounded = written(&|value| approximate(value, Toward::Up));
     match is_long(a) || is_long(b) {
         false => exact,
-        true if unwieldy => rounded,
+        true if unwieldy || rounded == written(&|value| approximate(value, Toward::Down)) => {
+            rounded
+        }
         true => format!("{exact} ≤ {rounded}"),
     }
 }
