@@ -9,8 +9,8 @@ use super::search::Search;
 use super::summary::on_domain;
 use super::target::{Envelope, SIDES, Target};
 use super::theorem::Situation;
-use super::tuning::{QUICK_UNKNOWNS, WORTHWHILE};
-use senscert_check::algebra::{Function, Polynomial, Variable, Variables};
+use super::tuning::{ATTEMPT_WORK, COUNTER_RATES, POLISH_WORK, QUICK_UNKNOWNS, WORTHWHILE};
+use senscert_check::algebra::{Function, Polynomial, Rational, Variable, Variables};
 use senscert_check::calculus::certificate::{Annotation, Argument};
 use senscert_check::calculus::program::{END, START};
 use senscert_check::{Error, Side};
@@ -87,20 +87,28 @@ impl Search<'_> {
             return false;
         }
         let missing = aim.is_some() || self.best(target, side).is_none();
-        let solve = |search: &mut Self, shape: Shape| {
-            search.attempt(format_args!("{} ({shape})", title(side, target)), |search| {
-                search.candidate(target, scene, (side, shape), aim)
-            })
+        let polishes = aim.is_none() && self.is_polish(target, side, shape);
+        if polishes && target.polish[side as usize] >= POLISH_WORK / 2 {
+            return false;
+        }
+        let solve = |search: &mut Self, target: &Target, shape: Shape| {
+            let share = if polishes { POLISH_WORK } else { ATTEMPT_WORK };
+            search.attempt_within(
+                share,
+                format_args!("{} ({shape})", title(side, target)),
+                |search| search.candidate(target, scene, (side, shape), aim),
+            )
         };
-        let mut found = solve(self, shape);
+        let mut found = solve(self, target, shape);
+        target.polish[side as usize] += if polishes { self.last_work } else { 0 };
         if found.is_none() && missing && shape.degree == 2 && !self.scene(scene).squares {
             shape.squares = true;
-            found = solve(self, shape);
+            found = solve(self, target, shape);
         }
         // A bound that no stopping condition supports may be false, as for a doubling game.
         for signed in [false, true] {
             if signed {
-                found = solve(self, Shape { signed, ..shape });
+                found = solve(self, target, Shape { signed, ..shape });
             }
             let Some(annotated) = found.take() else { return false };
             let heights = self.heights(target, Side::Upper, &annotated.functions[START]);
@@ -119,6 +127,14 @@ impl Search<'_> {
             }
         }
         false
+    }
+
+    /// Whether a curved shape was not asked for, and could only improve a bound that is known.
+    fn is_polish(&self, target: &Target, side: Side, shape: Shape) -> bool {
+        shape.degree > 1
+            && self.effort < Effort::Tight
+            && self.request.degree.is_none()
+            && self.best(target, side).is_some()
     }
 
     /// Whether these heights close a worthwhile share of the gap that the annotations so far leave.
@@ -204,10 +220,7 @@ impl Search<'_> {
                 richer = true;
             }
         }
-        let optional = aim.is_none()
-            && self.effort < Effort::Tight
-            && self.request.degree.is_none()
-            && self.best(target, side).is_some();
+        let optional = aim.is_none() && self.is_polish(target, side, shape);
         // What is still to gain is then in the parameters, and more terms would only add noise.
         if optional && shape.degree > 2 && self.is_linear_but_for_parameters(target, id) {
             let assigned = flow::assigned(graph);
@@ -215,7 +228,7 @@ impl Search<'_> {
         }
         let unknowns =
             bases.iter().map(Vec::len).sum::<usize>() * (1 + usize::from(shape.steady.is_some()));
-        if optional && shape.degree > 1 && unknowns > QUICK_UNKNOWNS[(shape.degree - 2).min(2)] {
+        if optional && unknowns > QUICK_UNKNOWNS[(shape.degree - 2).min(2)] {
             return Ok(None);
         }
         let payoffs = BTreeMap::from([(END, payoff)]);
@@ -260,6 +273,31 @@ impl Search<'_> {
         system.minimise(&objectives, squares)?.map(|values| posed.fill(&frame, values)).transpose()
     }
 
+    /// A `Mean` lemma on the payoff's counters, less a multiple of the iterations. Its drops are
+    /// bounded however far the other variables jump, and it gives a counter of any sign a floor.
+    fn under_counters(&mut self, target: &Target, scene: SceneId, side: Side) -> Option<String> {
+        self.scene(scene).runtime.as_ref()?;
+        let frame = self.scene(scene).frame.clone();
+        let payoffs = self.attempt("counters", |_| {
+            let counters =
+                &flow::counters(&frame.graph, &frame.variables)? & &flow::assigned(&frame.graph);
+            let carried = carried(&target.payoff.scaled(&side.sign())?, &counters)?;
+            if carried == Function::default()
+                || !carried.reads().is_disjoint(&Target::iterations().reads())
+            {
+                return Ok(None);
+            }
+            let less =
+                |rate| carried.clone().minus(&Target::iterations().scaled(&Rational::whole(rate))?);
+            Ok(Some(COUNTER_RATES.map(less).into_iter().collect::<Result<Vec<_>, _>>()?))
+        })?;
+        payoffs.into_iter().find_map(|payoff| {
+            let mut floor = Target { input: target.input.clone(), ..Target::new(payoff, false) };
+            self.improve(&mut floor, scene, (Side::Upper, Shape::default()), None);
+            floor.envelopes[Side::Upper as usize].pop().map(|envelope| envelope.lemma)
+        })
+    }
+
     /// Finds a stopping condition, and adds the lemma.
     fn certify(
         &mut self,
@@ -270,10 +308,14 @@ impl Search<'_> {
     ) -> Option<String> {
         let frame = self.scene(id).frame.clone();
         let earlier = target.in_scene(side, id).next().map(|envelope| envelope.lemma.as_str());
-        let (stopping, mut cites, mut plans) = self.stopping(
-            &Situation { scene: id, frame: &frame, integrable: false, earlier },
-            &annotated,
-        )?;
+        let situation = Situation { scene: id, frame: &frame, integrable: false, earlier };
+        let (stopping, mut cites, mut plans) = self
+            .quick_stopping(&situation, &annotated)
+            .or_else(|| {
+                let below = self.under_counters(target, id, side)?;
+                self.above(&Situation { earlier: Some(&below), ..situation }, &annotated)
+            })
+            .or_else(|| self.slow_stopping(&situation, &annotated))?;
         plans.extend(annotated.plans);
         cites.extend(self.scene(id).support.clone());
         let lemma =

@@ -166,7 +166,7 @@ impl Pairing {
         }
         // Where one choice is too large to solve, only the simplest may be much smaller.
         let (last, mut large) = (choices.len(), false);
-        (1..).zip(choices).any(|(number, envelopes)| {
+        let found = (1..).zip(choices).any(|(number, envelopes)| {
             if large && number < last {
                 return false;
             }
@@ -174,13 +174,16 @@ impl Pairing {
             let Some((bound, annotated)) = search
                 .attempt(what, |search| self.solve(search, target, (shape, wanted), envelopes))
             else {
-                large = search.last_work >= ATTEMPT_WORK;
+                large |= search.last_work >= ATTEMPT_WORK;
                 return false;
             };
             let gains = matches!(wanted, Wanted::Stated(_))
                 || constants(&bound).is_none_or(|found| search.improves(target, &found));
             !gains || self.certify(search, target, (bound, annotated), envelopes).is_some()
-        })
+        });
+        // The caller judges by this whether a richer shape is worth trying.
+        search.last_work = search.last_work.max(if large { ATTEMPT_WORK } else { 0 });
+        found
     }
 
     fn solve(
@@ -266,8 +269,10 @@ impl Pairing {
         envelopes: Option<[&Envelope; 2]>,
     ) -> Option<String> {
         let (frame, scene) = (&self.frame, self.scene);
+        let situation = Situation { scene, frame, integrable: true, earlier: None };
         let (stopping, mut cites, mut plans) = search
-            .stopping(&Situation { scene, frame, integrable: true, earlier: None }, &annotated)?;
+            .quick_stopping(&situation, &annotated)
+            .or_else(|| search.slow_stopping(&situation, &annotated))?;
         let envelopes = envelopes.map(|[lower, upper]| (lower.lemma.clone(), upper.lemma.clone()));
         cites.extend(
             search

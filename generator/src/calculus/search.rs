@@ -122,13 +122,18 @@ impl<'a> Search<'a> {
         what: impl Display,
         job: impl FnOnce(&mut Self) -> Result<Option<T>, Error>,
     ) -> Option<T> {
+        self.attempt_within(ATTEMPT_WORK, what, job)
+    }
+
+    /// The same with another share, which is given for normal effort.
+    pub fn attempt_within<T>(
+        &mut self,
+        share: usize,
+        what: impl Display,
+        job: impl FnOnce(&mut Self) -> Result<Option<T>, Error>,
+    ) -> Option<T> {
         let purse = self.purse.clone();
-        self.attempt_from(
-            &purse,
-            ATTEMPT_WORK * self.effort.factor() * self.request.scale(),
-            what,
-            job,
-        )
+        self.attempt_from(&purse, share * self.effort.factor() * self.request.scale(), what, job)
     }
 
     pub fn attempt_from<T>(

@@ -28,6 +28,8 @@ pub struct Target<'a> {
     pub findings: Vec<Cited>,
     /// The lemmas that have been held against the open claims.
     pub examined: Vec<String>,
+    /// The work that has gone into curved bounds where plainer ones were known, by side.
+    pub polish: [usize; 2],
 }
 
 /// A `Mean` lemma.
@@ -46,7 +48,16 @@ pub struct Envelope {
 impl<'a> Target<'a> {
     pub fn new(payoff: Function, surveyed: bool) -> Self {
         let (open, envelopes, findings, examined) = Default::default();
-        Target { payoff, input: None, surveyed, open, envelopes, findings, examined }
+        Target {
+            payoff,
+            input: None,
+            surveyed,
+            open,
+            envelopes,
+            findings,
+            examined,
+            polish: [0; 2],
+        }
     }
 
     pub fn iterations() -> Function {

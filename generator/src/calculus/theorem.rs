@@ -9,11 +9,12 @@ use senscert_check::calculus::certificate::Stopping;
 use senscert_check::calculus::rules::Frame;
 
 /// Where an annotation stands: in a scene, or in that scene's twin.
+#[derive(Clone, Copy)]
 pub struct Situation<'a> {
     pub scene: SceneId,
     pub frame: &'a Frame,
     pub integrable: bool,
-    /// A `Mean` lemma in that scene which the annotation refines.
+    /// A `Mean` lemma in that scene which the annotation may be above.
     pub earlier: Option<&'a str>,
 }
 
@@ -21,15 +22,37 @@ pub struct Situation<'a> {
 pub type Justified = (Stopping, Vec<String>, Plans);
 
 impl Search<'_> {
-    pub fn stopping(&mut self, situation: &Situation, annotated: &Annotated) -> Option<Justified> {
-        let Situation { scene, frame, integrable, earlier } = *situation;
+    /// By a condition that needs no large LP.
+    pub fn quick_stopping(&mut self, at: &Situation, annotated: &Annotated) -> Option<Justified> {
+        self.by_length(at, 1)
+            .or_else(|| self.by(StoppingCondition::Sign, at, annotated))
+            .or_else(|| self.above(at, annotated))
+            .or_else(|| self.by(StoppingCondition::BoundedDrops, at, annotated))
+    }
+
+    pub fn above(&mut self, at: &Situation, annotated: &Annotated) -> Option<Justified> {
+        at.earlier.and_then(|_| self.by(StoppingCondition::Above, at, annotated))
+    }
+
+    /// By any of the others.
+    pub fn slow_stopping(&mut self, at: &Situation, annotated: &Annotated) -> Option<Justified> {
+        self.by(StoppingCondition::Drops, at, annotated)
+            .or_else(|| self.by_length(at, 2))
+            .or_else(|| self.by(StoppingCondition::Depth, at, annotated))
+    }
+
+    fn by_length(&mut self, at: &Situation, degree: usize) -> Option<Justified> {
+        self.length(at.scene, degree).map(|lemmas| (Stopping::Length, lemmas, Plans::new()))
+    }
+
+    fn by(
+        &mut self,
+        condition: StoppingCondition,
+        &Situation { scene, frame, integrable, earlier }: &Situation,
+        annotated: &Annotated,
+    ) -> Option<Justified> {
+        let earlier = earlier.filter(|_| condition == StoppingCondition::Above);
         let below = earlier.map(|lemma| (lemma, self.ledger.theory.envelopes[lemma].1.clone()));
-        let by_length = |search: &mut Self, degree| {
-            search.length(scene, degree).map(|lemmas| (Stopping::Length, lemmas, Plans::new()))
-        };
-        if let Some(found) = by_length(self, 1) {
-            return Some(found);
-        }
         // The twin's first run is a run of the program, and takes no more steps.
         let runtime = self.scene(scene).runtime.as_ref().map(|runtime| {
             Vec::from_iter(
@@ -45,18 +68,10 @@ impl Search<'_> {
             runtime: runtime.as_deref(),
             squares: self.scene(scene).squares,
         };
-        let by = |search: &mut Self, condition: StoppingCondition| {
-            let (stopping, plans) = search
-                .attempt(format_args!("stopping by {condition:?}"), |search| {
-                    stop.find(&mut search.prover, condition)
-                })?;
-            let cites = earlier.filter(|_| condition == StoppingCondition::Above).map(Into::into);
-            Some((stopping, Vec::from_iter(cites), plans))
-        };
-        by(self, StoppingCondition::Sign)
-            .or_else(|| earlier.and_then(|_| by(self, StoppingCondition::Above)))
-            .or_else(|| by(self, StoppingCondition::Drops))
-            .or_else(|| by_length(self, 2))
-            .or_else(|| by(self, StoppingCondition::Depth))
+        let (stopping, plans) = self
+            .attempt(format_args!("stopping by {condition:?}"), |search| {
+                stop.find(&mut search.prover, condition)
+            })?;
+        Some((stopping, Vec::from_iter(earlier.map(Into::into)), plans))
     }
 }

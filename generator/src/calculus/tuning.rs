@@ -12,6 +12,9 @@ pub const TIGHT_FACTOR: usize = 8;
 pub const TACTIC_WORK: usize = 25_000_000;
 /// The same for one attempt within a tactic.
 pub const ATTEMPT_WORK: usize = 12_000_000;
+/// At normal effort, what one attempt at a curved bound may take if it would only improve another.
+/// A side that has spent half as much on those gets no more of them.
+pub const POLISH_WORK: usize = 4_000_000;
 /// Unrolling has work of its own, which leaves the checker room for the other lemmas.
 pub const UNROLLING_WORK: usize = 120_000_000;
 
@@ -78,6 +81,9 @@ pub const CLOSE_ENOUGH: f64 = 0.04;
 pub const CLOSE_IF_PARALLEL: f64 = 0.25;
 /// A costlier lemma must gain this share to be worth its place in the certificate.
 pub const WORTHWHILE: f64 = 0.05;
+
+/// The mean rises of a counter in one iteration that are tried, to stand an annotation above it.
+pub const COUNTER_RATES: [u32; 2] = [16, 65_536];
 
 /// Tight pieces cover this many of the longest steps from an exit. Further out, a mean is all but
 /// linear.

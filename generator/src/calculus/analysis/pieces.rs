@@ -49,6 +49,10 @@ pub fn breaks(
             })?);
         }
         atoms.extend(guard.map(races).transpose()?.unwrap_or_default());
+        // What a parameter of either sign adds in each round is at most its size times the rounds.
+        for name in &(&live[*node] - &control) - &flow::assigned(graph) {
+            atoms.push(Atom::new(&Polynomial::variable(&name), false)?);
+        }
         let mut kept = Vec::new();
         for atom in atoms {
             // One of an atom and its negation is enough.

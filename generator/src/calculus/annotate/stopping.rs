@@ -21,7 +21,7 @@ pub struct Stop<'a> {
     /// A bound on the expected iterations from each node, if one is known.
     pub runtime: Option<&'a [Function]>,
     pub squares: bool,
-    /// A `Mean` lemma for the same payoff, and its annotation, if there is one.
+    /// A `Mean` lemma that it may be above, and its annotation, if there is one.
     pub earlier: Option<(&'a str, &'a [Function])>,
 }
 
@@ -29,6 +29,8 @@ pub struct Stop<'a> {
 pub enum Condition {
     Sign,
     Above,
+    /// *Drops*, paid for by a multiple of the running time.
+    BoundedDrops,
     Drops,
     Depth,
 }
@@ -54,8 +56,11 @@ impl Stop<'_> {
                 });
             }
             (Condition::Above, None) => return Ok(None),
+            (Condition::BoundedDrops, _) if self.runtime.is_none() => return Ok(None),
             _ => {}
         }
+        let bounded = condition == Condition::BoundedDrops;
+        let condition = if bounded { Condition::Drops } else { condition };
         let (graph, mut costs) = (&self.frame.graph, Costs::default());
         let squares =
             self.functions.iter().filter(|_| condition == Condition::Drops).map(|u| u.times(u));
@@ -82,7 +87,8 @@ impl Stop<'_> {
             .max()
             .unwrap_or(0);
         let last = if condition == Condition::Drops { 2 * highest } else { highest + 2 };
-        for degree in usize::from(self.runtime.is_none())..=last.max(2) {
+        let first = usize::from(self.runtime.is_none() || condition == Condition::Drops);
+        for degree in if bounded { 0..=0 } else { first..=last.max(2) } {
             if let Some(found) = self.reserve(prover, condition, &costs, degree)? {
                 return Ok(Some(found));
             }
@@ -161,7 +167,8 @@ impl Stop<'_> {
             bases[node] = basis::piecewise(prover, frame, node, &live[node], (degree, breaks))?;
             bases[node].extend(self.runtime.map(|runtime| runtime[node].clone()));
             // A variable of either sign needs its size paid for.
-            for name in live[node].iter().filter(|_| condition == Condition::Depth && degree == 1) {
+            let sized = &live[node] - &graph.wild()?;
+            for name in sized.iter().filter(|_| condition == Condition::Depth && degree == 1) {
                 let size = basis::positive_part(&Polynomial::variable(name))?;
                 bases[node].extend(
                     size.on(&pieces::region(frame, node)?)
