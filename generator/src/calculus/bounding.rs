@@ -1,6 +1,6 @@
 //! One annotation of the program: solves for it, and proves it if it gains.
 
-use super::analysis::{basis, flow, pieces};
+use super::analysis::{basis, flow, pieces, probes};
 use super::annotate::{Annotated, Family, Job, System, carried, table};
 use super::ledger::Draft;
 use super::request::Effort;
@@ -9,7 +9,9 @@ use super::search::Search;
 use super::summary::on_domain;
 use super::target::{Envelope, SIDES, Target};
 use super::theorem::Situation;
-use super::tuning::{ATTEMPT_WORK, COUNTER_RATES, POLISH_WORK, QUICK_UNKNOWNS, WORTHWHILE};
+use super::tuning::{
+    ATTEMPT_WORK, COUNTER_RATES, FLATTER, POLISH_WORK, QUICK_UNKNOWNS, WORTHWHILE,
+};
 use senscert_check::algebra::{Function, Polynomial, Rational, Variable, Variables};
 use senscert_check::calculus::certificate::{Annotation, Argument};
 use senscert_check::calculus::program::{END, START};
@@ -112,7 +114,11 @@ impl Search<'_> {
             }
             let Some(annotated) = found.take() else { return false };
             let heights = self.heights(target, Side::Upper, &annotated.functions[START]);
-            if aim.is_none() && !self.gains(target, (scene, side), &heights) {
+            let start = &annotated.functions[START];
+            if aim.is_none()
+                && !self.gains(target, (scene, side), &heights)
+                && !self.is_flatter(target, (scene, side), start)
+            {
                 return false;
             } else if let Some(lemma) = self.certify(target, scene, side, annotated) {
                 target.envelopes[side as usize].push(Envelope {
@@ -153,6 +159,20 @@ impl Search<'_> {
             }
         }
         gain > WORTHWHILE * count
+    }
+
+    /// Whether this function rises more slowly, far out, than the latest annotation does.
+    fn is_flatter(&self, target: &Target, (scene, side): (SceneId, Side), new: &Function) -> bool {
+        let Some(known) = target.in_scene(side, scene).last() else { return true };
+        let (old, far) =
+            (&self.ledger.theory.envelopes[&known.lemma].1[START], self.probes(target).far);
+        let rises = |function: &Function| {
+            let ends = far.iter().map(|ends| probes::values(function, ends));
+            Vec::from_iter(ends.map(|ends| ends[1] - ends[0]))
+        };
+        let (old, new) = (rises(old), rises(new));
+        let gain: f64 = old.iter().zip(new).map(|(old, new)| old - new).sum();
+        gain > 1.0 + FLATTER * old.iter().map(|rise| rise.abs()).sum::<f64>()
     }
 
     /// Whether both sides' best annotations are curved, but only by variables that never change.
@@ -315,7 +335,9 @@ impl Search<'_> {
                 let below = self.under_counters(target, id, side)?;
                 self.above(&Situation { earlier: Some(&below), ..situation }, &annotated)
             })
-            .or_else(|| self.slow_stopping(&situation, &annotated))?;
+            .or_else(|| {
+                target.is_wanted().then(|| self.slow_stopping(&situation, &annotated))?
+            })?;
         plans.extend(annotated.plans);
         cites.extend(self.scene(id).support.clone());
         let lemma =

@@ -3,6 +3,7 @@
 use super::annotate::{Annotated, Stop, StoppingCondition};
 use super::scene::SceneId;
 use super::search::Search;
+use super::tuning::{ATTEMPT_WORK, DEPTH_WORK};
 use super::witness::plan::Plans;
 use senscert_check::Function;
 use senscert_check::calculus::certificate::Stopping;
@@ -68,10 +69,10 @@ impl Search<'_> {
             runtime: runtime.as_deref(),
             squares: self.scene(scene).squares,
         };
-        let (stopping, plans) = self
-            .attempt(format_args!("stopping by {condition:?}"), |search| {
-                stop.find(&mut search.prover, condition)
-            })?;
+        let share = if condition == StoppingCondition::Depth { DEPTH_WORK } else { ATTEMPT_WORK };
+        let what = format_args!("stopping by {condition:?}");
+        let (stopping, plans) =
+            self.attempt_within(share, what, |search| stop.find(&mut search.prover, condition))?;
         Some((stopping, Vec::from_iter(earlier.map(Into::into)), plans))
     }
 }

@@ -12,6 +12,8 @@ pub const TIGHT_FACTOR: usize = 8;
 pub const TACTIC_WORK: usize = 25_000_000;
 /// The same for one attempt within a tactic.
 pub const ATTEMPT_WORK: usize = 12_000_000;
+/// The same for *depth*, the last stopping condition to be tried, which is found soon or never.
+pub const DEPTH_WORK: usize = 3_000_000;
 /// At normal effort, what one attempt at a curved bound may take if it would only improve another.
 /// A side that has spent half as much on those gets no more of them.
 pub const POLISH_WORK: usize = 4_000_000;
@@ -81,6 +83,8 @@ pub const CLOSE_ENOUGH: f64 = 0.04;
 pub const CLOSE_IF_PARALLEL: f64 = 0.25;
 /// A costlier lemma must gain this share to be worth its place in the certificate.
 pub const WORTHWHILE: f64 = 0.05;
+/// Or it must lose this share of its slopes far out.
+pub const FLATTER: f64 = 0.2;
 
 /// The mean rises of a counter in one iteration that are tried, to stand an annotation above it.
 pub const COUNTER_RATES: [u32; 2] = [16, 65_536];

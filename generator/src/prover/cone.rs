@@ -122,6 +122,7 @@ impl Cone {
                 cone.blocks.push((weight, size));
             }
         }
+        cone.add_free_squares(part.degree);
         spend(10 * (cone.rows.len() + cone.monomials.len()))?;
         Ok(cone)
     }
@@ -146,6 +147,25 @@ impl Cone {
                 }
             }
             row += 1;
+        }
+    }
+
+    /// The square of a variable that no hypothesis reads, times two hypotheses. No product can
+    /// stand in for it.
+    fn add_free_squares(&mut self, degree: usize) {
+        let own = Vec::from_iter(self.hypotheses.iter().map(|atom| atom.direction.degree()));
+        for row in 0..self.rows.len() {
+            let Recipe::Square(root, Some(first)) = self.rows[row].clone() else { continue };
+            let [(column, _)] = root[..] else { continue };
+            let [name] = self.monomials[column].factors() else { continue };
+            if self.hypotheses.iter().all(|atom| atom.direction.reads().all(|read| read != name)) {
+                for second in
+                    (first + 1..own.len()).filter(|&at| 2 + own[first] + own[at] <= degree)
+                {
+                    self.rows.push(Recipe::Product(row, second));
+                    self.values.push(None);
+                }
+            }
         }
     }
 
