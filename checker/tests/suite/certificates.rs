@@ -6,10 +6,23 @@ use senscert_check::{Error, Position, read_file, verify};
 /// `certs` is regenerated as the search improves. `released` never is: later checkers must accept it.
 #[test]
 fn every_published_or_released_certificate_is_valid() {
-    for path in ["../certs", "tests/released/format-1"].into_iter().flat_map(certificates_in) {
+    let folders = ["../certs", "tests/released/format-1", "tests/released/format-2"];
+    for path in folders.into_iter().flat_map(certificates_in) {
         let verdict = read_file(&path).and_then(|text| verify(&text));
         assert_eq!(verdict.err(), None, "{}", path.display());
     }
+}
+
+#[test]
+fn the_released_certificates_use_every_rule_of_format_2() {
+    let paths = certificates_in("tests/released/format-2");
+    let all = String::from_iter(paths.iter().map(|path| read_file(path).unwrap()));
+    let words = "Exactly Bound Sensitivity BoundAt Apart Setting Ranking Exact Mean Weaken Twin \
+        Spread Slope Whole Widen Paper Sign Above Drops Depth Case Empty Solve Sum";
+    let forms = words.split(' ').map(|word| format!("{word}("));
+    let others = ["Length", "Bernstein", "steady:", "radius: Some(", "if *"].map(String::from);
+    let unused = Vec::from_iter(forms.chain(others).filter(|form| !all.contains(form)));
+    assert_eq!(unused, [""; 0]);
 }
 
 #[test]
