@@ -18,6 +18,7 @@ mod split;
 mod stages;
 
 pub use certify::is_as_good;
+pub use invariant::conserved;
 pub use request::{Refusal, Request};
 
 use crate::budget::{Budget, Shortage};

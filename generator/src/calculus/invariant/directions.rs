@@ -4,7 +4,8 @@ use crate::calculus::analysis::flow;
 use crate::calculus::analysis::paths::{Paths, Way};
 use crate::calculus::names::is_draw;
 use crate::calculus::tuning::{MAX_RELATED, MAX_SUGGESTIONS};
-use senscert_check::algebra::{Atom, Polynomial, Rational, Substitution, Variable, Variables};
+use crate::paper::conserved;
+use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
 use senscert_check::calculus::program::{END, Op, START};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::{Error, Limit};
@@ -153,30 +154,6 @@ fn pairs(
         }
     }
     Ok(lines)
-}
-
-/// A basis of the linear forms in `variables` that no update changes, by Gaussian elimination.
-pub fn conserved(
-    updates: &[&Substitution],
-    variables: &Variables,
-) -> Result<Vec<Polynomial>, Limit> {
-    let mut forms = Vec::from_iter(variables.iter().map(Polynomial::variable));
-    for update in updates {
-        let change = |form: &Polynomial| &form.substitute(update)? - form;
-        let mut position = 0;
-        while position < forms.len() {
-            let Some((monomial, pivot)) = change(&forms[position])?.terms().first().cloned() else {
-                position += 1;
-                continue;
-            };
-            let removed = forms.remove(position);
-            for form in &mut forms[position..] {
-                let share = change(form)?.coefficient(monomial.factors()).over(&pivot)?;
-                *form = (&*form - &removed.scaled(&share)?)?;
-            }
-        }
-    }
-    Ok(forms)
 }
 
 /// At a cover: each draw that it holds, and each line less what those draws have added to it.

@@ -2,7 +2,9 @@
 
 use crate::paper::control;
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Variable, Variables};
+use senscert_check::algebra::{
+    Atom, Condition, Polynomial, Rational, Substitution, Variable, Variables,
+};
 use senscert_check::paper::semantics::{Model, Path, Stage};
 use std::collections::BTreeMap;
 
@@ -83,7 +85,8 @@ fn relations(stage: &Stage, variables: &Variables) -> Result<Vec<Polynomial>, Li
     let mut found = Vec::new();
     let paths = &stage.paths[..stage.paths.len().min(MAX_SUGGESTIONS)];
     if stage.guard.is_some() {
-        found.extend(conserved(stage, &(variables & &stage.assigned))?);
+        let updates = Vec::from_iter(stage.paths.iter().map(|path| &path.update));
+        found.extend(conserved(&updates, &(variables & &stage.assigned))?);
     } else {
         for (name, image) in paths.iter().flat_map(|path| &path.update) {
             let stays =
@@ -135,11 +138,14 @@ fn extreme_steps(stage: &Stage, path: &Path, name: &Variable) -> Result<Vec<Rati
     Ok(if low == high { vec![low] } else { vec![low, high] })
 }
 
-/// A basis of the linear forms that no path changes, by Gaussian elimination.
-fn conserved(stage: &Stage, variables: &Variables) -> Result<Vec<Polynomial>, Limit> {
+/// A basis of the linear forms in `variables` that no update changes, by Gaussian elimination.
+pub fn conserved(
+    updates: &[&Substitution],
+    variables: &Variables,
+) -> Result<Vec<Polynomial>, Limit> {
     let mut forms = Vec::from_iter(variables.iter().map(Polynomial::variable));
-    for path in &stage.paths {
-        let change = |form: &Polynomial| &form.substitute(&path.update)? - form;
+    for update in updates {
+        let change = |form: &Polynomial| &form.substitute(update)? - form;
         let mut position = 0;
         while position < forms.len() {
             let Some((monomial, pivot)) = change(&forms[position])?.terms().first().cloned() else {

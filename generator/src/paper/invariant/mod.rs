@@ -3,7 +3,7 @@
 mod directions;
 mod levels;
 
-pub use directions::relevant;
+pub use directions::{conserved, relevant};
 
 use super::control;
 use super::search::Search;
