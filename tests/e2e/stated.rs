@@ -94,3 +94,40 @@ fn a_local_bound_fails_as_an_output_and_is_proved_as_the_claim_that_is_advised()
         text(&json["message"]).split('`').find(|part| part.starts_with("claim sensitivity(cost)"));
     decided(&format!("{}\n{}", advised.expect("advice"), example("holding_cost")), 0, &["proved"]);
 }
+
+#[test]
+fn a_verdict_says_when_the_first_guard_narrows_the_assumptions() {
+    let shown = |least: u8| {
+        let source = format!(
+            "int n; assume {least} <= n <= 5; claim E[y] >= 1;
+            y := 0; while n >= 1 do n := n - 1; y := 1 od"
+        );
+        let sandbox = Sandbox::default();
+        let proved = sandbox.write("p.pw", source).senscert(&["prove", "p.pw"]);
+        let warned = ["n=0", "n=1"].map(|at| {
+            let run = sandbox.senscert(&["simulate", "p.pw", "--at", at]);
+            run.stderr.contains("the stated claims say nothing of this input")
+        });
+        assert_eq!((proved.code, warned), (0, [true, false]));
+        proved.stdout.contains("an input that skips the first loop is outside it")
+    };
+    assert_eq!([shown(0), shown(1)], [true, false]);
+}
+
+#[test]
+fn the_claims_of_a_program_that_never_stops_are_open() {
+    let run = Sandbox::default().prove("claim E[y] <= 1; y := 0; while y >= 0 do skip od", &[]);
+    assert_eq!(run.code, 1);
+    assert_eq!(
+        run.json()["stated"],
+        serde_json::json!([{"claim": "E[y] <= 1", "verdict": "open"}])
+    );
+}
+
+#[test]
+fn a_disproof_names_the_input_at_which_it_reads_a_local_bound() {
+    let source = "assume 0 <= x <= 1; claim sensitivity(y) <= 2*x*delta; y := x*x";
+    let run = Sandbox::default().write("p.pw", source).senscert(&["prove", "p.pw"]);
+    assert_eq!(run.code, 4);
+    assert!(run.stdout.contains("but the claim says ≤ 0 from (x = 0)"), "{}", run.stdout);
+}

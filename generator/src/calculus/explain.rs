@@ -26,8 +26,8 @@ pub enum Obstacle {
         premise: Atom,
         /// A state, as far as the invariants know, in which the premise fails.
         state: Option<State>,
-        /// The premise, if it is a condition on inputs that are never assigned.
-        remedy: Option<Atom>,
+        /// The parts of the premise that fail, if they are conditions on inputs that are never assigned.
+        remedy: Option<Condition>,
     },
     Loop {
         at: Position,
@@ -56,6 +56,7 @@ pub fn parameter(
         } else {
             premise.atoms().into_iter().cloned().collect()
         };
+        let (mut first, mut remedies) = (None, Vec::new());
         for premise in parts {
             let before = premise.substitute(&way.update)?;
             let failing = Condition::all([
@@ -75,14 +76,15 @@ pub fn parameter(
                     let on_inputs = !read.is_empty()
                         && (read.is_subset(&fixed)
                             || (node == 0 && read.is_subset(&subject.inputs)));
-                    return Ok(Some(Obstacle::Parameter {
-                        at: *at,
-                        premise,
-                        state,
-                        remedy: on_inputs.then_some(before),
-                    }));
+                    first.get_or_insert((premise, state));
+                    remedies.push(on_inputs.then_some(Condition::Atom(before)));
+                    break;
                 }
             }
+        }
+        if let Some((premise, state)) = first {
+            let remedy = remedies.into_iter().collect::<Option<Vec<_>>>().map(Condition::all);
+            return Ok(Some(Obstacle::Parameter { at: *at, premise, state, remedy }));
         }
     }
     Ok(None)

@@ -150,6 +150,11 @@ impl Outcome {
         }
     }
 
+    pub fn foreign(path: &Path) -> Outcome {
+        let advice = "this is another tool's language; run `senscert import` on it first";
+        Outcome::failed(path, Status::Error, advice)
+    }
+
     pub fn refused(path: &Path, error: &Error) -> Outcome {
         let status = match error.exit_code() {
             1 => Status::Rejected,

@@ -4,11 +4,12 @@ use super::arguments::{self, Prove};
 use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, name};
 use super::{batch, files};
-use crate::present::{text, typos};
+use crate::present::{json, text, typos};
 use crate::trace::{Progress, Trace};
 use crate::{Effort, Options, ProveError, prove::traced};
 use indicatif::{ProgressBar, ProgressStyle};
-use senscert_check::syntax::{parse_polynomial, printable};
+use senscert_check::algebra::DELTA;
+use senscert_check::syntax::{parse_polynomial, parse_program, printable};
 use senscert_check::{read_file, within_limits};
 use serde_json::Value;
 use std::path::{self, Path};
@@ -82,8 +83,7 @@ fn one(
     trace: &mut Trace,
 ) -> Outcome {
     if files::has_extension(path, &files::FOREIGN) {
-        let advice = "this is another tool's language; run `senscert import` on it first";
-        return Outcome::failed(path, Status::Error, advice);
+        return Outcome::foreign(path);
     }
     let source = match read_file(path) {
         Ok(source) => source,
@@ -96,10 +96,7 @@ fn one(
         Ok(proof) => proof,
         Err(ProveError::Program(error)) => return Outcome::malformed(path, &source, &error),
         Err(ProveError::Usage(problem)) => return Outcome::failed(path, Status::Error, &problem),
-        Err(ProveError::NotProved(reason)) => {
-            return Outcome::failed(path, Status::NotProved, &reason)
-                .warned(&typos::warnings(&source));
-        }
+        Err(ProveError::NotProved(reason)) => return unproved(path, &source, reason),
     };
     // An open claim is a failure, and must not cost a corpus the certificate that it has.
     let claims = proof.verified.claims();
@@ -118,6 +115,21 @@ fn one(
         outcome.json["unproved"] = Value::from_iter(proof.unproved);
     }
     outcome.warned(&[typos::warnings(&source), proof.warnings].concat())
+}
+
+/// With no certificate, every claim that the program states is open.
+fn unproved(path: &Path, source: &str, reason: String) -> Outcome {
+    let stated = within_limits(|| {
+        Ok(Vec::from_iter(parse_program(source)?.claims.iter().map(ToString::to_string)))
+    });
+    let stated = stated.unwrap_or_default();
+    let lines = stated.iter().map(|claim| format!("open: claim {}", claim.replace(DELTA, "δ")));
+    let message = Vec::from_iter([reason].into_iter().chain(lines)).join("\n");
+    let mut outcome = Outcome::failed(path, Status::NotProved, &message);
+    if !stated.is_empty() {
+        outcome.json["stated"] = stated.iter().map(|claim| json::open(claim)).collect();
+    }
+    outcome.warned(&typos::warnings(source))
 }
 
 /// The checker names an expression by its normal form. A script looks for the text that it gave.

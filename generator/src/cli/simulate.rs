@@ -1,10 +1,12 @@
 //! `senscert simulate`.
 
 use super::arguments::Simulate;
+use super::files;
 use super::outcome::{Outcome, Status, name};
+use crate::present::condition::tidy;
 use crate::present::estimates::{Findings, Stated};
 use crate::present::typos;
-use crate::simulate::{Payoff, Plan, SampleError, float, simulate_payoffs, value_at};
+use crate::simulate::{Payoff, Plan, SampleError, float, holds_at, simulate_payoffs, value_at};
 use senscert_check::algebra::{Function, Variable};
 use senscert_check::calculus::program::Subject;
 use senscert_check::syntax::{Guard, Program, Quantity, Statement, statements};
@@ -30,6 +32,9 @@ enum Problem {
 
 pub fn run(arguments: &Simulate) -> Outcome {
     let path = &arguments.file;
+    if files::has_extension(path, &files::FOREIGN) {
+        return Outcome::foreign(path);
+    }
     let source = match read_file(path) {
         Ok(source) => source,
         Err(error) => return Outcome::refused(path, &error),
@@ -42,8 +47,9 @@ pub fn run(arguments: &Simulate) -> Outcome {
         Ok(found) => {
             let (name, json) = (name(path), found.json());
             let printed = Outcome::printing(format!("{name}: {}", found.text()));
+            let outside = Vec::from_iter(outside_domain(&program, arguments));
             Outcome { name, json, ..printed }
-                .warned(&[typos::warnings(&source), found.caveats()].concat())
+                .warned(&[typos::warnings(&source), outside, found.caveats()].concat())
         }
         Err(problem) => {
             let mut outcome = Outcome::failed(path, Status::Error, &problem.to_string());
@@ -103,6 +109,16 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Findings, Problem
     });
     let (stated, scheduler) = (stated.collect(), has_choice(program).then_some(scheduler));
     Ok(Findings { runs, scheduler, outputs, stated, estimates })
+}
+
+/// A warning, if the program states claims and they say nothing of this input.
+fn outside_domain(program: &Program, arguments: &Simulate) -> Option<String> {
+    program.claims.first()?;
+    let start = start(program, &arguments.at).ok()?;
+    let domain = within_limits(|| Ok(Subject::new(program)?.domain)).ok()?;
+    (!holds_at(program, &domain, &start)).then(|| {
+        format!("the stated claims say nothing of this input: their domain is {}", tidy(&domain))
+    })
 }
 
 fn has_choice(program: &Program) -> bool {

@@ -6,7 +6,7 @@ use senscert_check::algebra::{Atom, Monomial, Region, Variable};
 use senscert_check::{Condition, Function, Polynomial, Rational};
 
 /// A longer number is rounded.
-const NUMBER_WIDTH: usize = 40;
+const NUMBER_WIDTH: usize = 24;
 const COMPACT_WIDTH: usize = 8;
 /// A longer bound has its numbers rounded, and if it is still longer, its later terms left out.
 const BOUND_WIDTH: usize = 300;

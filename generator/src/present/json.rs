@@ -44,6 +44,11 @@ fn difference(pair: &Difference) -> Value {
     })
 }
 
+/// A claim on which there is no certificate.
+pub fn open(claim: &str) -> Value {
+    json!({"claim": claim, "verdict": stated::word(&Verdict::Open)})
+}
+
 fn verdict(one: &Stated) -> Value {
     let mut value = json!({"claim": one.claim, "verdict": stated::word(&one.verdict)});
     if let Verdict::Refuted(inputs) = &one.verdict {

@@ -1,7 +1,7 @@
 //! Claims, errors and obligations as people and other programs read them.
 
 mod brief;
-mod condition;
+pub mod condition;
 pub mod diagnostic;
 pub mod estimates;
 mod hints;

@@ -145,3 +145,8 @@ pub fn value_at(program: &Program, value: &Polynomial, start: &BTreeMap<Variable
     let slots = Slots::new(program);
     slots.sum(value).value(&slots.state(start))
 }
+
+pub fn holds_at(program: &Program, test: &Condition, start: &BTreeMap<Variable, f64>) -> bool {
+    let slots = Slots::new(program);
+    slots.test(test).holds(&slots.state(start))
+}

@@ -2,6 +2,7 @@
 //!
 //! The true constants come from exact computations apart from this code.
 
+mod classes;
 mod goal;
 mod walks;
 

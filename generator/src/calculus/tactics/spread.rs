@@ -7,7 +7,7 @@ use crate::calculus::bounding::degree;
 use crate::calculus::ledger::Draft;
 use crate::calculus::search::Search;
 use crate::calculus::target::{SIDES, Target, constants};
-use crate::calculus::tuning::BERNSTEIN_DEGREE;
+use crate::calculus::tuning::{ATTEMPT_WORK, BERNSTEIN_DEGREE};
 use senscert_check::Function;
 use senscert_check::calculus::certificate::Argument;
 use senscert_check::calculus::program::twinned;
@@ -44,10 +44,12 @@ pub fn local(search: &mut Search, target: &mut Target) {
             degree(&pair[0].1).max(degree(&pair[1].1)).max(1),
         );
         // A size such as `|x|·δ` needs a square above it.
-        if (least..=least + 2).any(|degree| {
-            prove(search, target, &pair, Wanted::Local(degree, inputs.clone())).is_some()
-        }) {
-            return;
+        for degree in least..=least + 2 {
+            if prove(search, target, &pair, Wanted::Local(degree, inputs.clone())).is_some() {
+                return;
+            } else if search.last_work >= ATTEMPT_WORK {
+                break;
+            }
         }
     }
 }
@@ -87,18 +89,19 @@ pub fn prove(
             .flat_map(|name| [name.clone(), twinned(name)])
             .collect();
         let apart = high.clone().minus(&low.substitute(&second)?)?.into();
-        let mut system = System::new(&mut search.prover);
-        let posed = wanted.pose(
-            &mut system,
-            ((&subject.pair(&second)?, &whole), &second),
-            &apart,
-            &search.inputs.near,
-        )?;
-        let Some((bound, values)) =
-            posed.solve(system, matches!(wanted, Wanted::Local(..) | Wanted::Stated(_)))?
-        else {
-            return Ok(None);
-        };
+        let pair = subject.pair(&second)?;
+        // Squares are slow, and seldom shorten a bound that products prove.
+        let mut solved = None;
+        for squares in [false, true] {
+            if solved.is_none()
+                && (!squares || matches!(wanted, Wanted::Local(..) | Wanted::Stated(_)))
+            {
+                let (mut system, near) = (System::new(&mut search.prover), &search.inputs.near);
+                let posed = wanted.pose(&mut system, ((&pair, &whole), &second), &apart, near)?;
+                solved = posed.solve(system, squares)?;
+            }
+        }
+        let Some((bound, values)) = solved else { return Ok(None) };
         if matches!(wanted, Wanted::Stated(_))
             || constants(&bound).is_none_or(|found| search.improves(target, &found))
         {

@@ -127,6 +127,7 @@ pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<
         (stated::word(&one.verdict).into(), [claim].into_iter().chain(evidence).collect())
     }));
     let domain = [tidy(&claims.domain).to_string()].into_iter().chain(whole_inputs(claims));
+    let domain = domain.chain(stated::narrowing(claims));
     rows.extend([("domain".into(), domain.collect()), ("δ".into(), vec![distance(claims)])]);
     rows.extend(has_choices(claims).then(|| ("scheduler".into(), wrapped(SCHEDULERS))));
     let excuse = |reason: &String, is_local: bool| {

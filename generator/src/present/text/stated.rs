@@ -4,10 +4,11 @@ use super::quantity::Statement;
 use super::words::{figure, input, with_delta};
 use super::{mean, sensitivity};
 use crate::decimal::{Toward, exact};
-use senscert_check::algebra::DELTA;
+use crate::present::condition::tidy;
+use senscert_check::algebra::{Condition, DELTA};
 use senscert_check::calculus::program::evaluate;
-use senscert_check::syntax::parse_number;
-use senscert_check::{Claims, Input, Rational, Side, Stated, Verdict};
+use senscert_check::syntax::{parse_number, parse_program};
+use senscert_check::{Claims, Input, Rational, Side, Stated, Verdict, within_limits};
 
 pub fn word(verdict: &Verdict) -> &'static str {
     match verdict {
@@ -19,6 +20,14 @@ pub fn word(verdict: &Verdict) -> &'static str {
 
 pub fn claim(stated: &Stated, claims: &Claims) -> String {
     with_delta(&stated.claim, claims)
+}
+
+/// A reminder, if the verdicts leave out inputs that the author's `assume` lets in.
+pub fn narrowing(claims: &Claims) -> Option<String> {
+    claims.stated.first()?;
+    let program = within_limits(|| parse_program(&claims.program)).ok()?;
+    (tidy(&Condition::all(program.assumptions)) != tidy(&claims.domain))
+        .then(|| "(an input that skips the first loop is outside it)".into())
 }
 
 /// What contradicts a refuted claim, or the nearest that was proved of an open one.
@@ -84,11 +93,16 @@ fn beyond(statement: &Statement, at: &Input, claims: &Claims) -> Option<String> 
 fn too_far_apart(statement: &Statement, inputs: &[Input], claims: &Claims) -> Option<String> {
     let pairs = statement.output(claims)?.at_least.iter();
     pairs.filter(|pair| pair.inputs == inputs).find_map(|pair| {
-        let limit = inputs.iter().filter_map(|at| allowed(statement, at, &pair.delta)).min()?;
+        let limits =
+            inputs.iter().filter_map(|at| Some((allowed(statement, at, &pair.delta)?, at)));
+        let (limit, at) = limits.min()?;
+        let reads_inputs = statement.bound.reads().any(|name| **name != *DELTA);
+        let place = if reads_inputs { format!(" from {}", input(at)) } else { String::new() };
         let [found, shown] = kept_apart(&pair.difference, Toward::Down, &limit);
         let (change, delta) = (statement.quantity.change(), exact(&pair.delta));
-        (limit < pair.difference)
-            .then(|| format!("{change} ≥ {found} at δ = {delta}, but the claim says ≤ {shown}"))
+        (limit < pair.difference).then(|| {
+            format!("{change} ≥ {found} at δ = {delta}, but the claim says ≤ {shown}{place}")
+        })
     })
 }
 
