@@ -1,6 +1,7 @@
 //! The checker's tests, one module for each subject. They are one program, so that a mutation run
 //! links once for each mutant. The slower tests of the limits are in `../limits`.
 
+mod accepted;
 mod algebra;
 mod base_draws;
 mod certificates;

@@ -145,6 +145,7 @@ fn known_integrals() {
         ("u := unif(x, y)", "u^2", "x = 1, y = 3", "13/3"),
         ("u := unif(x, y)", "u^2", "x = 2, y = 2", "4"),
         ("u := unif(x, x + 2)", "[u > 1]*(u)", "x = 0", "3/4"),
+        ("n := 0; while n < 2 do u := unif(0, n); n := n + 1 od", "u", "", "1/2"),
         ("u := normal(x, y)", "u^4", "x = 1, y = 2", "25"),
         ("u := poisson(x); v := poisson(u)", "v^2", "x = 2", "8"),
         ("u := laplace(x, y); v := gamma(2, u^2)", "v", "x = 1, y = 3", "38"),
@@ -152,4 +153,17 @@ fn known_integrals() {
         let computed = exact(&unrolled(body, None).1, &function(payoff));
         assert_eq!(piecewise(&computed, &state(input)), number(truth), "E[{payoff}] of {body}");
     }
+}
+
+#[test]
+fn each_listed_point_is_one_node_in_each_unrolled_round() {
+    let text = "n := 2; while n > 0 do\nz := binomial(2, p);\nif z > 0 then skip fi;\nif * then skip fi;\nn := n - 1 od";
+    let program = parse_program(text).unwrap();
+    let (unroll, points) = (["loop 1:9"], ["after 2:1", "at 3:4", "at 4:4"]);
+    let (unroll, points) = (unroll.map(String::from).into(), points.map(String::from).into());
+    let graph = lower(&Subject::new(&program).unwrap(), None, &unroll, &points).unwrap();
+    assert_eq!(
+        Vec::from_iter(graph.nodes.iter().map(|node| &*node.name)).join(", "),
+        "start, end, after 2:1 #1, at 3:4 #1, at 4:4 #1, after 2:1 #2, at 3:4 #2, at 4:4 #2"
+    );
 }

@@ -60,3 +60,9 @@ fn only_live_variables_change_what_is_read_at_the_end() {
     }
     assert!(dead > 200, "only {dead} variables are dead");
 }
+
+#[test]
+fn the_guard_of_a_loop_is_live_though_the_domain_does_not_read_it() {
+    let program = parse_program("if * then while n > 0 do n := 0; z := 1 od fi").unwrap();
+    assert_eq!(Subject::new(&program).unwrap().live(names("z")).unwrap(), names("n z"));
+}

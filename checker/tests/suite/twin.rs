@@ -103,12 +103,15 @@ fn joint(text: &str, shift: &str, payoff: &str, inputs: [&str; 2]) -> Rational {
 #[test]
 fn the_runs_differ_as_often_as_the_rules_say() {
     let (differ, square) = ("[z != z@twin]*(1)", "(z - z@twin)^2");
+    let two_coins =
+        "z := 0; if x > 0 then if prob(1/2) then z := 1 fi else if prob(1/2) then z := 6 fi fi";
     for (text, shift, payoff, inputs, truth) in [
         ("z := bernoulli(p)", "0", differ, ["p = 1/4", "p = 2/3"], "5/12"),
         ("if prob(p) then z := 1 else z := 0 fi", "0", differ, ["p = 2/3", "p = 1/4"], "5/12"),
         ("z := x + unif(0, 1)", "x - x@twin", differ, ["x = 1/4", "x = 0"], "1/4"),
         ("z := x + unif(0, 2)", "x - x@twin", differ, ["x = 0", "x = 1/4"], "1/8"),
         ("if x > 0 then y := 1 fi; z := normal(0, 5)", "0", square, ["x = 0", "x = 1"], "0"),
+        (two_coins, "0", "z@twin", ["x = 1", "x = 0"], "3"),
         ("z := normal(0, p)", "0", square, ["p = 1", "p = 1/2"], "3/2"),
         ("z := poisson(p)", "0", square, ["p = 1", "p = 1"], "2"),
     ] {
