@@ -1,7 +1,7 @@
 //! `senscert export --smtlib`, and z3 as a second judge of the obligations.
 
 use crate::verdicts::certificates;
-use senscert_tests::binaries::{Run, Sandbox, read, stems};
+use senscert_tests::binaries::{PAPER, Run, Sandbox, example, read, stems};
 use std::process::Command;
 
 /// z3's answers, or `None` if it is not installed. CI installs it, and there it must be found.
@@ -34,13 +34,20 @@ fn z3_confirms_every_obligation_of_the_corpus() {
 #[test]
 fn z3_refutes_a_false_obligation_whatever_its_witness_says() {
     let sandbox = Sandbox::default();
-    for (name, honest, forged) in
-        [("rdwalk", "K: \"-5\"", "K: \"-4\""), ("gamblers_ruin", "K: \"-30\"", "K: \"-29\"")]
-    {
+    let by_paper = |name| {
+        sandbox.proved(&example(name), PAPER);
+        sandbox.read("p.ron")
+    };
+    let nested = read("checker/tests/released/format-2/diabolo_nested.ron");
+    for (name, text, honest, forged) in [
+        ("A2 lower", by_paper("rdwalk"), "K: \"-5\"", "K: \"-4\""),
+        ("A2 lower", by_paper("gamblers_ruin"), "K: \"-30\"", "K: \"-29\""),
+        ("upper @iterations", nested, "bound: \"2*x\"", "bound: \"2*x - 1\""),
+    ] {
         let run = sandbox
-            .write("c.ron", read(&format!("certs/{name}.ron")).replace(honest, forged))
+            .write("c.ron", text.replace(honest, forged))
             .senscert(&["export", "c.ron", "--smtlib"]);
-        assert!(run.code == 1 && run.stderr.contains("A2 lower"), "{run:?}");
+        assert!(run.code == 1 && run.stderr.contains(name), "{run:?}");
         z3(&sandbox, &run.stdout)
             .iter()
             .for_each(|answers| assert!(answers.contains(&"sat".into()), "{name}"));
