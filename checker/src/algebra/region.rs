@@ -112,3 +112,26 @@ impl Region {
         Ok(if conjunction { (open, decided) } else { (decided, open) })
     }
 }
+
+impl Condition {
+    /// The same condition on `region`, without what the region decides.
+    pub fn given(&self, region: &Region) -> Result<Condition, Limit> {
+        limits::spend(limits::STORAGE / 4)?;
+        let (parts, conjunction) = match self {
+            Condition::Atom(atom) => {
+                return Ok(region.decides(atom)?.map_or_else(|| self.clone(), Condition::of));
+            }
+            Condition::All(parts) => (parts, true),
+            Condition::Any(parts) => (parts, false),
+        };
+        let mut open =
+            parts.iter().map(|part| part.given(region)).collect::<Result<Vec<_>, _>>()?;
+        open.retain(|part| *part != Condition::of(conjunction));
+        Ok(match open.len() {
+            _ if open.contains(&Condition::of(!conjunction)) => Condition::of(!conjunction),
+            1 => open.remove(0),
+            _ if conjunction => Condition::all(open),
+            _ => Condition::Any(open),
+        })
+    }
+}

@@ -3,6 +3,7 @@
 mod declaration;
 mod decode;
 mod draw;
+mod escape;
 mod expression;
 mod fault;
 mod lexer;
@@ -11,7 +12,8 @@ mod print;
 mod statement;
 mod tree;
 
-pub use decode::{decode, is_deceptive, printable, read_file};
+pub use decode::{decode, read_file};
+pub use escape::{is_deceptive, printable};
 pub use expression::{parse_condition, parse_function, parse_number, parse_polynomial};
 pub use fault::{Construct, Fault, Position};
 pub use lexer::{Kind, Token, ends_line, tokenize};

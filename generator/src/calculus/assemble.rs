@@ -1,8 +1,8 @@
 //! From the ledger to a certificate that the checker has accepted.
 
 use super::explain;
-use super::scene::assignments;
 use super::search::Search;
+use super::staging::assignments;
 use super::target::{Cited, SIDES, Target, constants};
 use super::tuning::NORMAL_WORK;
 use crate::paper::Refusal;

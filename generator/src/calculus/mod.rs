@@ -16,6 +16,7 @@ mod pairing;
 mod request;
 mod scene;
 mod search;
+mod staging;
 mod summary;
 mod tactics;
 mod target;

@@ -1,5 +1,6 @@
 //! One payoff that claims are wanted on, and how far the search has got with it.
 
+use super::scene::SceneId;
 use senscert_check::algebra::{DELTA, Variable};
 use senscert_check::calculus::certificate::Finding;
 use senscert_check::calculus::program::{ITERATIONS, State};
@@ -10,9 +11,6 @@ pub const SIDES: [Side; 2] = [Side::Lower, Side::Upper];
 
 /// A result, and the lemmas that it needs.
 pub type Cited = (Finding, Vec<String>);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct SceneId(pub usize);
 
 pub struct Target<'a> {
     pub payoff: Function,

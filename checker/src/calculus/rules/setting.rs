@@ -1,11 +1,9 @@
 //! A setting: one way to cut the program into steps, with whole variables and proved invariants.
 
-use super::theory::Proved;
-use super::{Frame, Theory};
+use super::Frame;
 use crate::algebra::{Condition, Function, Rational, Variables};
 use crate::calculus::certificate::Layout;
 use crate::calculus::program::{ITERATIONS, Op, START, State, Subject, flow, lower};
-use crate::calculus::proof::Judge;
 use crate::{Error, Premise, reader::Reader};
 use std::collections::BTreeSet;
 
@@ -91,30 +89,5 @@ impl Setting {
     /// Whether the number of steps is bounded from each state.
     pub fn has_length(&self) -> bool {
         self.bounded.len() == self.frame.graph.loops.len()
-    }
-}
-
-impl Theory<'_> {
-    pub(super) fn setting(&mut self, name: &str, layout: &Layout, judge: &mut dyn Judge) -> Proved {
-        let setting = Setting::new(self.subject, name, layout)?;
-        setting.frame.keeps(judge, &setting.frame.invariants, !self.valid)?;
-        self.valid |= setting.input.is_none();
-        self.stops |= setting.input.is_none() && setting.stops();
-        self.settings.insert(name.into(), setting);
-        Ok(Vec::new())
-    }
-
-    /// The setting `on`, in which the program must stop, with a payoff that it admits.
-    pub(super) fn stopping(
-        &self,
-        place: &str,
-        on: &str,
-        of: &str,
-    ) -> Result<(&Setting, Function), Error> {
-        let (setting, payoff) = (self.cited(place, on)?, self.payoff(place, of)?);
-        if !self.stops && !setting.stops() {
-            return Err(Error::Premise(place.into(), Premise::Missing("termination")));
-        }
-        setting.admits(self.subject, place, &payoff).map(|()| (setting, payoff))
     }
 }

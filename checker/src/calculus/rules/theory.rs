@@ -2,7 +2,9 @@
 
 use super::Setting;
 use crate::algebra::{DELTA, Function, Polynomial, Rational, Variables};
+use crate::calculus::certificate::Layout;
 use crate::calculus::program::{ITERATIONS, State, Subject};
+use crate::calculus::proof::Judge;
 use crate::{Claims, Error, Limit, LoopClaim, Premise, Rule, Side, limits, reader::Reader};
 use std::collections::BTreeMap;
 
@@ -66,6 +68,29 @@ impl<'a> Theory<'a> {
         }
         (self.valid, self.stops, self.loops) = (true, true, claims.loops.clone());
         Ok(facts)
+    }
+
+    pub(super) fn setting(&mut self, name: &str, layout: &Layout, judge: &mut dyn Judge) -> Proved {
+        let setting = Setting::new(self.subject, name, layout)?;
+        setting.frame.keeps(judge, &setting.frame.invariants, !self.valid)?;
+        self.valid |= setting.input.is_none();
+        self.stops |= setting.input.is_none() && setting.stops();
+        self.settings.insert(name.into(), setting);
+        Ok(Vec::new())
+    }
+
+    /// The setting `on`, in which the program must stop, with a payoff that it admits.
+    pub(super) fn stopping(
+        &self,
+        place: &str,
+        on: &str,
+        of: &str,
+    ) -> Result<(&Setting, Function), Error> {
+        let (setting, payoff) = (self.cited(place, on)?, self.payoff(place, of)?);
+        if !self.stops && !setting.stops() {
+            return Err(Error::Premise(place.into(), Premise::Missing("termination")));
+        }
+        setting.admits(self.subject, place, &payoff).map(|()| (setting, payoff))
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Fact> {

@@ -2,8 +2,8 @@
 
 use crate::calculus::analysis::pairs::{self, Pair};
 use crate::calculus::analysis::probes::float;
-use crate::calculus::scene::assignments;
 use crate::calculus::search::Search;
+use crate::calculus::staging::assignments;
 use crate::calculus::target::{Cited, Target};
 use crate::calculus::tuning::{JUMP_DISTANCE, JUMP_RATIO};
 use crate::lp::number::{self, from_checker, to_checker};

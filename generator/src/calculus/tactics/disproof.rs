@@ -3,8 +3,8 @@
 use super::{apart, envelope, unroll};
 use crate::calculus::analysis::pairs::{self, Pair};
 use crate::calculus::analysis::probes::{self, estimate, float};
-use crate::calculus::scene::assignments;
 use crate::calculus::search::Search;
+use crate::calculus::staging::assignments;
 use crate::calculus::target::{Cited, SIDES, Target, is_sensitivity};
 use crate::calculus::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS};
 use crate::calculus::witness::plan;

@@ -2,8 +2,9 @@
 
 use crate::calculus::analysis::probes::float;
 use crate::calculus::ledger::Draft;
-use crate::calculus::scene::{Flavour, all_loops, assignments};
+use crate::calculus::scene::Flavour;
 use crate::calculus::search::Search;
+use crate::calculus::staging::{all_loops, assignments};
 use crate::calculus::summary::on_domain;
 use crate::calculus::target::{SIDES, Target};
 use crate::calculus::tuning::{

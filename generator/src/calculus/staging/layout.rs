@@ -1,7 +1,7 @@
 //! Chooses how to cut the program into steps: what to unroll, where to cover, what is whole.
 
-use super::Flavour;
 use crate::calculus::analysis::flow;
+use crate::calculus::scene::Flavour;
 use crate::calculus::target::Target;
 use crate::calculus::tuning::{MAX_DIRECTIONS, MAX_GUARDS, MAX_PARTLY_UNROLLED};
 use senscert_check::algebra::{Atom, Function, Polynomial, Rational, Region, Variables};

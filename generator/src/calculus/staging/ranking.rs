@@ -1,10 +1,10 @@
 //! Shows, loop by loop, that a scene stops, or that its length is bounded.
 
-use super::SceneId;
 use crate::calculus::analysis::{basis, flow, pieces};
 use crate::calculus::annotate::{Family, System, table};
 use crate::calculus::explain::Obstacle;
 use crate::calculus::ledger::Draft;
+use crate::calculus::scene::SceneId;
 use crate::calculus::search::Search;
 use crate::calculus::witness::plan::Plans;
 use senscert_check::Error;

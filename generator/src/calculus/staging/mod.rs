@@ -1,62 +1,26 @@
-//! A scene is a setting that has been proved, with what the search has worked out about it.
+//! Makes the scenes that targets ask for: a layout, its invariants, and the proof that it stops.
 
 mod layout;
 mod ranking;
 
 use super::analysis::flow;
-use super::analysis::paths::Paths;
 use super::analysis::probes::{self, Probes};
 use super::explain::{self, Obstacle};
 use super::invariant::{self, directions};
 use super::ledger::Draft;
+use super::scene::{Flavour, Scene, SceneId};
 use super::search::Search;
 use super::target::Target;
 use crate::calculus::names::is_draw;
-use senscert_check::algebra::{Condition, Function, Polynomial, Variables};
+use senscert_check::algebra::{Condition, Polynomial, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout, Table};
-use senscert_check::calculus::program::{END, ITERATIONS, Op, Point, START, State};
+use senscert_check::calculus::program::{END, ITERATIONS, Op, Point, START};
 use senscert_check::calculus::rules::{Frame, Setting};
 use senscert_check::syntax::{Program, statements};
 use senscert_check::{Error, Limit};
 use std::rc::Rc;
 
 pub use layout::{all_loops, assignments};
-
-pub use super::target::SceneId;
-
-/// The kinds of setting, from the one that is tried first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flavour {
-    /// Short counted loops are unrolled.
-    Unrolled,
-    Plain,
-    /// Invariants are disjunctions over the values of flags.
-    Modes,
-    /// Each body ends in a cover, so that no draw is integrated across a guard.
-    Covered,
-}
-
-/// A payoff and an input, and the kind of scene that is wanted for them.
-pub type Question = (Function, Option<State>, Flavour);
-
-pub struct Scene {
-    /// What tells it from other scenes.
-    key: String,
-    /// Its `Setting` lemma, and the lemmas that show it to stop.
-    pub support: Vec<String>,
-    pub frame: Rc<Frame>,
-    pub ways: Rc<Vec<Paths>>,
-    pub probes: Rc<Vec<Probes>>,
-    /// Whether a ranking function has been sought.
-    ranked: bool,
-    /// Whether a cover holds an unbounded draw, so that its LPs need squares.
-    pub squares: bool,
-    stops: bool,
-    /// The degree up to which a bound on the length has been sought, and its lemmas if found.
-    length: (usize, Option<Vec<String>>),
-    /// A bound on the iterations that are still to come, from each node.
-    pub runtime: Option<Rc<Vec<Function>>>,
-}
 
 impl Search<'_> {
     pub fn scene(&self, id: SceneId) -> &Scene {
