@@ -18,6 +18,7 @@ mod witness;
 pub use cone::monomials;
 pub use guide::Guide;
 pub use judge::{Failure, needs_no_witness};
+pub use parts::choices;
 pub use parts::concerning;
 pub use probe::{Corner, Probe};
 pub use site::{Coefficients, Lowest, Site};

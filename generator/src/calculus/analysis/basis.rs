@@ -3,7 +3,7 @@
 use super::{flow, pieces::Exit};
 use crate::calculus::tuning::{MAX_PIECES, MAX_TERMS};
 use crate::calculus::witness::plan;
-use crate::prover::{Prover, monomials};
+use crate::prover::{Prover, choices, monomials};
 use senscert_check::algebra::{
     Atom, Condition, Function, Polynomial, Rational, Region, Variable, Variables,
 };
@@ -13,8 +13,7 @@ use senscert_check::{Error, Limit};
 
 /// Every monomial up to `degree`. Too many are past the limit on terms.
 pub fn polynomials(variables: &Variables, degree: usize) -> Result<Vec<Polynomial>, Limit> {
-    let count = (1..=degree).fold(1usize, |count, k| count.saturating_mul(variables.len() + k) / k);
-    if degree > 1 && count > MAX_TERMS {
+    if degree > 1 && choices(variables.len(), degree) > MAX_TERMS {
         return Err(Limit::Terms);
     }
     let all = monomials(&Vec::from_iter(variables.iter().cloned()), degree);
