@@ -91,24 +91,16 @@ impl Search<'_> {
 
     /// Why the program is not shown to stop. Where the paper's rules apply, their reason leads.
     fn refusal(self) -> Refusal {
-        let own = self.obstacle.map(|obstacle| obstacle.message(self.subject.program));
-        let shortage = self.purse.shortage().map(|shortage| shortage.to_string());
+        let program = self.subject.program;
         match self.paper {
             Some(Err(Refusal::NotProved { reason, warnings })) => {
-                let advice = own
-                    .as_ref()
-                    .and_then(|own| own.lines().last())
-                    .filter(|advice| advice.contains("declare `int"));
-                Refusal::NotProved {
-                    reason: [reason]
-                        .into_iter()
-                        .chain(advice.map(Into::into))
-                        .collect::<Vec<_>>()
-                        .join("\n"),
-                    warnings,
-                }
+                let advice = self.obstacle.and_then(|obstacle| obstacle.advice_on_int(program));
+                let reason = Vec::from_iter([reason].into_iter().chain(advice)).join("\n");
+                Refusal::NotProved { reason, warnings }
             }
             _ => {
+                let own = self.obstacle.map(|obstacle| obstacle.message(program));
+                let shortage = self.purse.shortage().map(|shortage| shortage.to_string());
                 let lines = Vec::from_iter(own.into_iter().chain(shortage));
                 let reason =
                     if lines.is_empty() { explain::TOO_LARGE.into() } else { lines.join("\n") };

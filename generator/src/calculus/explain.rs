@@ -91,6 +91,16 @@ pub fn parameter(
 }
 
 impl Obstacle {
+    /// What to declare, if the loop waits for a real variable to take one exact value.
+    pub fn advice_on_int(&self, program: &Program) -> Option<String> {
+        let Obstacle::Loop { at, whole, .. } = self else { return None };
+        let mut loops = statements(&program.body).into_iter().filter_map(|s| s.as_loop());
+        let name = inequation(&loops.find(|repeat| repeat.at == *at)?.guard)?;
+        (!whole.contains(name.as_str())).then(|| {
+            format!("a real {name} may step over the value that ends the loop; if it is whole, declare `int {name};`")
+        })
+    }
+
     pub fn message(&self, program: &Program) -> String {
         match self {
             Obstacle::Parameter { at, premise, state, remedy } => {
@@ -119,7 +129,7 @@ impl Obstacle {
                     at.line
                 )
             }
-            Obstacle::Loop { at, falls, chooses, whole } => {
+            Obstacle::Loop { at, falls, chooses, .. } => {
                 let unmet = match falls {
                     true => {
                         "each linear function that falls on average has no lower bound where the loop runs"
@@ -128,15 +138,8 @@ impl Obstacle {
                         "no linear function falls on average at every state where the loop runs"
                     }
                 };
-                let repeat = statements(&program.body)
-                    .into_iter()
-                    .filter_map(|s| s.as_loop())
-                    .find(|repeat| repeat.at == *at);
-                let stepped_over = repeat
-                    .and_then(|repeat| inequation(&repeat.guard))
-                    .filter(|name| !whole.contains(name.as_str()));
-                let advice = match (stepped_over, chooses) {
-                    (Some(name), _) => format!("a real {name} may step over the value that ends the loop; if it is whole, declare `int {name};`"),
+                let advice = match (self.advice_on_int(program), chooses) {
+                    (Some(advice), _) => advice,
                     (None, true) => "it must fall whichever arm of `if *` is taken, and a scheduler may be able to keep the loop running".into(),
                     (None, false) => "the expected number of iterations may be infinite; if it is not, an `invariant`, `int` for whole inputs, or a higher --degree may help".into(),
                 };
