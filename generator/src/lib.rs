@@ -21,23 +21,21 @@
 #![warn(missing_docs)]
 
 mod budget;
-mod calculus;
 #[doc(hidden)]
 pub mod cli;
-mod decimal;
 #[doc(hidden)]
 pub mod import;
-mod lp;
-mod paper;
+mod invariant;
+mod numeric;
+mod positivity;
 mod present;
 mod prove;
-mod prover;
 mod purse;
-mod sdp;
+mod search;
 mod simulate;
-mod solve;
+mod synthesis;
 mod trace;
 mod writing;
 
-pub use calculus::Effort;
 pub use prove::{Options, Proof, ProveError, prove};
+pub use search::Effort;

@@ -1,8 +1,8 @@
 //! The pipeline: parse, search, certify, check.
 
-use crate::calculus::{self, Effort};
-use crate::paper::{self, Refusal};
-use crate::prover::Prover;
+use crate::positivity::Prover;
+use crate::search::tactics::paper::{self, Refusal};
+use crate::search::{self, Effort};
 use crate::trace::Trace;
 use senscert_check::calculus::program::Subject;
 use senscert_check::syntax::parse_program;
@@ -104,7 +104,7 @@ pub(crate) fn traced(
         Proof { certificate: text, verified, unproved, warnings }
     } else {
         let subject = within_limits(|| Subject::new(&program))?;
-        let request = calculus::Request {
+        let request = search::Request {
             source,
             outputs,
             eta,
@@ -113,8 +113,8 @@ pub(crate) fn traced(
             effort: *effort,
             timeout: *timeout,
         };
-        let calculus::Proved { text, verified, unproved, warnings } =
-            calculus::prove(&subject, &request, trace)?;
+        let search::Proved { text, verified, unproved, warnings } =
+            search::prove(&subject, &request, trace)?;
         Proof { certificate: text, verified, unproved, warnings }
     };
     // A variable that was asked for needs constants, and an expression needs some claim.

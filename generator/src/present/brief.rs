@@ -1,7 +1,7 @@
 //! A bound in few enough characters to read, which still says nothing false.
 
 use super::condition::chained;
-use crate::decimal::{Toward, aside, closely, exact, sum};
+use crate::numeric::decimal::{Toward, aside, closely, exact, sum};
 use senscert_check::algebra::{Atom, Monomial, Region, Variable};
 use senscert_check::{Condition, Function, Polynomial, Rational};
 

@@ -1,6 +1,6 @@
 //! Polynomials and conditions over numbered slots, read in floating point.
 
-use crate::lp::number::{from_checker, to_float};
+use crate::numeric::number::{from_checker, to_float};
 use senscert_check::Rational;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variable};
 use senscert_check::syntax::Program;

@@ -1,7 +1,7 @@
 //! Which input the plots vary, and over which values.
 
-use crate::lp::number::{Q, from_checker};
-use crate::prover::sample::{State, contains, evaluate};
+use crate::numeric::number::{Q, from_checker};
+use crate::positivity::sample::{State, contains, evaluate};
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use senscert_check::algebra::{Atom, Region, Variable};
 use senscert_check::{Claims, Function, Rational};

@@ -2,9 +2,9 @@
 
 use super::plot::{Curve, Plot};
 use super::slice::{PLAN, Point, Slice};
-use crate::lp::number::{Q, from_checker, to_checker, to_float};
+use crate::numeric::number::{Q, from_checker, to_checker, to_float};
+use crate::positivity::sample::{State, contains, evaluate};
 use crate::present::text::{self, quantity::Quantity, sensitivity};
-use crate::prover::sample::{State, contains, evaluate};
 use crate::simulate::{Estimate, Estimates};
 use maud::{Markup, PreEscaped, html};
 use senscert_check::algebra::{DELTA, Variable};

@@ -1,8 +1,8 @@
 //! A line through the domain, along which the report's plots are drawn and runs are simulated.
 
 use super::axis::{Axis, move_inward};
-use crate::lp::number::{Q, from_checker, to_float};
-use crate::prover::sample::{State, contains};
+use crate::numeric::number::{Q, from_checker, to_float};
+use crate::positivity::sample::{State, contains};
 use crate::simulate::{Estimates, Payoff, Plan, Scheduler, simulate, simulate_payoffs};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::syntax::{Program, parse_function, parse_number};

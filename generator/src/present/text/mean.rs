@@ -3,7 +3,7 @@
 use super::pieces;
 use super::quantity::Quantity;
 use super::words::{SUMMARY, WIDTH, figure, input};
-use crate::decimal::Toward;
+use crate::numeric::decimal::Toward;
 use crate::present::brief::is_non_negative;
 use senscert_check::{Bounds, Condition, Function, Input, Rational, Side};
 

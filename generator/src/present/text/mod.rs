@@ -8,7 +8,7 @@ pub mod stated;
 pub mod words;
 
 use super::condition::tidy;
-use crate::decimal::{Toward, aside, exact, polynomial};
+use crate::numeric::decimal::{Toward, aside, exact, polynomial};
 use quantity::Quantity;
 use senscert_check::{Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim};
 use senscert_check::{Rational, Verdict};

@@ -1,7 +1,7 @@
 //! A piecewise bound, laid out so that its value at a point can be read off one line.
 
 use super::words::WIDTH;
-use crate::decimal::Toward;
+use crate::numeric::decimal::Toward;
 use crate::present::brief::{Brief, brief, compact};
 use crate::present::condition::chained;
 use senscert_check::algebra::{Atom, Region};

@@ -2,9 +2,9 @@
 
 use super::quantity::Quantity;
 use super::words::{SUMMARY, figure, input, with_delta};
-use crate::decimal::{Toward, approximate, is_long};
-use crate::paper::is_as_good;
+use crate::numeric::decimal::{Toward, approximate, is_long};
 use crate::present::brief::{brief, is_non_negative};
+use crate::search::tactics::paper::is_as_good;
 use senscert_check::algebra::DELTA;
 use senscert_check::{
     Claims, Condition, Difference, LocalSensitivity, OutputClaim, Polynomial, Rational, Sensitivity,

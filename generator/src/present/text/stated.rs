@@ -3,7 +3,7 @@
 use super::quantity::Statement;
 use super::words::{figure, input, with_delta};
 use super::{mean, sensitivity};
-use crate::decimal::{Toward, exact};
+use crate::numeric::decimal::{Toward, exact};
 use crate::present::condition::tidy;
 use senscert_check::algebra::{Condition, DELTA};
 use senscert_check::calculus::program::evaluate;

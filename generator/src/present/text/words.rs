@@ -1,6 +1,6 @@
 //! Small pieces of wording that several kinds of claim share.
 
-use crate::decimal::{Toward, closely, exact, is_long};
+use crate::numeric::decimal::{Toward, closely, exact, is_long};
 use senscert_check::algebra::DELTA;
 use senscert_check::{Claims, Input, Rational};
 

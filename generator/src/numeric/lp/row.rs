@@ -1,0 +1,49 @@
+//! Linear forms with whole coefficients.
+
+use crate::numeric::number::Q;
+use malachite::base::num::arithmetic::traits::{AddMulAssign, DivExact, Lcm};
+use malachite::base::num::basic::traits::{One, Zero};
+use malachite::{Integer, Natural};
+
+/// A linear form, scaled to whole numbers. Coordinate 0 is the constant term.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Row {
+    pub(super) terms: Vec<(usize, Integer)>,
+    /// What the form was multiplied by.
+    pub(super) scale: Natural,
+}
+
+impl Row {
+    pub fn new<'a>(terms: impl IntoIterator<Item = (usize, &'a Q)>) -> Row {
+        let terms = Vec::from_iter(terms.into_iter().filter(|(_, value)| **value != 0));
+        let scale =
+            terms.iter().fold(Natural::ONE, |scale, (_, value)| match value.denominator_ref() {
+                denominator if *denominator == 1 || *denominator == scale => scale,
+                denominator => scale.lcm(denominator),
+            });
+        let whole = |(coordinate, value): (usize, &Q)| {
+            let size = (&scale).div_exact(value.denominator_ref()) * value.numerator_ref();
+            (coordinate, Integer::from_sign_and_abs(*value > 0, size))
+        };
+        Row { terms: terms.into_iter().map(whole).collect(), scale }
+    }
+
+    pub fn sparse(form: &[(usize, Q)]) -> Row {
+        Row::new(form.iter().map(|(coordinate, value)| (*coordinate, value)))
+    }
+
+    pub(super) fn dot(&self, vector: &[Integer]) -> Integer {
+        let mut sum = Integer::ZERO;
+        for (coordinate, coefficient) in &self.terms {
+            if vector[*coordinate] != 0 {
+                sum.add_mul_assign(coefficient, &vector[*coordinate]);
+            }
+        }
+        sum
+    }
+
+    /// The value of the form as it was given.
+    pub(super) fn value(&self, vector: &[Integer]) -> Q {
+        Q::from_integers(self.dot(vector), (&self.scale).into())
+    }
+}

@@ -1,0 +1,185 @@
+//! The judge that finds each obligation's witness, and stops at the first that it cannot find.
+
+use super::plan::{self, Plan, Plans};
+use super::{axes::Axes, bernstein};
+use crate::positivity::{Prover, needs_no_witness};
+use crate::search::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region};
+use senscert_check::calculus::certificate::{PaperProof, Step};
+use senscert_check::calculus::proof::{self, Case, Judge};
+use senscert_check::kernel::{Goal, Term};
+use senscert_check::syntax::Program;
+use senscert_check::{Claims, Error, Limit, Premise};
+
+pub struct Seeker<'a> {
+    pub prover: &'a mut Prover,
+    /// How the obligations were split when their unknowns were solved for.
+    pub plans: &'a Plans,
+    /// What the checker found a format 1 proof to claim, if the lemma is one.
+    pub paper: Option<&'a Claims>,
+    pub found: Vec<(String, Vec<Step>)>,
+}
+
+/// What a `Seeker` gives as the premise that fails, when it finds no witness.
+pub const NO_WITNESS: Premise = Premise::Missing("a witness");
+
+type Sought = Result<Option<Vec<Step>>, Limit>;
+
+impl Judge for Seeker<'_> {
+    fn decide(&mut self, name: &str, case: Case) -> Result<(), Error> {
+        let steps = match self.plans.get(name) {
+            Some(plan) => self.follow(Some(case), plan, true)?,
+            None => self.seek(case)?,
+        };
+        let steps = steps.ok_or_else(|| Error::Premise(name.into(), NO_WITNESS))?;
+        self.found.extend((!steps.is_empty()).then(|| (name.into(), steps)));
+        Ok(())
+    }
+
+    fn paper(&mut self, _: &Program, _: &PaperProof) -> Result<Claims, Error> {
+        self.paper.cloned().ok_or_else(|| Error::Premise("paper".into(), NO_WITNESS))
+    }
+}
+
+impl Seeker<'_> {
+    /// `planned` says that the plan is an LP's, which has shown that products prove each leaf.
+    fn follow(&mut self, case: Option<Case>, plan: &Plan, planned: bool) -> Sought {
+        let Some(case) = case else { return Ok(Some(Vec::new())) };
+        if let Some(value) = case.goal.as_polynomial()
+            && needs_no_witness(&case.region, &Goal { value, strict: false })?
+        {
+            return Ok(Some(Vec::new()));
+        }
+        Ok(match plan {
+            Plan::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
+            Plan::Leaf => self.leaf(&case, planned)?,
+            Plan::Empty(terms) => Some(sum(terms)),
+            Plan::Solve(name, value, rest) => {
+                let rest = self.follow(case.solve(name, value)?, rest, planned)?;
+                rest.map(|rest| {
+                    [vec![Step::Solve(name.to_string(), value.to_string())], rest].concat()
+                })
+            }
+            Plan::Split(atom, plans) => {
+                let mut halves = Vec::new();
+                for (side, plan) in [atom.clone(), atom.negated()?].into_iter().zip(plans.iter()) {
+                    let half = case.assume(&Condition::Atom(side.clone()))?;
+                    let Some(steps) = self.follow(half, plan, planned)? else { return Ok(None) };
+                    halves.push((side, steps));
+                }
+                // Nesting the smaller half keeps the file shallow.
+                halves.sort_by_key(|(_, steps)| std::cmp::Reverse(size(steps)));
+                let nested = halves.pop().map(|(side, steps)| Step::Case(side.to_string(), steps));
+                Some(
+                    nested
+                        .into_iter()
+                        .chain(halves.into_iter().flat_map(|(_, steps)| steps))
+                        .collect(),
+                )
+            }
+        })
+    }
+
+    /// A witness for a case that has no plan yet.
+    fn seek(&mut self, mut case: Case) -> Sought {
+        let fault = |value: &Polynomial| value.as_constant().is_some_and(|c| c.is_negative());
+        if !case.goal.terms().values().all(fault) {
+            let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;
+            return self.follow(Some(case), &plan, false);
+        }
+        // The goal says that some regions are empty, which needs no product of their cases.
+        let mut steps = Vec::new();
+        while let Some(guard) =
+            case.goal.terms().keys().min_by_key(|guard| guard.atoms().len()).cloned()
+        {
+            let Some(inner) = self.refute(case.absurd()?.assume(&guard.condition())?)? else {
+                return Ok(None);
+            };
+            steps.push(Step::Empty(guard.condition().to_string(), inner));
+            case.drop_within(guard.atoms())?;
+        }
+        Ok(Some(steps))
+    }
+
+    fn refute(&mut self, case: Option<Case>) -> Sought {
+        let Some(case) = case else { return Ok(Some(Vec::new())) };
+        if let Some(terms) = plan::refutation(self.prover, &case.region)? {
+            return Ok(Some(sum(&terms)));
+        }
+        let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;
+        self.follow(Some(case), &plan, false)
+    }
+
+    fn leaf(&mut self, case: &Case, planned: bool) -> Sought {
+        let (value, region) =
+            (case.goal.as_polynomial().unwrap_or_default(), plan::usable(&case.region)?);
+        let steep = value.degree() >= BERNSTEIN_DEGREE || region != case.region;
+        if steep && proof::bernstein::check(&case.region, &value)?.is_ok() {
+            return Ok(Some(vec![Step::Bernstein]));
+        }
+        // Subdivision never ends where the goal touches 0, as one that an LP has found does.
+        let terms = match value.degree() {
+            0 => self.contradiction(&region)?,
+            degree if planned || degree < BERNSTEIN_DEGREE => self.products(&region, &value)?,
+            _ => None,
+        };
+        if let Some(terms) = terms {
+            return Ok(Some(sum(&terms)));
+        }
+        match bernstein::subdivision(&case.region, &value)? {
+            Some(plan @ Plan::Split(..)) if !planned => {
+                self.follow(Some(case.clone()), &plan, false)
+            }
+            _ if planned || value.degree() < BERNSTEIN_DEGREE => Ok(None),
+            // A box outside the region is refuted, whatever the degree of the goal.
+            _ => Ok(match plan::refutation(self.prover, &region)? {
+                None => self.products(&region, &value)?.as_deref().map(sum),
+                terms => terms.as_deref().map(sum),
+            }),
+        }
+    }
+
+    fn products(
+        &mut self,
+        region: &Region,
+        value: &Polynomial,
+    ) -> Result<Option<Vec<Term>>, Limit> {
+        let axes = Axes::of(region, value.degree())?;
+        let goal = Goal { value: axes.polynomial(value)?, strict: false };
+        let terms = self.prover.witness(&axes.region(region)?, &goal)?;
+        terms.map(|terms| terms.iter().map(|term| axes.restore(term)).collect()).transpose()
+    }
+
+    /// Where no linear argument refutes a region, the others may rule out a curved hypothesis.
+    fn contradiction(&mut self, region: &Region) -> Result<Option<Vec<Term>>, Limit> {
+        if let Some(terms) = self.prover.refutation(region)? {
+            return Ok(Some(terms));
+        }
+        for atom in region.atoms().iter().filter(|atom| atom.direction.degree() > 1) {
+            let others =
+                Region::default().and(region.atoms().iter().filter(|other| *other != atom))?;
+            let opposite: Atom = atom.negated()?;
+            let goal = Goal { value: opposite.value()?, strict: opposite.strict };
+            if let Some(mut terms) = self.prover.witness(&others.unwrap_or_default(), &goal)? {
+                terms.push(Term {
+                    multiplier: Rational::ONE,
+                    square: None,
+                    hypotheses: vec![atom.clone()],
+                });
+                if senscert_check::kernel::check(region, &Goal::absurd(), &terms)?.is_ok() {
+                    return Ok(Some(terms));
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn sum(terms: &[Term]) -> Vec<Step> {
+    vec![Step::Sum(terms.iter().map(crate::writing::term).collect())]
+}
+
+fn size(steps: &[Step]) -> usize {
+    let of = |step: &Step| if let Step::Case(_, inner) = step { 1 + size(inner) } else { 1 };
+    steps.iter().map(of).sum()
+}

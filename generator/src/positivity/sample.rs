@@ -1,0 +1,101 @@
+//! Points of a region: for the certificate's example, for objectives, and for counterexamples.
+
+use super::outline::corners;
+pub use super::outline::{Outline, State};
+use crate::budget::spend;
+use crate::numeric::number::{self, Q, ZERO};
+use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use senscert_check::Limit;
+use senscert_check::algebra::{Atom, Polynomial, Region, Variables};
+use senscert_check::kernel::Goal;
+
+/// Random points tried in a region with non-linear hypotheses.
+const TRIES: usize = 1500;
+
+pub fn evaluate(value: &Polynomial, state: &State) -> Q {
+    let term = |(monomial, coefficient): &(senscert_check::algebra::Monomial, _)| {
+        let factors =
+            monomial.factors().iter().map(|name| state.get(name).cloned().unwrap_or(ZERO));
+        factors.fold(number::from_checker(coefficient), |product, factor| product * factor)
+    };
+    value.terms().iter().map(term).sum()
+}
+
+pub fn contains(region: &Region, state: &State) -> bool {
+    region.atoms().iter().all(|atom| {
+        let value = evaluate(&atom.direction, state) + number::from_checker(&atom.offset);
+        value > 0 || (value == 0 && !atom.strict)
+    })
+}
+
+/// Up to `wanted` points of the region, over its own variables and `extra`, simple ones first.
+pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<State>, Limit> {
+    let Some(outline) = Outline::of(region)? else { return Ok(Vec::new()) };
+    let inner = outline.along(1);
+    let whole = |round: fn(&Q) -> Q| {
+        inner.iter().map(|(name, value)| (name.clone(), round(value))).collect()
+    };
+    let mut candidates: Vec<State> =
+        vec![whole(|value| value.floor().into()), whole(|value| value.ceiling().into())];
+    candidates.extend([inner.clone(), outline.along(10), outline.along(50)]);
+    candidates.extend(
+        outline
+            .vertices
+            .iter()
+            .map(|vertex| inner.clone().into_iter().chain(vertex.clone()).collect()),
+    );
+
+    let mut variables = extra.clone();
+    variables.extend(region.atoms().iter().flat_map(|atom| atom.direction.reads().cloned()));
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    let scattered = (0..TRIES).map(|round| {
+        // Grids from coarse and near to fine or far, about the centre and about the origin.
+        let scale = [0, 2, -2, 4, 0, -4, 7, -7, 11, -12, 16, 24][round * 12 / TRIES];
+        let about = |name| inner.get(name).filter(|_| round % 5 != 4).cloned().unwrap_or(ZERO);
+        let mut offset = || {
+            if random.random_ratio(1, 3) {
+                ZERO
+            } else {
+                Q::from(random.random_range(-6..=6)) << scale
+            }
+        };
+        variables.iter().map(|name| (name.clone(), about(name) + offset())).collect()
+    });
+    let mut found = Vec::new();
+    for state in candidates.into_iter().chain(scattered) {
+        spend(40 * (region.atoms().len() + state.len()))?;
+        if contains(region, &state) && !found.contains(&state) {
+            found.push(state);
+        }
+        if found.len() == wanted {
+            break;
+        }
+    }
+    Ok(found)
+}
+
+/// A state that meets the hypotheses and violates the goal: the worst one, if there is one.
+pub fn counterexample(region: &Region, goal: &Goal) -> Result<Option<State>, Limit> {
+    let violated = Atom::new(&goal.value, goal.strict)?.negated()?;
+    let Some(region) = region.and([&violated])? else { return Ok(None) };
+    let read = Variables::from_iter(goal.value.reads().cloned());
+    let Some(mut state) = points(&region, &read, 1)?.pop() else { return Ok(None) };
+    for name in read {
+        state.entry(name).or_insert(ZERO);
+    }
+    for part in super::parts::linear(&region)? {
+        let holds_goal = part.hypotheses.iter().any(|atom| atom.direction == violated.direction);
+        if holds_goal && let Some((vertices, _)) = corners(&part, Some(&violated.direction))? {
+            for vertex in vertices {
+                let mut moved = state.clone();
+                moved.extend(part.variables.iter().cloned().zip(vertex.into_iter().skip(1)));
+                if contains(&region, &moved) {
+                    state = moved;
+                }
+            }
+        }
+    }
+    Ok(Some(state))
+}

@@ -1,0 +1,206 @@
+//! Why something is not proved, and what might help.
+
+use super::analysis::paths::Paths;
+use super::analysis::{flow, probes};
+use crate::positivity::Prover;
+use crate::search::names::is_draw;
+use senscert_check::algebra::{Atom, Condition, DELTA, Function, Polynomial, Variables};
+use senscert_check::calculus::program::{State, Subject};
+use senscert_check::calculus::proof::{Case, rounded};
+use senscert_check::calculus::rules::Frame;
+use senscert_check::paper::rules::frame::disjuncts;
+use senscert_check::syntax::{Program, statements};
+use senscert_check::{Limit, Position};
+
+pub const UNUSED_HINT: &str =
+    "an `invariant` could not be proved where its loop runs; none was used";
+
+pub const TOO_LARGE: &str =
+    "the steps of the program have too many cases for the search; --verbose shows where";
+
+/// What keeps the program from being shown to stop.
+#[derive(Clone)]
+pub enum Obstacle {
+    Parameter {
+        at: Position,
+        premise: Atom,
+        /// A state, as far as the invariants know, in which the premise fails.
+        state: Option<State>,
+        /// The parts of the premise that fail, if they are conditions on inputs that are never assigned.
+        remedy: Option<Condition>,
+    },
+    Loop {
+        at: Position,
+        /// Whether some linear function falls on average, though not one that is bounded below.
+        falls: bool,
+        chooses: bool,
+        whole: Variables,
+    },
+}
+
+/// The first premise of a parameter that the invariants do not give.
+pub fn parameter(
+    prover: &mut Prover,
+    subject: &Subject,
+    frame: &Frame,
+    ways: &[Paths],
+) -> Result<Option<Obstacle>, Limit> {
+    let fixed = &subject.inputs - &flow::assigned(&frame.graph);
+    for (node, (way, premise, at)) in ways
+        .iter()
+        .enumerate()
+        .flat_map(|(node, paths)| paths.premises.iter().map(move |one| (node, one)))
+    {
+        let parts = if premise.atoms().is_empty() {
+            vec![Atom::new(&Polynomial::default(), true)?]
+        } else {
+            premise.atoms().into_iter().cloned().collect()
+        };
+        let (mut first, mut remedies) = (None, Vec::new());
+        for premise in parts {
+            let before = premise.substitute(&way.update)?;
+            let failing = Condition::all([
+                frame.invariants[node].clone(),
+                way.guard.condition(),
+                Condition::Atom(before.negated()?),
+            ]);
+            let Some(case) = Case::new(&frame.whole, &failing, &Function::default())? else {
+                continue;
+            };
+            for region in disjuncts(&Condition::all([case.region.condition(), case.rest]))? {
+                if prover.refutation(&region)?.is_none() {
+                    let read = Variables::from_iter(before.direction.reads().cloned());
+                    let state = probes::within(&region, &frame.whole, &read, 1)?
+                        .pop()
+                        .map(|state| probes::complete(&state, &read));
+                    let on_inputs = !read.is_empty()
+                        && (read.is_subset(&fixed)
+                            || (node == 0 && read.is_subset(&subject.inputs)));
+                    first.get_or_insert((premise, state));
+                    remedies.push(on_inputs.then_some(Condition::Atom(before)));
+                    break;
+                }
+            }
+        }
+        if let Some((premise, state)) = first {
+            let remedy = remedies.into_iter().collect::<Option<Vec<_>>>().map(Condition::all);
+            return Ok(Some(Obstacle::Parameter { at: *at, premise, state, remedy }));
+        }
+    }
+    Ok(None)
+}
+
+impl Obstacle {
+    /// What to declare, if the loop waits for a real variable to take one exact value.
+    pub fn advice_on_int(&self, program: &Program) -> Option<String> {
+        let Obstacle::Loop { at, whole, .. } = self else { return None };
+        let mut loops = statements(&program.body).into_iter().filter_map(|s| s.as_loop());
+        let name = inequation(&loops.find(|repeat| repeat.at == *at)?.guard)?;
+        (!whole.contains(name.as_str())).then(|| {
+            format!("a real {name} may step over the value that ends the loop; if it is whole, declare `int {name};`")
+        })
+    }
+
+    pub fn message(&self, program: &Program) -> String {
+        match self {
+            Obstacle::Parameter { at, premise, state, remedy } => {
+                let values = state.iter().flatten().map(|(name, value)| match is_draw(name) {
+                    true => format!("a draw of {value}"),
+                    false => format!("{name} = {value}"),
+                });
+                let place = match (Vec::from_iter(values).join(", "), remedy) {
+                    (values, _) if values.is_empty() => "that is not shown".into(),
+                    (values, Some(_)) => format!("that fails at {values}"),
+                    (values, None) => {
+                        format!("that fails at {values}, a state that may be unreachable")
+                    }
+                };
+                let advice = match remedy {
+                    Some(remedy) => format!("add `assume {remedy};`"),
+                    None => "an `assume` on the inputs that it depends on, or an `invariant` on its loop, may help".into(),
+                };
+                let needs = if premise.direction.degree() == 0 {
+                    "a valid value".into()
+                } else {
+                    format!("`{premise}`")
+                };
+                format!(
+                    "the probability or parameter at line {} needs {needs} wherever it is reached, and {place}\n{advice}",
+                    at.line
+                )
+            }
+            Obstacle::Loop { at, falls, chooses, .. } => {
+                let unmet = match falls {
+                    true => {
+                        "each linear function that falls on average has no lower bound where the loop runs"
+                    }
+                    false => {
+                        "no linear function falls on average at every state where the loop runs"
+                    }
+                };
+                let advice = match (self.advice_on_int(program), chooses) {
+                    (Some(advice), _) => advice,
+                    (None, true) => "it must fall whichever arm of `if *` is taken, and a scheduler may be able to keep the loop running".into(),
+                    (None, false) => "the expected number of iterations may be infinite; if it is not, an `invariant`, `int` for whole inputs, or a higher --degree may help".into(),
+                };
+                format!(
+                    "the loop at line {}: no ranking function was found, in one piece or several\n{unmet}\n{advice}",
+                    at.line
+                )
+            }
+        }
+    }
+}
+
+/// A variable that the guard compares with `!=`.
+fn inequation(guard: &Condition) -> Option<String> {
+    guard.clone().conjuncts().into_iter().find_map(|part| match &part {
+        Condition::Any(sides) if matches!(&sides[..], [Condition::Atom(a), Condition::Atom(b)] if a.strict && a.negated().is_ok_and(|n| n.direction == b.direction && n.offset == b.offset)) => {
+            part.reads().first().map(ToString::to_string)
+        }
+        _ => None,
+    })
+}
+
+pub fn no_input(prover: &mut Prover, subject: &Subject) -> Result<String, Limit> {
+    let mut empty = true;
+    for region in disjuncts(&subject.domain.map(&|atom| rounded(atom, &subject.program.integers))?)?
+    {
+        empty &= prover.refutation(&region)?.is_some();
+    }
+    let whole =
+        if subject.program.integers.is_empty() { "" } else { ", with whole values for each `int`" };
+    Ok(match empty {
+        true => format!(
+            "the domain is empty: no input meets `assume` and enters the first loop ({}){whole}",
+            subject.domain
+        ),
+        false => format!(
+            "no input was found in the domain {}{whole}; an `assume` that bounds the inputs near one may help",
+            subject.domain
+        ),
+    })
+}
+
+/// Why an output has no claim `A·δ + B`, given which sides of its mean are bounded.
+pub fn no_constants(
+    output: &str,
+    bounded: [bool; 2],
+    local: Option<&Polynomial>,
+    paper: Option<&String>,
+) -> String {
+    if let Some(local) = local {
+        let bound = local.to_string().replace(DELTA, "delta");
+        return format!(
+            "it may have no bound A·δ + B on this domain\na local bound holds: `claim sensitivity({output}) <= {bound};`\na bound in `assume`, or fewer inputs in `vary`, may give constants"
+        );
+    }
+    paper.cloned().unwrap_or_else(|| match bounded {
+        [true, true] => "the gap between the bounds on its mean has no bound A·δ + B, and no annotation of two runs was found\na bound in `assume`, fewer inputs in `vary`, or --effort tight may help".into(),
+        [false, false] => format!("no bound on the mean of {output} was found; it may have no mean\nan `invariant`, a bound in `assume`, or a higher --degree may help"),
+        [lower, _] => format!(
+            "no {} bound on the mean of {output} was found; it may be infinite\nan `invariant`, a bound in `assume`, or a higher --degree may help",
+            if lower { "upper" } else { "lower" }
+        ),
+    })
+}

@@ -1,0 +1,116 @@
+//! What the search is asked for.
+
+use super::target::Target;
+use super::tuning::TIGHT_FACTOR;
+use crate::search::tactics::paper::Refusal;
+use senscert_check::algebra::{Function, Polynomial};
+use senscert_check::calculus::program::{Subject, flow};
+use senscert_check::syntax::{parse_polynomial, printable};
+use senscert_check::{Error, within_limits};
+use std::time::Duration;
+
+/// How hard to search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Effort {
+    /// The paper's rules alone. The certificate is in format 1, and a program that uses anything
+    /// else is refused.
+    Paper,
+    /// Everything that is quick.
+    #[default]
+    Normal,
+    /// Refines until the bounds stop improving, and also proves lower bounds on the sensitivity.
+    Tight,
+}
+
+impl Effort {
+    pub(super) fn factor(self) -> usize {
+        if self == Effort::Tight { TIGHT_FACTOR } else { 1 }
+    }
+}
+
+pub struct Request<'a> {
+    pub source: &'a str,
+    /// Variables or polynomials. If empty: the stated claims, or else every assigned variable.
+    pub outputs: &'a [String],
+    pub eta: &'a [String],
+    pub epsilon: Option<&'a str>,
+    /// The highest degree of an annotation, if the user has set it.
+    pub degree: Option<usize>,
+    pub effort: Effort,
+    pub timeout: Option<Duration>,
+}
+
+/// An output as the user wrote it.
+pub fn output(subject: &Subject, text: &str) -> Result<Polynomial, Refusal> {
+    let value = within_limits(|| parse_polynomial(text)).map_err(|error| match error {
+        Error::Syntax(at, fault) => {
+            Refusal::Usage(printable(&format!("--output `{text}`, column {}: {fault}", at.column)))
+        }
+        Error::Unsupported(_, what) => {
+            Refusal::Usage(format!("--output: {what} has no place here"))
+        }
+        limit => Refusal::Program(limit),
+    })?;
+    let Some(stray) = value.reads().find(|name| !subject.variables.contains(*name)) else {
+        return Ok(value);
+    };
+    let known = subject.program.variables.join(", ");
+    Err(Refusal::Usage(format!(
+        "--output: `{}` is not a variable of the program, which has {known}",
+        printable(stray)
+    )))
+}
+
+impl Request<'_> {
+    /// A higher degree asks for more work.
+    pub(super) fn scale(&self) -> usize {
+        self.degree.unwrap_or(2).clamp(2, 6) - 1
+    }
+
+    /// The iterations come first, since their bound helps the others.
+    pub(super) fn targets<'a>(&self, subject: &Subject<'a>) -> Result<Vec<Target<'a>>, Refusal> {
+        let program = subject.program;
+        let mut payoffs = self
+            .outputs
+            .iter()
+            .map(|text| output(subject, text).map(Function::from))
+            .collect::<Result<Vec<_>, _>>()?;
+        let survey = program.claims.is_empty() || !payoffs.is_empty();
+        let mut named = Vec::from_iter(
+            program.variables.iter().map(|name| (name, Function::from(Polynomial::variable(name)))),
+        );
+        let assigned = flow::assigned(&program.body);
+        named.retain(|(name, payoff)| {
+            if self.outputs.is_empty() {
+                survey && assigned.contains(*name)
+            } else {
+                payoffs.contains(payoff)
+            }
+        });
+        payoffs.splice(
+            0..0,
+            survey
+                .then(Target::iterations)
+                .into_iter()
+                .chain(named.into_iter().map(|(_, payoff)| payoff)),
+        );
+
+        let mut targets: Vec<Target> = Vec::new();
+        let stated = program
+            .claims
+            .iter()
+            .map(|claim| Ok((within_limits(|| Ok(claim.payoff()?))?, Some(claim))));
+        for wanted in payoffs.into_iter().map(|payoff| Ok::<_, Error>((payoff, None))).chain(stated)
+        {
+            let (payoff, claim) = wanted?;
+            let position =
+                targets.iter().position(|target| target.payoff == payoff).unwrap_or_else(|| {
+                    targets.push(Target::new(payoff, claim.is_none()));
+                    targets.len() - 1
+                });
+            targets[position].open.extend(claim);
+        }
+        Ok(targets)
+    }
+}

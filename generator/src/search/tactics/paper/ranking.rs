@@ -1,0 +1,212 @@
+//! Finds a loop's ranking map η, or audits a given one, and then its constants.
+
+use super::bridge::{impose, least};
+use super::findings::{Ranking, RankingPremise};
+use super::search::Search;
+use super::{advice, basis, control, explain};
+use crate::budget::Allowance;
+use crate::positivity::Prover;
+use crate::synthesis::{Precision, Problem, Template};
+use senscert_check::Error;
+use senscert_check::algebra::{Atom, Polynomial, Rational};
+use senscert_check::paper::rules::coupling::Coupled;
+use senscert_check::paper::rules::distance::{Distance, Twin};
+use senscert_check::paper::rules::{frame::Frame, ranking::Ranked, tame};
+use senscert_check::paper::semantics::Stage;
+use std::collections::BTreeMap;
+
+/// What η is made of.
+pub enum Shape<'a> {
+    /// Any combination of these, with ε = 1.
+    Span(&'a [Polynomial]),
+    Given(&'a Polynomial, &'a Rational),
+}
+
+/// The optional premises to meet: (A2, upper), which couplings need, and (A4), which every claim
+/// on an output needs.
+#[derive(Clone, Copy)]
+struct Extras {
+    ceiling: bool,
+    bounded_steps: bool,
+}
+
+impl Search<'_> {
+    /// The first map that has bounded steps, or else the first that ranks the loop at all.
+    pub fn ranking(&mut self, frame: &Frame) -> Result<Ranking, String> {
+        let templates =
+            self.budget.attempt(Allowance::Linear, || templates(frame.stage, self.degree));
+        let bases = templates.ok_or_else(|| explain::cut_short(self.budget.shortage()))?;
+        let mut best = None;
+        for (position, basis) in bases.iter().enumerate() {
+            let allowance = if position == 0 { Allowance::Linear } else { Allowance::Polynomial };
+            let search = || strongest(self.prover, frame, &Shape::Span(basis), best.is_none());
+            best = self.budget.attempt(allowance, search).flatten().or(best);
+            if best.as_ref().is_some_and(|ranking| ranking.step.is_some()) {
+                break;
+            }
+        }
+        best.ok_or_else(|| {
+            let premise = self
+                .budget
+                .attempt(Allowance::Linear, || first_unmet(self.prover, frame, &bases[0]));
+            explain::no_ranking(
+                premise.flatten(),
+                bases[bases.len() - 1][0].degree().min(self.degree).max(1),
+                self.budget.shortage(),
+                &advice::unbounded_inputs(self.model, self.prover),
+            )
+        })
+    }
+
+    /// Adds the constants that depend on η alone, and the variables' step bounds.
+    pub fn measure(&mut self, frame: &Frame, ranking: &mut Ranking) {
+        let (ranked, zero) = (Ranked { frame, eta: &ranking.eta }, &Rational::ZERO);
+        let mut constant = |rule: &dyn Fn(
+            &Polynomial,
+            &mut dyn senscert_check::paper::rules::Judge,
+        ) -> Result<(), Error>| {
+            self.budget.attempt(Allowance::Linear, || least(self.prover, zero, rule)).flatten()
+        };
+        ranking.m = constant(&|m, judge| {
+            let twin = &Twin::new(&Distance::max(ranked.eta.reads()), &self.model.variables)?;
+            Coupled { scope: "", frame, twin }.lipschitz(ranked.eta, m, judge)
+        });
+        if ranking.step.is_some() {
+            ranking.w = constant(&|w, judge| ranked.leaves_below(w, judge));
+            ranking.top = constant(&|top, judge| ranked.starts_below(top, judge));
+            for z in &frame.stage.assigned {
+                let bound = constant(&|d, judge| tame::bounded_steps(frame, z, d, judge));
+                ranking.steps.extend(bound.map(|d| (z.clone(), d)));
+            }
+        }
+    }
+}
+
+/// What η may be made of, in the order tried: linear terms, the guard's own polynomials, then
+/// each higher degree.
+fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error> {
+    let variables = control::deciding(stage)?;
+    let mut bases = basis::bases(stage, &variables, 1)?;
+    let atoms = stage.guard.iter().flat_map(|guard| guard.atoms());
+    let mut curved = atoms
+        .filter(|atom| atom.direction.degree() > 1)
+        .map(Atom::value)
+        .collect::<Result<Vec<_>, _>>()?;
+    if !curved.is_empty() && degree > 1 {
+        curved.push(Polynomial::constant(&Rational::ONE));
+        bases.push(curved);
+    }
+    for degree in 2..=degree {
+        bases.extend(basis::bases(stage, &variables, degree)?);
+    }
+    bases.dedup();
+    Ok(bases)
+}
+
+/// The map of this shape with the most extras. One without bounded steps only if `settle`.
+pub fn strongest(
+    prover: &mut Prover,
+    frame: &Frame,
+    shape: &Shape,
+    settle: bool,
+) -> Result<Option<Ranking>, Error> {
+    let mut with =
+        |ceiling, bounded_steps| solve(prover, frame, shape, Extras { ceiling, bounded_steps });
+    if let Some(ranking) = with(true, true)? {
+        return Ok(Some(ranking));
+    }
+    match with(false, true)? {
+        None if settle => with(false, false),
+        found => Ok(found),
+    }
+}
+
+fn solve(
+    prover: &mut Prover,
+    frame: &Frame,
+    shape: &Shape,
+    extras: Extras,
+) -> Result<Option<Ranking>, Error> {
+    let mut problem = Problem::new(prover);
+    // M, for a linear map: the sum of its slopes' sizes.
+    let mut steepness = Template::default();
+    let (eta, epsilon) = match *shape {
+        Shape::Given(eta, epsilon) => (eta.clone().into(), epsilon),
+        Shape::Span(basis) => {
+            let eta = problem.combination(basis)?;
+            let slopes =
+                eta.parts().filter(|(_, term)| term.degree() > 0 && basis[0].degree() == 1);
+            for slope in slopes.filter_map(|(unknown, _)| unknown.map(Template::from)) {
+                let size = Template::from(problem.unknown());
+                problem.constrain(&size.minus(&slope)?)?;
+                problem.constrain(&size.plus(&slope)?)?;
+                steepness = steepness.plus(&size)?;
+            }
+            (eta, &Rational::ONE)
+        }
+    };
+    let depth = problem.non_negative();
+    impose(&mut problem, [&eta, &depth.negated()?], |[eta, k], judge| {
+        let ranked = Ranked { frame, eta };
+        ranked.decreases(&Polynomial::constant(epsilon), judge)?;
+        ranked.non_negative(judge)?;
+        ranked.floor(k, judge)
+    })?;
+
+    let h = extras.ceiling.then(|| problem.non_negative());
+    let mut objectives = if let Some(h) = &h {
+        impose(&mut problem, [&eta, h], |[eta, h], judge| Ranked { frame, eta }.ceiling(h, judge))?;
+        vec![steepness.plus(h)?.plus(&depth)?, steepness, h.clone()]
+    } else {
+        // With no H, what is left to tighten is the bound on iterations, η − K.
+        let bound = basis::lowness(&eta.plus(&depth)?, &frame.entering)?;
+        [bound, vec![steepness], basis::lowness(&eta, &frame.entering)?, vec![depth.clone()]]
+            .concat()
+    };
+    let step = extras.bounded_steps.then(|| (problem.unknown(), problem.unknown()));
+    if let Some((low, high)) = step {
+        let (low, high) = (Template::from(low), Template::from(high));
+        impose(&mut problem, [&eta, &low, &high], |[eta, low, high], judge| {
+            Ranked { frame, eta }.bounded_steps(low, high, judge)
+        })?;
+        problem.constrain(&high.minus(&low)?)?;
+        objectives.push(high.minus(&low)?);
+    }
+
+    let Some(solution) = problem.minimise(&objectives, Precision::Exact)? else { return Ok(None) };
+    Ok(Some(Ranking {
+        eta: solution.fill(&eta)?,
+        epsilon: epsilon.clone(),
+        k: -&solution.number(&depth)?,
+        h: h.map(|h| solution.number(&h)).transpose()?,
+        step: step.map(|(low, high)| (solution.value(low), solution.value(high))),
+        w: None,
+        m: None,
+        top: None,
+        steps: BTreeMap::new(),
+    }))
+}
+
+/// The first premise that no combination of `basis` meets together with those before it.
+fn first_unmet(
+    prover: &mut Prover,
+    frame: &Frame,
+    basis: &[Polynomial],
+) -> Result<Option<RankingPremise>, Error> {
+    for premise in [RankingPremise::Decreases, RankingPremise::NonNegative, RankingPremise::Floor] {
+        let mut problem = Problem::new(prover);
+        let (eta, k) = (problem.combination(basis)?, problem.unknown().into());
+        impose(&mut problem, [&eta, &k], |[eta, k], judge| {
+            let ranked = Ranked { frame, eta };
+            ranked.decreases(&Polynomial::one(), judge)?;
+            if premise >= RankingPremise::NonNegative {
+                ranked.non_negative(judge)?;
+            }
+            if premise >= RankingPremise::Floor { ranked.floor(k, judge) } else { Ok(()) }
+        })?;
+        if problem.minimise(&[], Precision::Exact)?.is_none() {
+            return Ok(Some(premise));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,158 @@
+//! An exact change of unknowns that floats can work with.
+//!
+//! On a short interval near 1000, the polynomials 1, x and x² are all but parallel, and their
+//! coefficients must cancel to more digits than the float LP keeps. So each unknown's column is
+//! cleared of what the others already span, which in effect writes the template about its region.
+
+use crate::budget::spend;
+use crate::numeric::elimination::{self, Form, collected};
+use crate::numeric::lp::float::{Sparse, largest};
+use crate::numeric::number::{self, ONE, Q};
+use nalgebra::{DMatrix, DVector};
+use senscert_check::Limit;
+
+/// A column is cleared if the cosine of its angle with another is above this.
+const PARALLEL: f64 = 0.995;
+/// A column that keeps less than this share of its length is a combination of the others.
+const DEPENDENT: f64 = 1e-14;
+/// Rounded shares leave a rest, which a further pass clears.
+const PASSES: usize = 2;
+
+/// Each old coordinate as a form in the new ones.
+pub struct Recoding(Vec<Form>);
+
+#[derive(Clone, Default)]
+struct Column {
+    /// By the rows of all goals, one after another.
+    exact: Form,
+    /// The goals that it has entries in.
+    goals: Vec<usize>,
+    /// The old columns that it is a sum of.
+    origin: Form,
+    /// With the rows' weights, and scaled to length 1.
+    unit: Sparse,
+    length: f64,
+}
+
+impl Column {
+    fn measure(&mut self, weights: &[f64]) {
+        let weighted = |(row, value): &(usize, Q)| (*row, number::to_float(value) * weights[*row]);
+        self.unit = self.exact.iter().map(weighted).collect();
+        self.length = self.unit.iter().map(|(_, value)| value * value).sum::<f64>().sqrt();
+        self.unit.iter_mut().for_each(|(_, value)| *value /= self.length);
+    }
+
+    fn cosine(&self, other: &Column) -> f64 {
+        let mut theirs = other.unit.iter().peekable();
+        let product = |(row, value): &(usize, f64)| {
+            while theirs.next_if(|(at, _)| at < row).is_some() {}
+            theirs.peek().filter(|(at, _)| at == row).map_or(0.0, |(_, entry)| entry * value)
+        };
+        self.unit.iter().map(product).sum()
+    }
+
+    /// This column less short multiples of `others`, unless none is near to parallel with it.
+    fn cleared(&self, others: &[&Column], weights: &[f64]) -> Result<Option<Column>, Limit> {
+        spend(others.len() * (1 + self.unit.len() / 4))?;
+        let cosines =
+            DVector::from_iterator(others.len(), others.iter().map(|other| self.cosine(other)));
+        if largest(cosines.iter().copied()) < PARALLEL {
+            return Ok(None);
+        }
+        spend(others.len() * (100 + self.unit.len() * (12 + others.len() / 4)))?;
+        let gram = DMatrix::from_fn(others.len(), others.len(), |i, j| others[i].cosine(others[j]));
+        let Some(shares) = gram.cholesky().map(|gram| gram.solve(&cosines)) else {
+            return Ok(None);
+        };
+        let mut rest = vec![0.0; weights.len()];
+        for (column, share) in others.iter().zip(&shares).chain([(&self, &-1.0)]) {
+            column.unit.iter().for_each(|(row, value)| rest[*row] += value * share);
+        }
+        let left = largest(rest);
+        if left < DEPENDENT {
+            return Ok(None);
+        }
+        let mut cleared = self.clone();
+        for (other, share) in others.iter().zip(&shares) {
+            let ratio = self.length / other.length;
+            let share = -number::decimal_near(share * ratio, left * ratio / others.len() as f64);
+            for (sum, form) in
+                [(&mut cleared.exact, &other.exact), (&mut cleared.origin, &other.origin)]
+            {
+                *sum = collected(sum.drain(..).chain(form.iter().map(|(at, c)| (*at, c * &share))));
+            }
+        }
+        cleared.measure(weights);
+        Ok(cleared.length.is_normal().then_some(cleared))
+    }
+}
+
+impl Recoding {
+    /// For `goals` that are charted. `None` if the unknowns can stay.
+    pub fn new(unknowns: usize, goals: &[Vec<Form>]) -> Result<Option<Recoding>, Limit> {
+        let own = |at| Column { origin: vec![(at, ONE)], ..Column::default() };
+        let (mut columns, mut weights) = (Vec::from_iter((0..=unknowns).map(own)), Vec::new());
+        for (index, goal) in goals.iter().enumerate() {
+            let open = || goal.iter().flatten().filter(|(at, _)| *at > 0);
+            spend(8 * open().count())?;
+            let size = largest(open().map(|(_, value)| number::to_float(value)));
+            for form in goal {
+                for (at, value) in form.iter().filter(|(at, _)| *at > 0) {
+                    columns[*at].exact.push((weights.len(), value.clone()));
+                    columns[*at].goals.push(index);
+                }
+                weights.push(1.0 / size);
+            }
+        }
+        for column in &mut columns {
+            column.goals.dedup();
+            column.measure(&weights);
+        }
+        let mut order = Vec::from_iter((1..=unknowns).filter(|&at| columns[at].length.is_normal()));
+        order.sort_by(|&a, &b| columns[a].length.total_cmp(&columns[b].length));
+        for (position, &at) in order.iter().enumerate() {
+            // Only columns that bring in no new goal are used, so the LP stays sparse.
+            let within = |other: &&Column| {
+                other.goals.iter().all(|goal| columns[at].goals.binary_search(goal).is_ok())
+            };
+            let others = Vec::from_iter(
+                order[..position].iter().map(|&other| &columns[other]).filter(within),
+            );
+            let mut best = None;
+            for _ in 0..PASSES {
+                let Some(cleared) =
+                    best.as_ref().unwrap_or(&columns[at]).cleared(&others, &weights)?
+                else {
+                    break;
+                };
+                best = Some(cleared);
+            }
+            if let Some(best) = best {
+                columns[at] = best;
+            }
+        }
+        if columns.iter().all(|column| column.origin.len() == 1) {
+            return Ok(None);
+        }
+        let mut images = vec![Form::new(); unknowns + 1];
+        for (new, column) in columns.into_iter().enumerate() {
+            column.origin.into_iter().for_each(|(old, share)| images[old].push((new, share)));
+        }
+        Ok(Some(Recoding(images)))
+    }
+
+    /// Rewrites a form in the new unknowns.
+    pub fn apply(&self, form: &mut Form) -> Result<(), Limit> {
+        spend(form.iter().map(|(old, _)| 10 * self.0[*old].len()).sum())?;
+        let terms = form
+            .iter()
+            .flat_map(|(old, c)| self.0[*old].iter().map(move |(new, share)| (*new, c * share)));
+        *form = collected(terms);
+        Ok(())
+    }
+
+    /// The old unknowns' values, from the new ones'.
+    pub fn restore(&self, values: &[Q]) -> Vec<Q> {
+        self.0.iter().map(|image| elimination::value(image, values)).collect()
+    }
+}
