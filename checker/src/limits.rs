@@ -38,6 +38,7 @@ pub enum Limit {
 }
 
 impl Limit {
+    #[inline]
     fn stated(self) -> (usize, &'static str) {
         match self {
             Limit::FileSize => (32 << 20, "bytes in a file"),
@@ -58,11 +59,13 @@ impl Limit {
     }
 
     /// The largest amount allowed.
+    #[inline]
     pub fn maximum(self) -> usize {
         self.stated().0
     }
 
     #[doc(hidden)]
+    #[inline]
     pub fn check(self, amount: usize) -> Result<(), Limit> {
         if amount <= self.maximum() { Ok(()) } else { Err(self) }
     }
@@ -80,13 +83,23 @@ pub const STORAGE: usize = 24;
 /// What it costs to print a byte. A short text can expand to a very long one.
 pub const PRINTING: usize = 3;
 
-thread_local!(static FUEL: Cell<usize> = const { Cell::new(usize::MAX) });
+/// Says whether to give up, as a search does at its deadline.
+pub type Interrupt = fn() -> bool;
 
-/// Records work where failing is not possible. The next `spend` notices an empty meter.
-pub fn record(units: usize) {
-    FUEL.set(FUEL.get().saturating_sub(units));
+thread_local! {
+    static FUEL: Cell<usize> = const { Cell::new(usize::MAX) };
+    static INTERRUPT: Cell<Interrupt> = const { Cell::new(|| false) };
 }
 
+/// Records work where failing is not possible. The next `spend` notices an empty meter.
+#[inline]
+pub fn record(units: usize) {
+    let (before, after) = (FUEL.get(), FUEL.get().saturating_sub(units));
+    let asks = before >> 14 != after >> 14;
+    FUEL.set(if asks && INTERRUPT.get()() { 0 } else { after });
+}
+
+#[inline]
 pub fn spend(units: usize) -> Result<(), Limit> {
     record(units);
     if FUEL.get() == 0 { Err(Limit::Work) } else { Ok(()) }
@@ -101,7 +114,14 @@ pub fn print(f: &mut fmt::Formatter, text: impl FnOnce() -> String) -> fmt::Resu
 
 /// Runs `job` on a meter of its own, and returns the work that it did.
 pub fn metered<T>(units: usize, job: impl FnOnce() -> T) -> (T, usize) {
-    let outer = FUEL.replace(units);
+    interruptible(units, || false, job)
+}
+
+/// The same, but `interrupt` is asked after every 2¹⁴ units, and may empty the meter. No check
+/// runs on such a meter.
+pub fn interruptible<T>(units: usize, interrupt: Interrupt, job: impl FnOnce() -> T) -> (T, usize) {
+    let outer = (FUEL.replace(units), INTERRUPT.replace(interrupt));
     let result = job();
-    (result, units - FUEL.replace(outer))
+    INTERRUPT.set(outer.1);
+    (result, units - FUEL.replace(outer.0))
 }

@@ -2,7 +2,8 @@
 
 use super::{Condition, Polynomial, Rational, Region, Substitution, Variables};
 use crate::limits::{self, Limit};
-use std::{collections::BTreeMap, fmt};
+use std::collections::{BTreeMap, btree_map::Entry};
+use std::fmt;
 
 /// A sum of polynomials, each counted where its guard holds. It prints as
 /// `w + [x >= 1 and x < 2]*(3*x - 1)`.
@@ -40,12 +41,13 @@ impl Function {
 
     pub fn add_term(&mut self, guard: Region, value: Polynomial) -> Result<(), Limit> {
         limits::spend(storage(&guard))?;
-        let sum = match self.0.remove(&guard) {
-            Some(known) => (&known + &value)?,
-            None => value,
-        };
-        if !sum.terms().is_empty() {
-            self.0.insert(guard, sum);
+        match self.0.entry(guard) {
+            _ if value.terms().is_empty() => {}
+            Entry::Vacant(place) => drop(place.insert(value)),
+            Entry::Occupied(mut known) => match (known.get() + &value)? {
+                sum if sum.terms().is_empty() => drop(known.remove()),
+                sum => drop(known.insert(sum)),
+            },
         }
         Limit::Guards.check(self.0.len())
     }
@@ -58,8 +60,9 @@ impl Function {
         Ok(self)
     }
 
-    pub fn minus(self, other: &Function) -> Outcome {
-        self.plus(&other.scaled(&-&Rational::ONE)?)
+    pub fn minus(mut self, other: &Function) -> Outcome {
+        other.0.iter().try_for_each(|(guard, value)| self.add_term(guard.clone(), (-value)?))?;
+        Ok(self)
     }
 
     /// Applies `change` to each polynomial.

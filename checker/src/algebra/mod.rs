@@ -5,9 +5,11 @@ mod function;
 mod polynomial;
 mod rational;
 mod region;
+mod variable;
 
 pub use condition::{Atom, Condition};
 pub use function::Function;
-pub use polynomial::{DELTA, Monomial, Polynomial, Substitution, Variable, Variables};
+pub use polynomial::{DELTA, Polynomial, Substitution, Variables};
 pub use rational::Rational;
 pub use region::Region;
+pub use variable::{Monomial, Variable};

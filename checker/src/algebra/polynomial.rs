@@ -1,13 +1,11 @@
 //! Polynomials in a normal form. Every operation is metered, so each can fail with a `Limit`.
 
-use super::Rational;
+use super::{Monomial, Rational, Variable};
 use crate::limits::{self, Limit};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Add, Mul, Neg, Sub};
 use std::{cmp::Ordering, fmt, sync::Arc};
 
-/// A variable's name. The names that the checker makes contain `@`, which a program's cannot.
-pub type Variable = Arc<str>;
 pub type Variables = BTreeSet<Variable>;
 /// A simultaneous replacement. Variables that are left out stay as they are.
 pub type Substitution = BTreeMap<Variable, Polynomial>;
@@ -15,62 +13,31 @@ pub type Substitution = BTreeMap<Variable, Polynomial>;
 /// The bound δ on the distance between two inputs.
 pub const DELTA: &str = "@delta";
 
-/// A sorted product of variables, with repeats. Higher degrees come first in the order.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Monomial(Arc<[Variable]>);
-
-impl Monomial {
-    pub fn new(mut factors: Vec<Variable>) -> Monomial {
-        limits::record(4 * factors.len().saturating_sub(1));
-        factors.sort();
-        if factors.is_empty() { Monomial::default() } else { Monomial(factors.into()) }
-    }
-
-    pub fn factors(&self) -> &[Variable] {
-        &self.0
-    }
-
-    pub fn powers(&self) -> impl Iterator<Item = (&Variable, usize)> {
-        self.0.chunk_by(|a, b| a == b).filter_map(|run| Some((run.first()?, run.len())))
-    }
-
-    pub fn times(&self, other: &Monomial) -> Monomial {
-        match (self.factors(), other.factors()) {
-            ([], _) => other.clone(),
-            (_, []) => self.clone(),
-            (left, right) => Monomial::new([left, right].concat()),
-        }
-    }
-}
-
-impl Ord for Monomial {
-    fn cmp(&self, other: &Monomial) -> Ordering {
-        other.0.len().cmp(&self.0.len()).then_with(|| self.0.cmp(&other.0))
-    }
-}
-
-impl PartialOrd for Monomial {
-    fn partial_cmp(&self, other: &Monomial) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
 /// A polynomial with rational coefficients. It prints in the language's own syntax.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Polynomial(Arc<[(Monomial, Rational)]>);
+pub struct Polynomial(Option<Arc<[Term]>>);
 
+type Term = (Monomial, Rational);
 type Outcome = Result<Polynomial, Limit>;
 
 #[doc(hidden)]
 impl Polynomial {
-    /// The sum of any terms: sorted, with like terms merged and zeros dropped.
-    pub fn collect(terms: impl IntoIterator<Item = (Monomial, Rational)>) -> Outcome {
+    /// The sum of any terms: sorted, with like terms merged and zeros dropped. It is quickest for
+    /// terms that come in order.
+    pub fn collect(terms: impl IntoIterator<Item = Term>) -> Outcome {
         limits::spend(1)?;
-        let mut sum: Vec<(Monomial, Rational)> = Vec::new();
+        let terms = terms.into_iter();
+        let mut sum: Vec<Term> = Vec::with_capacity(terms.size_hint().0.min(256));
         for (monomial, coefficient) in terms {
-            Limit::Degree.check(monomial.0.len())?;
-            limits::spend(2 + monomial.0.len() + sum.len() / 64)?;
-            match sum.binary_search_by(|(known, _)| known.cmp(&monomial)) {
+            let degree = monomial.factors().len();
+            Limit::Degree.check(degree)?;
+            limits::spend(2 + degree + sum.len() / 64)?;
+            let place = match sum.last().map_or(Ordering::Less, |(last, _)| last.cmp(&monomial)) {
+                Ordering::Less => Err(sum.len()),
+                Ordering::Equal => Ok(sum.len() - 1),
+                Ordering::Greater => sum.binary_search_by(|(known, _)| known.cmp(&monomial)),
+            };
+            match place {
                 Ok(at) => sum[at].1 = (&sum[at].1 + &coefficient).checked()?,
                 Err(at) => sum.insert(at, (monomial, coefficient.checked()?)),
             }
@@ -80,13 +47,13 @@ impl Polynomial {
     }
 
     /// The terms must be in order, with no monomial twice.
-    pub(super) fn sorted(mut terms: Vec<(Monomial, Rational)>) -> Polynomial {
+    pub(super) fn sorted(mut terms: Vec<Term>) -> Polynomial {
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        Polynomial(terms.into())
+        Polynomial((!terms.is_empty()).then(|| terms.into()))
     }
 
     pub fn term(monomial: Monomial, coefficient: Rational) -> Polynomial {
-        Polynomial(if coefficient.is_zero() { [].into() } else { [(monomial, coefficient)].into() })
+        Polynomial((!coefficient.is_zero()).then(|| [(monomial, coefficient)].into()))
     }
 
     pub fn constant(value: &Rational) -> Polynomial {
@@ -98,19 +65,21 @@ impl Polynomial {
     }
 
     pub fn variable(name: &Variable) -> Polynomial {
-        Polynomial::term(Monomial([name.clone()].into()), Rational::ONE)
+        Polynomial::term(Monomial::new([name.clone()]), Rational::ONE)
     }
 
-    pub fn terms(&self) -> &[(Monomial, Rational)] {
-        &self.0
+    #[inline]
+    pub fn terms(&self) -> &[Term] {
+        self.0.as_deref().unwrap_or_default()
     }
 
+    #[inline]
     pub fn degree(&self) -> usize {
-        self.0.first().map_or(0, |(monomial, _)| monomial.0.len())
+        self.terms().first().map_or(0, |(monomial, _)| monomial.factors().len())
     }
 
     pub fn coefficient(&self, factors: &[Variable]) -> Rational {
-        let term = self.0.iter().find(|(monomial, _)| monomial.factors() == factors);
+        let term = self.terms().iter().find(|(monomial, _)| monomial.factors() == factors);
         term.map_or(Rational::ZERO, |(_, coefficient)| coefficient.clone())
     }
 
@@ -120,11 +89,14 @@ impl Polynomial {
 
     /// Every occurrence of a variable, with repeats.
     pub fn reads(&self) -> impl Iterator<Item = &Variable> {
-        self.0.iter().flat_map(|(monomial, _)| monomial.factors()).inspect(|_| limits::record(1))
+        self.terms()
+            .iter()
+            .flat_map(|(monomial, _)| monomial.factors())
+            .inspect(|_| limits::record(1))
     }
 
     pub fn scaled(&self, factor: &Rational) -> Outcome {
-        Polynomial::collect(self.0.iter().map(|(monomial, c)| (monomial.clone(), c * factor)))
+        Polynomial::collect(self.terms().iter().map(|(monomial, c)| (monomial.clone(), c * factor)))
     }
 
     pub fn power(&self, exponent: usize) -> Outcome {
@@ -132,10 +104,10 @@ impl Polynomial {
     }
 
     pub fn derivative(&self, name: &Variable) -> Outcome {
-        limits::spend(self.0.len())?;
-        Polynomial::collect(self.0.iter().filter_map(|(monomial, coefficient)| {
+        limits::spend(self.terms().len())?;
+        Polynomial::collect(self.terms().iter().filter_map(|(monomial, coefficient)| {
             let (_, power) = monomial.powers().find(|(factor, _)| *factor == name)?;
-            let mut rest = monomial.0.to_vec();
+            let mut rest = monomial.factors().to_vec();
             rest.remove(rest.partition_point(|factor| factor < name));
             Some((Monomial::new(rest), coefficient * &Rational::whole(power)))
         }))
@@ -146,54 +118,87 @@ impl Polynomial {
         if !self.reads().any(|name| images.contains_key(name)) {
             return Ok(self.clone());
         }
-        let mut terms = Vec::new();
+        let (mut terms, mut replaced) = (Vec::with_capacity(2 * self.terms().len()), Vec::new());
         for (monomial, coefficient) in self.terms() {
-            let kept = monomial.0.iter().filter(|name| !images.contains_key(*name));
-            let kept = Monomial::new(kept.cloned().collect());
-            let mut product = Polynomial::term(kept, coefficient.clone());
-            for image in monomial.0.iter().filter_map(|name| images.get(name)) {
-                product = (&product * image)?;
+            replaced.clear();
+            replaced.extend(monomial.factors().iter().filter_map(|name| images.get(name)));
+            let kept = monomial.factors().iter().filter(|name| !images.contains_key(*name));
+            let kept =
+                if replaced.is_empty() { monomial.clone() } else { Monomial::new(kept.cloned()) };
+            let before = terms.len();
+            match replaced[..] {
+                [] => terms.push((kept, coefficient.clone())),
+                [image] => {
+                    for (other, share) in image.terms() {
+                        terms.push((kept.times(other), (coefficient * share).checked()?));
+                    }
+                }
+                _ => {
+                    let first = Polynomial::term(kept, coefficient.clone());
+                    let product =
+                        replaced.iter().try_fold(first, |product, image| &product * image)?;
+                    terms.extend_from_slice(product.terms());
+                }
             }
-            limits::spend(limits::STORAGE / 4 * product.0.len())?;
-            terms.extend_from_slice(product.terms());
+            limits::spend(limits::STORAGE / 4 * (terms.len() - before))?;
         }
         Polynomial::collect(terms)
+    }
+
+    /// `self + change(other)`, by merging the two lists of terms.
+    fn merge(&self, other: &Polynomial, change: impl Fn(&Rational) -> Rational) -> Outcome {
+        let (mut left, mut right) = (self.terms(), other.terms());
+        Polynomial::collect((0..left.len() + right.len()).map(|_| match (left, right) {
+            ([term, rest @ ..], _) if right.first().is_none_or(|next| term.0 <= next.0) => {
+                left = rest;
+                term.clone()
+            }
+            _ => {
+                let (monomial, coefficient) = &right[0];
+                right = &right[1..];
+                (monomial.clone(), change(coefficient))
+            }
+        }))
     }
 }
 
 impl Add for &Polynomial {
     type Output = Outcome;
     fn add(self, other: &Polynomial) -> Outcome {
-        Polynomial::collect(self.0.iter().chain(other.terms()).cloned())
+        self.merge(other, Rational::clone)
     }
 }
 
 impl Neg for &Polynomial {
     type Output = Outcome;
     fn neg(self) -> Outcome {
-        &Polynomial::default() - self
+        limits::spend(1 + self.terms().iter().map(|(m, _)| 3 + m.factors().len()).sum::<usize>())?;
+        let negated = |terms: &[Term]| terms.iter().map(|(m, c)| (m.clone(), -c)).collect();
+        Ok(Polynomial(self.0.as_deref().map(negated)))
     }
 }
 
 impl Sub for &Polynomial {
     type Output = Outcome;
     fn sub(self, other: &Polynomial) -> Outcome {
-        let negated = other.0.iter().map(|(monomial, c)| (monomial.clone(), -c));
-        Polynomial::collect(self.0.iter().cloned().chain(negated))
+        self.merge(other, |coefficient| -coefficient)
     }
 }
 
 impl Mul for &Polynomial {
     type Output = Outcome;
     fn mul(self, other: &Polynomial) -> Outcome {
-        let pairs = self.0.iter().flat_map(|left| other.0.iter().map(move |right| (left, right)));
+        let pairs = self
+            .terms()
+            .iter()
+            .flat_map(|left| other.terms().iter().map(move |right| (left, right)));
         Polynomial::collect(pairs.map(|((m, a), (n, b))| (m.times(n), a * b)))
     }
 }
 
 impl fmt::Display for Polynomial {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        for (index, (monomial, coefficient)) in self.0.iter().enumerate() {
+        for (index, (monomial, coefficient)) in self.terms().iter().enumerate() {
             let signs = if index == 0 { ["", "-"] } else { [" + ", " - "] };
             let power = |(name, k)| if k == 1 { format!("{name}") } else { format!("{name}^{k}") };
             f.write_str(signs[usize::from(coefficient.is_negative())])?;
@@ -205,6 +210,6 @@ impl fmt::Display for Polynomial {
                 factors.join("*")
             })?;
         }
-        if self.0.is_empty() { f.write_str("0") } else { Ok(()) }
+        if self.terms().is_empty() { f.write_str("0") } else { Ok(()) }
     }
 }

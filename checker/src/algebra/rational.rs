@@ -6,7 +6,7 @@
 use crate::limits::{self, Limit};
 use num_bigint::BigInt;
 use num_rational::Rational64;
-use num_traits::{CheckedAdd, CheckedMul, Signed, ToPrimitive, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 use std::ops::{Add, Mul, Neg, Sub};
 use std::{cmp::Ordering, fmt, sync::Arc};
 
@@ -39,6 +39,7 @@ impl Rational {
         })
     }
 
+    #[inline]
     pub fn small(&self) -> Option<Rational64> {
         match self.0 {
             Parts::Small(n, d) => Some(Rational64::new_raw(n, d)),
@@ -57,6 +58,7 @@ impl Rational {
     }
 
     /// Fails once the number is too long, or the work so far too much.
+    #[inline]
     pub fn checked(self) -> Result<Rational, Limit> {
         if let Parts::Big(parts) = &self.0 {
             // A bit is a little over 0.3 digits, so every literal within the limit passes.
@@ -65,10 +67,12 @@ impl Rational {
         limits::spend(1).map(|()| self)
     }
 
+    #[inline]
     pub fn is_zero(&self) -> bool {
-        *self == Rational::ZERO
+        matches!(self.0, Parts::Small(0, _))
     }
 
+    #[inline]
     pub fn is_negative(&self) -> bool {
         match &self.0 {
             Parts::Small(n, _) => n.is_negative(),
@@ -85,7 +89,10 @@ impl Rational {
     }
 
     pub fn denominator(&self) -> Rational {
-        Rational::whole(self.parts().1)
+        self.small().map_or_else(
+            || Rational::whole(self.parts().1),
+            |small| Rational(Parts::Small(*small.denom(), 1)),
+        )
     }
 
     pub fn is_whole(&self) -> bool {
@@ -116,21 +123,50 @@ impl Rational {
         Ok(self * &divisor.inverse()?)
     }
 
-    /// Tries `small` on machine words, and falls back to `big` on the four parts.
+    /// Compares this number with `sign·other`, for a sign of 1 or −1.
+    #[inline]
+    pub(super) fn cmp_signed(&self, other: &Rational, sign: i64) -> Ordering {
+        if let (Parts::Small(a, b), Parts::Small(c, d)) = (&self.0, &other.0) {
+            return (i128::from(*a) * i128::from(*d)).cmp(&(i128::from(sign * c) * i128::from(*b)));
+        }
+        let ((a, b), (c, d)) = (self.parts(), other.parts());
+        (a * d).cmp(&(c * b * sign))
+    }
+
+    /// Tries `small` on the four parts as machine words, and falls back to `big`. Both give
+    /// lowest terms. No product of two words, nor a sum of two such, overflows 128 bits.
+    #[inline]
     fn combine(
         &self,
         other: &Rational,
-        small: impl Fn(&Rational64, &Rational64) -> Option<Rational64>,
-        big: impl Fn((BigInt, BigInt), (BigInt, BigInt)) -> (BigInt, BigInt),
+        small: impl Fn([i64; 4]) -> (i128, i128),
+        big: fn((BigInt, BigInt), (BigInt, BigInt)) -> (BigInt, BigInt),
     ) -> Rational {
-        let quick = self.small().zip(other.small()).and_then(|(a, b)| small(&a, &b));
-        if let Some(result) = quick.filter(|result| *result.numer() != i64::MIN) {
-            return Rational(Parts::Small(*result.numer(), *result.denom()));
+        if let (Parts::Small(a, b), Parts::Small(c, d)) = (&self.0, &other.0) {
+            let (numerator, denominator) = small([*a, *b, *c, *d]);
+            return match (i64::try_from(numerator), i64::try_from(denominator)) {
+                (Ok(n), Ok(d)) if n != i64::MIN => Rational(Parts::Small(n, d)),
+                _ => Rational::from_lowest_terms(numerator.into(), denominator.into()),
+            };
         }
         let (numerator, denominator) = big(self.parts(), other.parts());
         limits::record(STEP + (words(&numerator) + words(&denominator)).pow(2) / 64);
         Rational::from_lowest_terms(numerator, denominator)
     }
+}
+
+/// Euclid's algorithm on machine words, for `b > 0`.
+#[inline]
+fn word_gcd(mut a: i64, mut b: i64) -> i64 {
+    while b > 1 {
+        (a, b) = (b, (a % b).abs());
+    }
+    if b == 1 { 1 } else { a }
+}
+
+#[inline]
+fn wide(a: i64, b: i64) -> i128 {
+    i128::from(a) * i128::from(b)
 }
 
 /// The work that any operation on big integers costs, whatever their length.
@@ -163,7 +199,15 @@ impl Add for &Rational {
     type Output = Rational;
     fn add(self, other: &Rational) -> Rational {
         // Knuth, TAOCP 4.5.1: only a factor that the denominators share can cancel.
-        self.combine(other, CheckedAdd::checked_add, |(a, b), (c, d)| {
+        let small = |[a, b, c, d]: [i64; 4]| match word_gcd(b, d) {
+            1 => (wide(a, d) + wide(c, b), wide(b, d)),
+            shared => {
+                let numerator = wide(a, d / shared) + wide(c, b / shared);
+                let cancels = word_gcd((numerator % i128::from(shared)) as i64, shared);
+                (numerator / i128::from(cancels), wide(b / shared, d / cancels))
+            }
+        };
+        self.combine(other, small, |(a, b), (c, d)| {
             let shared = gcd(&b, &d);
             let numerator = a * (&d / &shared) + c * (&b / &shared);
             let cancels = gcd(&numerator, &shared);
@@ -179,7 +223,11 @@ impl Mul for &Rational {
         if *other == Rational::ONE {
             return self.clone();
         }
-        self.combine(other, CheckedMul::checked_mul, |(a, b), (c, d)| {
+        let small = |[a, b, c, d]: [i64; 4]| match (word_gcd(a, d), word_gcd(c, b)) {
+            (1, 1) => (wide(a, c), wide(b, d)),
+            (left, right) => (wide(a / left, c / right), wide(b / right, d / left)),
+        };
+        self.combine(other, small, |(a, b), (c, d)| {
             let (left, right) = (gcd(&a, &d), gcd(&c, &b));
             ((a / &left) * (c / &right), (b / right) * (d / left))
         })
@@ -188,6 +236,7 @@ impl Mul for &Rational {
 
 impl Neg for &Rational {
     type Output = Rational;
+    #[inline]
     fn neg(self) -> Rational {
         match &self.0 {
             Parts::Small(n, d) => Rational(Parts::Small(-n, *d)),
@@ -207,16 +256,14 @@ impl Sub for &Rational {
 }
 
 impl Ord for Rational {
+    #[inline]
     fn cmp(&self, other: &Rational) -> Ordering {
-        if let (Parts::Small(a, b), Parts::Small(c, d)) = (&self.0, &other.0) {
-            return (i128::from(*a) * i128::from(*d)).cmp(&(i128::from(*c) * i128::from(*b)));
-        }
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        (a * d).cmp(&(c * b))
+        self.cmp_signed(other, 1)
     }
 }
 
 impl PartialOrd for Rational {
+    #[inline]
     fn partial_cmp(&self, other: &Rational) -> Option<Ordering> {
         Some(self.cmp(other))
     }
@@ -224,9 +271,13 @@ impl PartialOrd for Rational {
 
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        limits::print(f, || match self.parts() {
-            (numerator, denominator) if denominator == 1.into() => numerator.to_string(),
-            (numerator, denominator) => format!("{numerator}/{denominator}"),
+        limits::print(f, || match self.small() {
+            Some(small) => small.to_string(),
+            None if self.is_whole() => self.parts().0.to_string(),
+            None => {
+                let (numerator, denominator) = self.parts();
+                format!("{numerator}/{denominator}")
+            }
         })
     }
 }

@@ -8,6 +8,7 @@ use crate::limits::{self, Limit};
 pub struct Region(Vec<Atom>);
 
 impl Region {
+    #[inline]
     pub fn atoms(&self) -> &[Atom] {
         &self.0
     }
@@ -27,11 +28,8 @@ impl Region {
 
     /// Whether `atom` holds or fails all over the region, if a parallel atom shows that.
     pub fn decides(&self, atom: &Atom) -> Result<Option<bool>, Limit> {
-        Ok(if self.entails(atom) {
-            Some(true)
-        } else {
-            self.entails(&atom.negated()?).then_some(false)
-        })
+        limits::spend(1)?;
+        Ok(if self.entails(atom) { Some(true) } else { self.excludes(atom).then_some(false) })
     }
 
     /// `None` if the result is seen to be empty.
@@ -44,25 +42,43 @@ impl Region {
         Region::default().and(&atoms.collect::<Result<Vec<_>, _>>()?)
     }
 
-    fn position(&self, atom: &Atom) -> Result<usize, usize> {
-        limits::record(atom.direction.terms().len() * atom.direction.degree());
-        self.0.binary_search_by(|known| known.direction.cmp(&atom.direction))
+    /// Where the direction of `atom`, times a `sign` of 1 or −1, stands among those of the region.
+    fn position(&self, atom: &Atom, sign: i64) -> Result<usize, usize> {
+        let wanted = atom.direction.terms();
+        limits::record(wanted.len() * atom.direction.degree());
+        self.0.binary_search_by(|known| {
+            let known = known.direction.terms();
+            let pairs = known.iter().zip(wanted);
+            let mut orders =
+                pairs.map(|((m, a), (n, b))| m.cmp(n).then_with(|| a.cmp_signed(b, sign)));
+            orders.find(|order| order.is_ne()).unwrap_or(known.len().cmp(&wanted.len()))
+        })
     }
 
     /// The atom of this region that is parallel to `atom`.
     pub fn parallel(&self, atom: &Atom) -> Option<&Atom> {
-        self.0.get(self.position(atom).ok()?)
+        self.0.get(self.position(atom, 1).ok()?)
     }
 
     /// Whether `atom` is a true constant, or no stronger than a parallel atom of this region.
     pub fn entails(&self, atom: &Atom) -> bool {
-        let follows = |offset: &Rational, strict: bool| {
-            *offset < atom.offset || (*offset == atom.offset && (strict || !atom.strict))
+        self.bounds(atom, 1, atom.strict)
+    }
+
+    /// Whether the region entails the negation of `atom`.
+    pub fn excludes(&self, atom: &Atom) -> bool {
+        self.bounds(atom, -1, !atom.strict)
+    }
+
+    /// Whether `sign` times the value of `atom` is at least 0, or above 0 if `strict`.
+    fn bounds(&self, atom: &Atom, sign: i64, strict: bool) -> bool {
+        let (offset, known_strict) = match self.position(atom, sign) {
+            Ok(at) => (&self.0[at].offset, self.0[at].strict),
+            Err(_) if atom.direction.terms().is_empty() => (&Rational::ZERO, false),
+            Err(_) => return false,
         };
-        match self.parallel(atom) {
-            Some(known) => follows(&known.offset, known.strict),
-            None => atom.direction.terms().is_empty() && follows(&Rational::ZERO, false),
-        }
+        let order = offset.cmp_signed(&atom.offset, sign);
+        order.is_lt() || (order.is_eq() && (known_strict || !strict))
     }
 
     /// Adds atoms. Gives `None` if the region entails the negation of one, and so is empty.
@@ -73,12 +89,13 @@ impl Region {
         limits::spend(self.0.len())?;
         let mut region = self.clone();
         for atom in atoms {
-            if region.entails(&atom.negated()?) {
+            limits::spend(1)?;
+            if region.excludes(atom) {
                 return Ok(None);
             }
             if !region.entails(atom) {
                 limits::spend(region.0.len() / 32)?;
-                match region.position(atom) {
+                match region.position(atom, 1) {
                     Ok(at) => region.0[at] = atom.clone(),
                     Err(at) => region.0.insert(at, atom.clone()),
                 }

@@ -30,8 +30,11 @@ pub fn from_checker(value: &Rational) -> Q {
 }
 
 pub fn to_checker(value: &Q) -> Rational {
-    let integer = |sign, part: &Natural| {
-        BigInt::from_bytes_le(sign, &Vec::from_iter(part.limbs().flat_map(u64::to_le_bytes)))
+    let integer = |sign, part: &Natural| match u64::try_from(part) {
+        Ok(word) => BigInt::from_biguint(sign, word.into()),
+        Err(_) => {
+            BigInt::from_bytes_le(sign, &Vec::from_iter(part.limbs().flat_map(u64::to_le_bytes)))
+        }
     };
     let sign = if *value < 0 { Sign::Minus } else { Sign::Plus };
     let (numerator, denominator) = value.numerator_and_denominator_ref();
@@ -39,7 +42,13 @@ pub fn to_checker(value: &Q) -> Rational {
 }
 
 pub fn to_float(value: &Q) -> f64 {
-    f64::rounding_from(value, RoundingMode::Nearest).0
+    // Both parts are floats exactly, and one division rounds to the nearest as well.
+    let exact = |part: &Natural| u64::try_from(part).ok().filter(|word| *word < 1 << 53);
+    match exact(value.numerator_ref()).zip(exact(value.denominator_ref())) {
+        Some((n, d)) if *value < 0 => -(n as f64) / d as f64,
+        Some((n, d)) => n as f64 / d as f64,
+        None => f64::rounding_from(value, RoundingMode::Nearest).0,
+    }
 }
 
 /// The length of the longer of the numerator and the denominator.

@@ -41,8 +41,7 @@ fn by_power(
     let mut groups: BTreeMap<usize, Vec<_>> = BTreeMap::new();
     for (monomial, coefficient) in value.terms() {
         let power = monomial.factors().iter().filter(|name| *name == draw).count();
-        let rest =
-            || Monomial::new(monomial.factors().iter().filter(|v| *v != draw).cloned().collect());
+        let rest = || Monomial::new(monomial.factors().iter().filter(|v| *v != draw).cloned());
         let rest = if power == 0 { monomial.clone() } else { rest() };
         groups.entry(power).or_default().push((rest, coefficient.clone()));
     }

@@ -102,5 +102,5 @@ fn is_gap(direction: &Polynomial) -> bool {
     let share = |name: &Variable| direction.coefficient(std::slice::from_ref(name));
     let balanced =
         direction.reads().filter(|name| (&share(name) + &share(&twinned(name))).is_zero());
-    2 * balanced.count() == direction.reads().filter(|name| name.as_ref() != DELTA).count()
+    2 * balanced.count() == direction.reads().filter(|name| ***name != *DELTA).count()
 }
