@@ -197,7 +197,7 @@ fn stated(claim: &Claim, results: &[Confirmed]) -> Result<Stated, Limit> {
             _ => {}
         }
     }
-    Ok(Stated { claim: claim.to_string(), verdict })
+    Ok(Stated { claim: claim.to_string(), verdict, written: claim.written.clone() })
 }
 
 fn named(state: &State) -> Input {

@@ -45,6 +45,9 @@ pub struct Stated {
     pub claim: String,
     /// What the certificate shows of it.
     pub verdict: Verdict,
+    /// The claim as its author wrote it, on one line and without comments. It may name constants.
+    #[doc(hidden)]
+    pub written: String,
 }
 
 /// What a certificate shows of a stated claim.

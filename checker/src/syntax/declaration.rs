@@ -109,7 +109,7 @@ impl<'a> Parser<'a> {
             }
         }
         fresh.iter().for_each(|name| drop(self.names.remove(&**name)));
-        Ok(Claim { at, quantity, side, bound })
+        Ok(Claim { at, quantity, side, bound, written: self.written_since(self.tokens[first]) })
     }
 
     /// Settles the names that were left open.

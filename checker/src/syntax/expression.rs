@@ -219,7 +219,7 @@ impl<'a> Parser<'a> {
     }
 
     fn primary(&mut self) -> Result<Value, Error> {
-        let Token { kind, text, at } = self.peek(0);
+        let Token { kind, text, at, .. } = self.peek(0);
         let next = self.peek(1);
         // A `(` on a later line may start a simultaneous assignment after a missing `;`.
         if kind == Kind::Name && next.text == "(" && next.at.line == at.line {

@@ -18,6 +18,8 @@ pub struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub at: Position,
+    /// The number of bytes before it. `Limit::TextSize` keeps that within 32 bits.
+    pub offset: u32,
 }
 
 /// Every other word of the language is recognised by its place, so it remains usable as a name.
@@ -52,7 +54,8 @@ pub fn tokenize(text: &str, made_names: bool) -> Result<Vec<Token<'_>>, Error> {
     let starts_name = |c| is_letter(c) || (made_names && c == '@');
     let (mut tokens, mut rest, mut at) = (Vec::new(), text, Position { line: 1, column: 1 });
     while let Some(first) = rest.chars().next() {
-        let mut push = |kind, text| tokens.push(Token { kind, text, at });
+        let offset = (text.len() - rest.len()) as u32;
+        let mut push = |kind, text| tokens.push(Token { kind, text, at, offset });
         let digit_follows = rest.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
         let read = if first == '#' || rest.starts_with("//") {
             prefix(rest, |c| !ends_line(c))
@@ -80,8 +83,14 @@ pub fn tokenize(text: &str, made_names: bool) -> Result<Vec<Token<'_>>, Error> {
         };
     }
     limits::spend(text.len())?;
-    tokens.push(Token { kind: Kind::Symbol, text: "", at });
+    tokens.push(Token { kind: Kind::Symbol, text: "", at, offset: text.len() as u32 });
     Ok(tokens)
+}
+
+/// Tokens as they were typed, on one line: comments are dropped, and white space is one blank.
+pub fn one_line(text: &str) -> String {
+    let code = text.split(ends_line).filter_map(|line| line.split('#').next()?.split("//").next());
+    Vec::from_iter(code.flat_map(str::split_whitespace)).join(" ")
 }
 
 /// Whatever some editor shows as a new line ends a comment.

@@ -15,6 +15,7 @@ pub enum Meaning {
 }
 
 pub struct Parser<'a> {
+    text: &'a str,
     pub tokens: Vec<Token<'a>>,
     pub next: usize,
     depth: usize,
@@ -30,6 +31,7 @@ impl<'a> Parser<'a> {
     pub fn new(text: &'a str, made_names: bool, paper: bool) -> Result<Self, Error> {
         let tokens = lexer::tokenize(text, made_names)?;
         Ok(Parser {
+            text,
             tokens,
             next: 0,
             depth: 0,
@@ -49,6 +51,11 @@ impl<'a> Parser<'a> {
         let token = self.peek(0);
         self.next += 1;
         token
+    }
+
+    /// What was read since the token `first`, as its author spelt it.
+    pub fn written_since(&self, first: Token) -> String {
+        lexer::one_line(&self.text[first.offset as usize..self.peek(0).offset as usize])
     }
 
     pub fn eat(&mut self, text: &str) -> bool {

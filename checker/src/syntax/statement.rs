@@ -51,7 +51,7 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<Statement, Error> {
-        let Token { kind, text, at } = self.peek(0);
+        let Token { kind, text, at, .. } = self.peek(0);
         match text {
             "while" => {
                 self.novel(at, Construct::NestedLoop)?;

@@ -84,6 +84,8 @@ pub struct Claim {
     pub quantity: Quantity,
     pub side: Side,
     pub bound: Polynomial,
+    /// The author's own text, after the word `claim`.
+    pub written: String,
 }
 
 #[derive(Debug)]

@@ -68,6 +68,19 @@ fn a_sensitivity_is_refuted_only_by_a_difference_strictly_above_it() {
 }
 
 #[test]
+fn a_claim_keeps_the_words_of_its_author() {
+    for (typed, written, parsed) in [
+        ("P[z == 3] >= 1e-2;", "P[z == 3] >= 1e-2", "P[z >= 3 and z <= 3] >= 1/100"),
+        ("E[z]≤c·x // no `;`\n", "E[z]≤c·x", "E[z] <= 2*x"),
+        ("E[z] # \\u{1b}[2J\\r <=\t\u{a0}x/ # /\n 2 ;", "E[z] <= x/ 2", "E[z] <= 1/2*x"),
+    ] {
+        let stated = &with_lemmas(&format!("const c = 2; claim {typed} z := x"), "", "").stated[0];
+        assert_eq!((&*stated.written, &*stated.claim), (written, parsed));
+    }
+    assert_eq!(with_lemmas("z := x; claim E[z] <= .5", "", "").stated[0].written, "E[z] <= .5");
+}
+
+#[test]
 fn every_kind_of_result_is_printed() {
     let verified = verify(&fixture("results")).unwrap();
     assert_eq!(verified.claims().to_string(), include_str!("../fixtures/results.txt"));

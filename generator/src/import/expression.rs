@@ -73,7 +73,7 @@ impl Cursor<'_> {
     }
 
     fn atom(&mut self) -> Parsed<Expr> {
-        let Token { kind, text, at } = self.next();
+        let Token { kind, text, at, .. } = self.next();
         let node = match (kind, text) {
             (_, "(") => return self.enclosed(),
             (Kind::Name, _) if self.second() == "(" => {

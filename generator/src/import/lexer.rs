@@ -35,8 +35,9 @@ pub fn tokenize<'a>(
     let (mut tokens, mut comments) = (Vec::new(), Vec::new());
     let (mut rest, mut at) = (text, Position { line: 1, column: 1 });
     while let Some(first) = rest.chars().next() {
+        let offset = (text.len() - rest.len()) as u32;
         let mut push = |kind, text| {
-            tokens.push(Token { kind, text, at });
+            tokens.push(Token { kind, text, at, offset });
             text
         };
         let read = if let Some(mark) = syntax.comments.iter().find(|mark| rest.starts_with(*mark)) {
@@ -64,7 +65,7 @@ pub fn tokenize<'a>(
             false => Position { column: at.column + read.chars().count() as u32, ..at },
         };
     }
-    tokens.push(Token { kind: Kind::Symbol, text: "", at });
+    tokens.push(Token { kind: Kind::Symbol, text: "", at, offset: text.len() as u32 });
     Ok((tokens, comments))
 }
 

@@ -115,7 +115,7 @@ impl File {
     }
 
     fn statement(&mut self, cursor: &mut Cursor) -> Parsed<Block> {
-        let Token { kind, text, at } = cursor.next();
+        let Token { kind, text, at, .. } = cursor.next();
         let action = match text {
             _ if kind == Kind::Name && cursor.second() == ":=" => {
                 let name = cursor.name()?;
