@@ -49,6 +49,8 @@ pub enum Cause {
     Construct(Construct),
     #[error("{0} cannot be imported")]
     Inexpressible(&'static str),
+    #[error("{meaning} `{name}` cannot be imported; Polar reads no variable by that name")]
+    Constant { name: &'static str, meaning: &'static str },
     #[error("division by a variable, `{0}`, cannot be imported")]
     Divisor(String),
     #[error("past the limit of {0} cases in one statement or test")]
@@ -69,7 +71,10 @@ impl Cause {
     /// Whether the file may be well formed, and only beyond the language or its limits.
     pub fn is_unsupported(&self) -> bool {
         use Cause::*;
-        matches!(self, Construct(_) | Inexpressible(_) | Divisor(_) | Cases(_) | Limit(_))
+        matches!(
+            self,
+            Construct(_) | Inexpressible(_) | Constant { .. } | Divisor(_) | Cases(_) | Limit(_)
+        )
     }
 }
 

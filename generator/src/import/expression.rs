@@ -74,6 +74,9 @@ impl Cursor<'_> {
 
     fn atom(&mut self) -> Parsed<Expr> {
         let Token { kind, text, at, .. } = self.next();
+        if let Some(cause) = (self.syntax.refuse_word)(text) {
+            return Err(cause.at(at));
+        }
         let node = match (kind, text) {
             (_, "(") => return self.enclosed(),
             (Kind::Name, _) if self.second() == "(" => {

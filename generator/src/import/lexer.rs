@@ -24,6 +24,8 @@ pub struct Syntax {
     pub not: &'static str,
     /// Why a name before `(` cannot stand in an expression.
     pub refuse_call: fn(&str) -> Cause,
+    /// Why a name or a number cannot be read, if the language gives it a meaning that `.pw` lacks.
+    pub refuse_word: fn(&str) -> Option<Cause>,
 }
 
 /// The last token has no text, and marks the end.

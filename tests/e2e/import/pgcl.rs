@@ -105,9 +105,22 @@ fn what_cannot_be_expressed_is_refused_by_name_and_line() {
             ("nat x;\nx := iid(bernoulli(1/2), x)", "line 2, column 6: the sum of draws `iid`"),
             ("nat x;\nx := unif(0, x)", "line 2, column 6: a non-constant bound"),
             ("real x;\nx := ∞", "line 2, column 6: infinity"),
+            ("nat x;\n{abort} [1/2] {}", "line 2, column 2: the statement `abort`"),
+            ("nat x;\nquery { x := 1 }", "line 2, column 1: normalising by a `query` block"),
+            ("nat x;\nfun f := { return 1 }\nx := f()", "line 2, column 1: a function declared"),
+            ("nat x;\ndist d;\nx := sample{d}", "line 2, column 1: a variable of the sort `dist`"),
+            ("nat x;\nx := 1 + x/2", "line 2, column 6: a quotient that is assigned to a `nat`"),
             (&many, "past the limit of 256 cases"),
         ],
     );
+}
+
+#[test]
+fn the_words_of_refused_constructs_may_be_names() {
+    for name in ["abort", "query", "fun", "dist", "pi", "e"] {
+        let run = import("pgcl", &format!("nat {name}; {name} := {name} + 010"), &[]);
+        assert!(run.stdout.contains(&format!("{name} := {name} + 010;")), "{}", run.stderr);
+    }
 }
 
 #[test]
@@ -122,7 +135,8 @@ fn a_malformed_file_gives_its_place_and_cause() {
             ("nat x; y := 1", "line 1, column 8: `y` is not declared"),
             ("nat x; nat x; skip", "line 1, column 8: the name `x` is already in use"),
             ("nat x; skip; nat y", "line 1, column 14: expected a statement, since declarations"),
-            ("nat x; x := x/2", "line 1, column 13: `x` is a `nat`"),
+            ("nat x; x := 1/2", "line 1, column 13: `x` is a `nat`"),
+            ("nat x; real r; x := r", "line 1, column 21: `x` is a `nat`"),
             ("bool b; b := 2", "line 1, column 14: `b` is a `bool`"),
             ("const c := 1; c := 2", "line 1, column 15: cannot assign to `c`"),
             ("nat x; const c := c + 1; x := c", "the constant `c` is defined by itself"),

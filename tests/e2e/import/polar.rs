@@ -167,12 +167,31 @@ fn what_cannot_be_expressed_is_refused_by_name_and_line() {
         ("x**0.5", "column 8: a power whose exponent"),
         ("DistExp(x)", "column 5: a non-constant rate"),
         ("x + I", "column 9: the imaginary unit"),
+        ("x + 010", "column 9: an octal number"),
         ("x**500", "column 5: past the limit of 64"),
     ];
     for (value, message) in cases {
         let source = format!("while true:\nx = {value}\nend");
         assert_refused("prob", 3, &[(&source, &format!("line 2, {message}"))]);
     }
+}
+
+#[test]
+fn a_name_that_polar_takes_for_a_constant_never_becomes_a_variable() {
+    for name in "pi e E EulerGamma Catalan GoldenRatio I oo inf zoo nan True False".split(' ') {
+        for source in [
+            "while x < 1:\nx = x + NAME\nend",
+            "while x < NAME:\nx = Normal(0, 1)\nend",
+            "while x < 1:\nx = Uniform(0, NAME)\nend",
+            "NAME = 3\nwhile x < 1:\nx = 1 {1/NAME} 0\nend",
+            "types\nx : Finite(0, NAME)\nend\nwhile x < 1:\nx = 1\nend",
+        ] {
+            let message = format!("`{name}` cannot be imported");
+            assert_refused("prob", 3, &[(&source.replace("NAME", name), &message)]);
+        }
+    }
+    let alike = import("prob", "while i < 007:\ni = i + pi2 + 0.10\ne = 10\nend", &[]);
+    assert!(alike.stdout.contains("e := 10;"), "{}", alike.stderr);
 }
 
 #[test]

@@ -35,6 +35,7 @@ pub const SYNTAX: Syntax = Syntax {
     power: "^",
     not: "not",
     refuse_call,
+    refuse_word: |_| None,
 };
 
 /// Each distribution with its `.pw` name and its number of parameters.
@@ -130,6 +131,10 @@ impl File {
                 Action::Branch(vec![(coin, first)], self.block(cursor)?)
             }
             "observe" => return Err(Cause::Inexpressible("conditioning by `observe`").at(at)),
+            "abort" => return Err(Cause::Inexpressible("the statement `abort`").at(at)),
+            "query" if cursor.second() == "{" => {
+                return Err(Cause::Inexpressible("normalising by a `query` block").at(at));
+            }
             "?Ex" | "?Pr" | "?Opt" | "!Plot" | "!Print" => query(cursor)?,
             _ if cursor.accept("skip") => Action::Skip,
             _ if cursor.accept("while") => Action::Loop(cursor.enclosed()?, self.block(cursor)?),
@@ -144,13 +149,14 @@ impl File {
             }
             _ if cursor.accept("loop") => {
                 let (count, counter) = (cursor.enclosed()?, cursor.names.fresh("round"));
-                if !matches!(&count.node, Node::Number(text) if text.parse::<u64>().is_ok()) {
+                let is_whole = |text: &str| text.bytes().all(|c| c.is_ascii_digit());
+                if !matches!(&count.node, Node::Number(text) if is_whole(text)) {
                     return Err(Cause::expected("a whole number", &count).at(count.at));
                 }
                 self.counters.push(counter.clone());
                 return Ok(counted(&counter, count, self.block(cursor)?, at));
             }
-            "nat" | "bool" | "real" | "const" | "nparam" | "rparam" => {
+            "nat" | "bool" | "real" | "const" | "nparam" | "rparam" | "fun" | "dist" => {
                 return Err(cursor.unexpected("a statement, since declarations come first"));
             }
             _ if kind == Kind::Name => return cursor.name().and(Err(cursor.unexpected("`:=`"))),
@@ -169,6 +175,9 @@ fn declaration(cursor: &mut Cursor) -> Parsed<Option<Declaration>> {
         "real" | "const" => Meaning::Variable(Sort::Real),
         "nparam" => Meaning::Parameter(Sort::Nat),
         "rparam" => Meaning::Parameter(Sort::Real),
+        // Calls, `infer` and `sample` all need one of these two.
+        "fun" => return Err(Cause::Inexpressible("a function declared by `fun`").at(at)),
+        "dist" => return Err(Cause::Inexpressible("a variable of the sort `dist`").at(at)),
         _ => return Ok(None),
     };
     cursor.advance();

@@ -5,7 +5,7 @@ use super::parser::{Meaning, Sort};
 use super::resolve::{Resolver, Stop};
 use crate::import::cursor::Parsed;
 use crate::import::error::Cause;
-use crate::import::tree::{Action, Block, Expr, Node, Statement, statements};
+use crate::import::tree::{Action, Block, Expr, Node, Operator, Statement, statements};
 use senscert_check::algebra::Variable;
 use senscert_check::{Position, limits};
 use std::{mem, slice};
@@ -105,14 +105,26 @@ impl Resolver<'_> {
             Sort::Real => (sort != Sort::Bool, "real"),
             Sort::Nat => {
                 let natural =
-                    constant.is_some_and(|value| value.is_whole() && !value.is_negative());
+                    constant.as_ref().is_some_and(|value| value.is_whole() && !value.is_negative());
                 (sort == Sort::Nat || (sort == Sort::Real && natural), "nat")
             }
         };
         if fits {
             Ok(resolved)
+        } else if target == Sort::Nat && constant.is_none() && divides(&resolved) {
+            // To probably, a quotient of two `nat` values is a `nat`, so the file is well formed.
+            Err(Cause::Inexpressible("a quotient that is assigned to a `nat`").at(value.at).into())
         } else {
             Err(Cause::Sort(name.to_string(), word).at(value.at).into())
         }
+    }
+}
+
+/// Whether `value` has a `/`, outside the parameters of a draw.
+fn divides(value: &Expr) -> bool {
+    match &value.node {
+        Node::Chain(_, rest) if rest.iter().any(|(sign, _)| *sign == Operator::Over) => true,
+        Node::Draw(..) => false,
+        _ => value.parts().into_iter().any(divides),
     }
 }

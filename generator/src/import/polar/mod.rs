@@ -3,6 +3,7 @@
 mod constants;
 mod draws;
 mod parser;
+mod words;
 
 pub use parser::SYNTAX;
 
@@ -10,7 +11,7 @@ use super::cursor::{Cursor, Parsed};
 use super::error::Cause;
 use super::meaning::Scope;
 use super::names::is_name;
-use super::tree::{Action, Draft, Expr, Node, Relation, Statement, counted, statements};
+use super::tree::{Action, Draft, Expr, Relation, counted};
 use senscert_check::Position;
 use senscert_check::algebra::{Condition, Variable};
 use std::str::FromStr;
@@ -63,7 +64,6 @@ pub fn translate(mut cursor: Cursor, rounds: Option<&Rounds>) -> Parsed<Draft> {
             draft.body.extend(counted(&counter, count, body, at));
         }
     }
-    refuse_imaginary(&draft.body)?;
     Ok(Draft { comments: cursor.comments, ..draft })
 }
 
@@ -89,16 +89,4 @@ fn is_true(condition: &Condition) -> bool {
         Condition::All(parts) => parts.iter().all(is_true),
         Condition::Any(parts) => parts.iter().any(is_true),
     }
-}
-
-/// Polar reads `I` as the square root of -1.
-fn refuse_imaginary(program: &[Statement]) -> Parsed<()> {
-    fn find(value: &Expr) -> Option<Position> {
-        match &value.node {
-            Node::Name(name) => (**name == *"I").then_some(value.at),
-            _ => value.parts().into_iter().find_map(find),
-        }
-    }
-    let found = statements(program).into_iter().flat_map(Statement::expressions).find_map(find);
-    found.map_or(Ok(()), |at| Err(Cause::Inexpressible("the imaginary unit `I`").at(at)))
 }

@@ -1,6 +1,7 @@
 //! Polar's statements.
 
 use super::draws::{draw, is_distribution, refuse_call};
+use super::words::refuse_word;
 use crate::import::cursor::{Cursor, Parsed};
 use crate::import::error::Cause;
 use crate::import::lexer::{NEWLINE, Syntax};
@@ -35,6 +36,7 @@ pub const SYNTAX: Syntax = Syntax {
     power: "**",
     not: "!",
     refuse_call,
+    refuse_word,
 };
 
 /// A variable, its type as written, and what the type says of it.
