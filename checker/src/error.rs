@@ -215,7 +215,9 @@ impl fmt::Display for Premise {
             Premise::Steady(what) => write!(f, "a steady state needs {what}"),
             Premise::Shift(name) => write!(f, "`{name}` is not a continuous uniform draw"),
             Premise::Convex => write!(f, "the region is not convex in the inputs that vary"),
-            Premise::Distance => write!(f, "the inputs are not within δ of each other"),
+            Premise::Distance => {
+                write!(f, "the inputs are not within the stated distance of each other")
+            }
         }
     }
 }

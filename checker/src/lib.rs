@@ -63,7 +63,11 @@ pub use syntax::{Construct, Fault, Position, read_file};
 
 /// Claims that the checker has accepted.
 #[derive(Clone, Debug)]
-pub struct Verified(Claims);
+pub struct Verified {
+    claims: Claims,
+    /// The text of the certificate's program.
+    source: String,
+}
 
 /// Checks the text of a certificate, whole. A valid one may leave a claim that its program states
 /// open, or refute it: see [`Claims::stated`].
@@ -71,23 +75,25 @@ pub fn verify(text: &str) -> Result<Verified, Error> {
     within_limits(|| {
         let verdict = check(text);
         // The caller will print the verdict, so its length is paid for here.
-        let shown = verdict.as_ref().map_or_else(Error::to_string, Claims::to_string);
+        let shown = verdict.as_ref().map_or_else(Error::to_string, |v| v.claims.to_string());
         limits::spend(limits::PRINTING * shown.len())?;
-        verdict.map(Verified)
+        verdict
     })
 }
 
-fn check(text: &str) -> Result<Claims, Error> {
+fn check(text: &str) -> Result<Verified, Error> {
     match file::File::parse(text)? {
         file::File::Calculus(certificate) => {
-            calculus::derive(&certificate, &mut calculus::proof::Exact)
+            let claims = calculus::derive(&certificate, &mut calculus::proof::Exact)?;
+            Ok(Verified { claims, source: certificate.program })
         }
         file::File::Paper(certificate) => {
             let program = syntax::parse_paper_program(&certificate.program)?;
             let model = paper::theorems::model(&program, &certificate.split)?;
             let mut witnesses = paper::witnesses::Witnesses::new(&certificate.witnesses)?;
             let claims = paper::theorems::derive(&model, &certificate, &mut witnesses)?;
-            witnesses.finish().map(|()| claims)
+            witnesses.finish()?;
+            Ok(Verified { claims, source: certificate.program })
         }
     }
 }
@@ -95,13 +101,13 @@ fn check(text: &str) -> Result<Claims, Error> {
 impl Verified {
     /// What was proved.
     pub fn claims(&self) -> &Claims {
-        &self.0
+        &self.claims
     }
 
     /// Succeeds if `program` parses to the certificate's program. Comments and layout may differ.
     pub fn is_about(&self, program: &str) -> Result<(), Error> {
-        let parsed = within_limits(|| Ok(syntax::parse_program(program)?.to_string()))?;
-        if parsed == self.0.program { Ok(()) } else { Err(Error::OtherProgram) }
+        let parse = |text| within_limits(|| syntax::parse_program(text));
+        parse(program)?.is_same_as(&parse(&self.source)?).then_some(()).ok_or(Error::OtherProgram)
     }
 }
 

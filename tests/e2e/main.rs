@@ -17,6 +17,7 @@ mod invariants;
 mod options;
 mod oracles;
 mod overwriting;
+mod printed;
 mod published;
 mod refusals;
 mod report;

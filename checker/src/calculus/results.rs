@@ -46,6 +46,9 @@ pub fn claims(theory: &Theory, findings: &[Finding]) -> Result<Claims, Error> {
             .iter()
             .map(|claim| stated(claim, &results))
             .collect::<Result<_, _>>()?,
+        names: program.names.clone(),
+        has_choices: program.has_choices(),
+        may_narrow: !program.claims.is_empty() && !subject.assumes_domain()?,
     };
     if !claims.stops
         && !claims.stated.iter().any(|stated| matches!(stated.verdict, Verdict::Refuted(_)))

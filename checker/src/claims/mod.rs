@@ -2,9 +2,9 @@
 
 mod print;
 
-use crate::algebra::{Condition, Function, Polynomial, Rational};
+use crate::algebra::{Condition, DELTA, Function, Polynomial, Rational, Variables};
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeMap, collections::BTreeSet};
+use std::{collections::BTreeMap, collections::BTreeSet, sync::Arc};
 
 /// The claims about one program. Each holds for all inputs in `domain`.
 #[derive(Clone, Debug)]
@@ -32,6 +32,16 @@ pub struct Claims {
     pub stops: bool,
     /// The verdict on each claim that the program states.
     pub stated: Vec<Stated>,
+    /// The names to which the program gives a meaning, its constants included.
+    #[doc(hidden)]
+    pub names: Arc<Variables>,
+    /// Whether the program has an `if *`.
+    #[doc(hidden)]
+    pub has_choices: bool,
+    /// Whether the program states claims, and `assume` is not seen to imply the domain. Entering
+    /// the first loop may then be a further condition.
+    #[doc(hidden)]
+    pub may_narrow: bool,
 }
 
 /// A value for each input.
@@ -224,6 +234,18 @@ impl Claims {
     /// The letters of the program's names that are not ASCII, and so may look like others.
     #[doc(hidden)]
     pub fn foreign_letters(&self) -> BTreeSet<char> {
-        self.program.chars().filter(|c| !c.is_ascii()).collect()
+        let shown = self.inputs.iter().chain([&self.program]);
+        shown.flat_map(|text| text.chars()).filter(|c| !c.is_ascii()).collect()
+    }
+
+    /// What to call the distance between two inputs: δ, unless the program has that name.
+    #[doc(hidden)]
+    pub fn distance_symbol(&self) -> &'static str {
+        self.symbol("δ", DELTA)
+    }
+
+    /// The `usual` symbol if it is free, and else `reserved`, which no program can have.
+    fn symbol(&self, usual: &'static str, reserved: &'static str) -> &'static str {
+        if self.names.contains(usual) { reserved } else { usual }
     }
 }

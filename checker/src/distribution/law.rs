@@ -7,7 +7,7 @@ use crate::algebra::{Polynomial, Rational};
 pub const UNBOUNDED: [&str; 6] =
     ["normal", "exponential", "geometric", "poisson", "laplace", "gamma"];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Law {
     /// Bounded, with constant parameters.
     Bounded(Distribution),

@@ -1,5 +1,6 @@
 //! From bytes to a syntax tree, and back to text.
 
+mod compare;
 mod declaration;
 mod decode;
 mod draw;

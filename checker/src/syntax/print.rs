@@ -1,9 +1,14 @@
 //! The program as it was understood. Nothing of its comments or layout survives.
+//!
+//! A reader judges the claims by this text, so each draw and each `*` stands where it happens.
 
 use super::{Arm, Claim, Guard, Program, Quantity, Statement};
 use crate::distribution::Law;
 use crate::{Metric, algebra::Variable};
 use std::fmt::{self, Display, Formatter};
+
+/// Arms that draw are indented no further than this, or a chain of n would print n² blanks.
+const WIDEST_CHAIN: usize = 16;
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
@@ -38,7 +43,6 @@ impl Display for Claim {
 
 impl Program {
     fn block(&self, f: &mut Formatter, statements: &[Statement], indent: &str) -> fmt::Result {
-        let deeper = format!("{indent}  ");
         for statement in statements {
             match statement {
                 Statement::Assign(assignment) => {
@@ -53,31 +57,48 @@ impl Program {
                         _ => writeln!(f, "{indent}({names}) := ({values});")?,
                     }
                 }
-                Statement::Branch { arms, otherwise } => {
-                    arms.iter().try_for_each(|arm| self.sampling(f, &arm.draws, indent))?;
-                    for (index, Arm { guard, body, .. }) in arms.iter().enumerate() {
-                        let word = if index == 0 { "if" } else { "elif" };
-                        match guard {
-                            Guard::Coin(p) => writeln!(f, "{indent}{word} prob({p}) then")?,
-                            Guard::Test(test) => writeln!(f, "{indent}{word} {test} then")?,
-                            Guard::Choice => writeln!(f, "{indent}{word} * then")?,
-                        }
-                        self.block(f, body, &deeper)?;
-                    }
-                    if !otherwise.is_empty() {
-                        writeln!(f, "{indent}else")?;
-                        self.block(f, otherwise, &deeper)?;
-                    }
-                    writeln!(f, "{indent}fi;")?;
-                }
+                Statement::Branch { arms, otherwise } => self.branch(f, arms, otherwise, indent)?,
                 Statement::Loop(repeat) => {
                     writeln!(f, "{indent}while {} do", repeat.guard)?;
-                    self.block(f, &repeat.body, &deeper)?;
+                    self.block(f, &repeat.body, &format!("{indent}  "))?;
                     writeln!(f, "{indent}od;")?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// An arm makes its draws only once the arms before it have failed. There is no place for them
+    /// before an `elif`, so such an arm is printed as `else`, the draws, and an inner `if`.
+    fn branch(
+        &self,
+        f: &mut Formatter,
+        arms: &[Arm],
+        otherwise: &[Statement],
+        indent: &str,
+    ) -> fmt::Result {
+        let (mut indent, mut unclosed) = (indent.to_string(), Vec::new());
+        for (index, Arm { at: _, draws, guard, body }) in arms.iter().enumerate() {
+            let opens = index == 0 || !draws.is_empty();
+            if opens && index > 0 {
+                writeln!(f, "{indent}else")?;
+                indent += if indent.len() < WIDEST_CHAIN { "  " } else { "" };
+            }
+            unclosed.extend(opens.then(|| indent.clone()));
+            self.sampling(f, draws, &indent)?;
+            let word = if opens { "if" } else { "elif" };
+            match guard {
+                Guard::Coin(p) => writeln!(f, "{indent}{word} prob({p}) then")?,
+                Guard::Test(test) => writeln!(f, "{indent}{word} {test} then")?,
+                Guard::Choice => writeln!(f, "{indent}{word} * then")?,
+            }
+            self.block(f, body, &format!("{indent}  "))?;
+        }
+        if !otherwise.is_empty() {
+            writeln!(f, "{indent}else")?;
+            self.block(f, otherwise, &format!("{indent}  "))?;
+        }
+        unclosed.iter().rev().try_for_each(|indent| writeln!(f, "{indent}fi;"))
     }
 
     /// Each draw is assigned to its name first, so that one that is read twice shows as one draw.

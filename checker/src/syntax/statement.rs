@@ -7,6 +7,11 @@ use super::{Arm, Assignment, Construct, Fault, Guard, Loop, Program, Statement};
 use crate::algebra::Substitution;
 use crate::distribution::is_probability;
 use crate::{Error, Limit};
+use std::sync::Arc;
+
+/// After `prob(…)`, each of these would make the coin a part of a larger condition.
+const OPERATORS: [&str; 13] =
+    ["and", "or", "<=", "<", ">=", ">", "=", "!=", "+", "-", "*", "/", "^"];
 
 pub fn parse_program(text: &str) -> Result<Program, Error> {
     Parser::new(text, false, false)?.program()
@@ -30,6 +35,7 @@ impl Parser<'_> {
         if self.program.body.is_empty() {
             return self.expected("a statement");
         }
+        self.program.names = Arc::new(self.names.keys().map(|name| (*name).into()).collect());
         self.resolve(pending).map(|()| self.program)
     }
 
@@ -135,7 +141,7 @@ impl Parser<'_> {
                     at,
                     Fault::Parameters("the probability p in prob(p) needs 0 <= p <= 1"),
                 ));
-            } else if matches!(self.peek(0).text, "and" | "or") {
+            } else if OPERATORS.contains(&self.peek(0).text) {
                 return Err(Error::Unsupported(at, Construct::RandomCondition));
             }
             Guard::Coin(chance)

@@ -4,12 +4,14 @@ use super::{Construct, Position};
 use crate::algebra::{Condition, Polynomial, Substitution, Variable, Variables};
 use crate::claims::{Metric, Side};
 use crate::distribution::{Distribution, Law};
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 #[derive(Debug, Default)]
 pub struct Program {
     /// In order of first appearance.
     pub variables: Vec<Variable>,
+    /// The names of all variables, constants and sampling variables. Every result shares this set.
+    pub names: Arc<Variables>,
     /// One for each occurrence of a sampling variable or an inline distribution.
     pub draws: BTreeMap<Variable, Draw>,
     /// The variables declared `int`.
@@ -88,12 +90,23 @@ pub struct Claim {
     pub written: String,
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub enum Quantity {
     Mean(Polynomial),
     Chance(Condition),
     Iterations,
     Sensitivity(Polynomial),
+}
+
+impl Program {
+    /// Whether some guard is `*`.
+    pub fn has_choices(&self) -> bool {
+        let is_choice = |arm: &Arm| matches!(arm.guard, Guard::Choice);
+        statements(&self.body).into_iter().any(|statement| match statement {
+            Statement::Branch { arms, .. } => arms.iter().any(is_choice),
+            _ => false,
+        })
+    }
 }
 
 impl Draw {

@@ -69,6 +69,17 @@ fn the_papers_dialect_refuses_each_novelty_where_the_full_one_notes_it() {
     }
 }
 
+#[test]
+fn a_coin_inside_a_larger_condition_is_unsupported_and_not_malformed() {
+    for operator in "and or <= < >= > == != + - * / ^ && ≥".split(' ') {
+        let text = format!("if prob(1/2) {operator} 1 then skip fi");
+        let refusal = Some(Error::Unsupported(at(4), Construct::RandomCondition));
+        assert_eq!(parse_program(&text).err(), refusal, "{text}");
+        assert_eq!(parse_paper_program(&text).err(), refusal, "{text}");
+    }
+    assert_eq!(parse_program("if prob(1/2) x := 1 fi").unwrap_err().exit_code(), 2);
+}
+
 /// Format 1 has always taken these words for the start of an assignment.
 #[test]
 fn int_and_claim_declare_nothing_in_the_papers_dialect() {

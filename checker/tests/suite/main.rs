@@ -18,6 +18,7 @@ mod model;
 mod obligations;
 mod parser;
 mod paths;
+mod printed;
 mod rational;
 mod rejected;
 mod released_api;

@@ -3,7 +3,7 @@
 
 use super::flow;
 use super::graph::{Cycle, END, Graph, Node, Op, Point, Sample};
-use super::subject::{State, Subject, constants};
+use super::subject::{State, Subject, constants, plain_part};
 use crate::algebra::{Condition, Polynomial, Rational, Region, Substitution, Variable};
 use crate::distribution::{Base, Law};
 use crate::syntax::{Arm, Guard, Loop, Program, Statement};
@@ -59,9 +59,7 @@ pub fn lower(
 
 /// The variables that the domain bounds by one constant from both sides.
 fn pinned(domain: &Condition) -> Result<State, Limit> {
-    let parts = domain.clone().conjuncts();
-    let atoms = parts.iter().filter(|part| matches!(part, Condition::Atom(_)));
-    let region = Region::default().and(atoms.flat_map(Condition::atoms))?.unwrap_or_default();
+    let region = plain_part(domain)?;
     let mut state = State::new();
     for atom in region.atoms() {
         if let Some(name) = atom.direction.reads().next()

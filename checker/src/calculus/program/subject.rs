@@ -59,6 +59,14 @@ impl<'a> Subject<'a> {
         flow::whole_among(self.program, candidates)
     }
 
+    /// Whether the inequalities of `assume` imply, one by one, that the first loop is entered.
+    pub fn assumes_domain(&self) -> Result<bool, Limit> {
+        let assumed = Condition::all(self.program.assumptions.iter().cloned());
+        let region = plain_part(&assumed)?;
+        let entry = self.domain.clone().conjuncts().split_off(assumed.conjuncts().len());
+        Ok(Condition::All(entry).given(&region)? == Condition::TRUE)
+    }
+
     /// Reads an input, which must be in the domain and whole where declared so.
     pub fn input(&self, place: &str, rows: &[(String, String)]) -> Result<State, Error> {
         let reader = Reader { place: place.into(), variables: &self.variables };
@@ -107,6 +115,13 @@ impl<'a> Subject<'a> {
             Condition::Any(_) => condition.reads().is_disjoint(&self.vary),
         }
     }
+}
+
+/// The region of those conjuncts of `condition` that are single inequalities.
+pub(super) fn plain_part(condition: &Condition) -> Result<Region, Limit> {
+    let parts = condition.clone().conjuncts();
+    let atoms = parts.iter().filter(|part| matches!(part, Condition::Atom(_)));
+    Ok(Region::default().and(atoms.flat_map(Condition::atoms))?.unwrap_or_default())
 }
 
 pub(super) fn constants(state: &State) -> Substitution {

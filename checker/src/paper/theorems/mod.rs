@@ -77,6 +77,9 @@ pub fn conclude(
         integers: Vec::new(),
         stops: true,
         stated: Vec::new(),
+        names: model.program.names.clone(),
+        has_choices: false,
+        may_narrow: false,
     })
 }
 

@@ -1,0 +1,88 @@
+//! Whether two syntax trees are the same program, by structural equality.
+//!
+//! Positions, hints and an author's spelling are left out. The patterns for statements, arms and
+//! claims name every field, so that none can be added without saying here whether it counts.
+
+use super::{Arm, Assignment, Claim, Guard, Loop, Program, Quantity, Statement};
+use crate::algebra::{Condition, Variable};
+
+impl Program {
+    /// Whether `other` makes the same declarations and claims, and takes the same steps.
+    pub fn is_same_as(&self, other: &Program) -> bool {
+        // The lists of names may differ: one that only a hint or a cancelled term has changes no run.
+        let Program { draws, integers, assumptions, vary, metric, claims, body, .. } = self;
+        (integers, vary, metric) == (&other.integers, &other.vary, &other.metric)
+            && pairwise(draws, &other.draws, |(a, x), (b, y)| a == b && x.law == y.law)
+            && pairwise(assumptions, &other.assumptions, same_condition)
+            && pairwise(claims, &other.claims, same_claim)
+            && self.same_block(body, &other.body)
+    }
+
+    fn same_block(&self, ours: &[Statement], theirs: &[Statement]) -> bool {
+        pairwise(ours, theirs, |ours, theirs| match (ours, theirs) {
+            (Statement::Assign(Assignment { at: _, draws, values }), Statement::Assign(other)) => {
+                *values == other.values && self.same_draws(draws, &other.draws)
+            }
+            (
+                Statement::Branch { arms, otherwise },
+                Statement::Branch { arms: a, otherwise: o },
+            ) => {
+                pairwise(arms, a, |ours, theirs| self.same_arm(ours, theirs))
+                    && self.same_block(otherwise, o)
+            }
+            (Statement::Loop(Loop { at: _, hint: _, guard, body }), Statement::Loop(other)) => {
+                same_condition(guard, &other.guard) && self.same_block(body, &other.body)
+            }
+            _ => false,
+        })
+    }
+
+    fn same_arm(&self, Arm { at: _, draws, guard, body }: &Arm, other: &Arm) -> bool {
+        let same_guard = match (guard, &other.guard) {
+            (Guard::Coin(ours), Guard::Coin(theirs)) => ours == theirs,
+            (Guard::Test(ours), Guard::Test(theirs)) => same_condition(ours, theirs),
+            (Guard::Choice, Guard::Choice) => true,
+            _ => false,
+        };
+        same_guard && self.same_draws(draws, &other.draws) && self.same_block(body, &other.body)
+    }
+
+    /// A formula shows the place of each draw that it reads. One that cancels, as in
+    /// `0*poisson(x)`, still has a place if its arguments read the state: they must be valid there.
+    fn same_draws(&self, ours: &[Variable], theirs: &[Variable]) -> bool {
+        let reads_state = |name: &&Variable| {
+            self.draws[*name].law.parameters().iter().any(|argument| argument.degree() > 0)
+        };
+        ours.iter().filter(reads_state).eq(theirs.iter().filter(reads_state))
+    }
+}
+
+fn same_claim(Claim { at: _, written: _, quantity, side, bound }: &Claim, other: &Claim) -> bool {
+    let same_quantity = match (quantity, &other.quantity) {
+        (Quantity::Chance(ours), Quantity::Chance(theirs)) => same_condition(ours, theirs),
+        (ours, theirs) => ours == theirs,
+    };
+    same_quantity && (side, bound) == (&other.side, &other.bound)
+}
+
+/// A list of one condition, which is what `true and c` leaves, is that condition.
+fn same_condition(ours: &Condition, theirs: &Condition) -> bool {
+    use Condition::{All, Any};
+    match (ours, theirs) {
+        (All(list) | Any(list), other) | (other, All(list) | Any(list)) if list.len() == 1 => {
+            same_condition(&list[0], other)
+        }
+        (All(ours), All(theirs)) | (Any(ours), Any(theirs)) => {
+            pairwise(ours, theirs, same_condition)
+        }
+        _ => ours == theirs,
+    }
+}
+
+fn pairwise<L>(ours: L, theirs: L, same: impl Fn(L::Item, L::Item) -> bool) -> bool
+where
+    L: IntoIterator<IntoIter: ExactSizeIterator>,
+{
+    let (ours, theirs) = (ours.into_iter(), theirs.into_iter());
+    ours.len() == theirs.len() && ours.zip(theirs).all(|(ours, theirs)| same(ours, theirs))
+}
