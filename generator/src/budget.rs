@@ -1,38 +1,25 @@
-//! What makes the search end. It counts work, so results are the same on every machine. The clock
-//! is read only for an explicit timeout, and by the float LP's guard against cycling.
+//! What makes the search end: a store of work that attempts draw on, and a deadline.
+//!
+//! Work is counted on the checker's meter, which its algebra and our solvers all charge. So a
+//! search does the same on every machine. The clock matters only if the user sets a timeout.
 
-use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Limit, limits};
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
+use std::fmt;
 use std::time::{Duration, Instant};
 
 thread_local!(static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) });
 
-/// Charges the checker's meter, which polynomial arithmetic charges too.
-pub fn spend(units: usize) -> Result<(), Limit> {
-    if is_past(DEADLINE.get()) { Err(Limit::Work) } else { limits::spend(units) }
+/// The time until the deadline of the attempt that is running on this thread, if it has one.
+pub fn time_left() -> Option<Duration> {
+    DEADLINE.get().map(|deadline| deadline.saturating_duration_since(Instant::now()))
 }
 
-fn is_past(deadline: Option<Instant>) -> bool {
-    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+fn is_late() -> bool {
+    time_left() == Some(Duration::ZERO)
 }
 
-/// The kinds of attempt. Each has its own pool of work, so that gambles cannot starve the rest.
-#[derive(Clone, Copy)]
-pub enum Allowance {
-    /// For work that grows with the program's size.
-    Linear,
-    /// For a polynomial template, which may well fail.
-    Polynomial,
-}
-
-struct Pool {
-    remaining: Cell<usize>,
-    /// What one attempt may take.
-    share: usize,
-}
-
-/// Why an attempt was given up.
+/// What an attempt ran short of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shortage {
     Work,
@@ -41,8 +28,16 @@ pub enum Shortage {
     Size(Limit),
 }
 
-impl std::fmt::Display for Shortage {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+/// Why an attempt gave no result.
+#[derive(Debug, PartialEq)]
+pub enum Setback {
+    Short(Shortage),
+    /// A premise of a rule fails, or no witness is found.
+    Failed(Error),
+}
+
+impl fmt::Display for Shortage {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Shortage::Work => write!(f, "the search's budget of work ran out"),
             Shortage::Time => write!(f, "the timeout ran out"),
@@ -51,91 +46,92 @@ impl std::fmt::Display for Shortage {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Budget {
-    pools: [Pool; 2],
+    pub remaining: usize,
     deadline: Option<Instant>,
-    shortage: Cell<Option<Shortage>>,
-    fault: OnceCell<Error>,
 }
 
 impl Budget {
-    /// A unit of work takes some tens of nanoseconds. A higher `degree` asks for more of them.
-    pub fn new(model: &Model, degree: usize, timeout: Option<Duration>) -> Budget {
-        let paths: usize = model.stages.iter().map(|stage| stage.paths.len()).sum();
-        let pool = |total: usize, share: usize| {
-            let factor = degree.clamp(2, 6) - 1;
-            Pool { remaining: Cell::new(total.saturating_mul(factor)), share: share * factor }
-        };
-        let size = paths.saturating_mul(model.variables.len() + 4).min(100_000);
-        Budget {
-            pools: [
-                pool(150_000_000 + 40_000 * size, 30_000_000 + 20_000 * paths),
-                pool(100_000_000, 40_000_000),
-            ],
-            deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
-            shortage: Cell::new(None),
-            fault: OnceCell::new(),
-        }
+    pub fn new(work: usize, deadline: Option<Instant>) -> Budget {
+        Budget { remaining: work, deadline }
     }
 
-    /// For a search whose results are a courtesy: only what is quick is tried.
-    pub fn frugal(model: &Model, timeout: Option<Duration>) -> Budget {
-        let paths: usize = model.stages.iter().map(|stage| stage.paths.len()).sum();
-        let pool = |total: usize| Pool { remaining: Cell::new(total), share: total / 5 };
-        Budget {
-            pools: [pool(3_000_000 + 40_000 * paths), pool(0)],
-            ..Budget::new(model, 1, timeout)
-        }
-    }
-
-    /// Runs `job`, and gives `None` if it is cut short.
-    pub fn attempt<T>(
-        &self,
-        allowance: Allowance,
-        job: impl FnOnce() -> Result<T, Error>,
-    ) -> Option<T> {
-        let Pool { remaining, share } = &self.pools[allowance as usize];
-        let units = remaining.get().min(*share);
-        let outer = DEADLINE.replace(self.deadline);
-        let (result, used) =
-            limits::metered(units, || spend(1).map_err(Error::from).and_then(|()| job()));
-        DEADLINE.set(outer);
-        remaining.set(remaining.get().saturating_sub(used));
-        let shortage = match result {
-            // Printing stops short on an empty meter, so such a result may be damaged.
-            Ok(value) if used < units => return Some(value),
-            Ok(_) => Shortage::Work,
-            Err(Error::Limit(Limit::Work)) if is_past(self.deadline) => Shortage::Time,
-            Err(Error::Limit(Limit::Work)) => Shortage::Work,
-            Err(Error::Limit(limit)) => Shortage::Size(limit),
-            Err(_) if used >= units => Shortage::Work,
-            Err(fault) => {
-                self.fault.get_or_init(|| fault);
-                return None;
-            }
-        };
-        self.shortage.set(Some(shortage));
-        None
-    }
-
-    /// The first error of an attempt that was not a limit. It is a bug in the search.
-    pub fn fault(&self) -> Option<&Error> {
-        self.fault.get()
-    }
-
-    /// Why the latest attempt to be cut short was, if any.
+    /// What has run out for good, if anything has.
     pub fn shortage(&self) -> Option<Shortage> {
-        self.shortage.get()
+        match self.deadline {
+            Some(deadline) if Instant::now() >= deadline => Some(Shortage::Time),
+            _ => (self.remaining == 0).then_some(Shortage::Work),
+        }
+    }
+
+    /// Runs `job` on at most `share` of the work. Gives its result, and the work that it did.
+    pub fn spend<T>(
+        &mut self,
+        share: usize,
+        job: impl FnOnce() -> Result<T, Error>,
+    ) -> (Result<T, Setback>, usize) {
+        if let Some(shortage) = self.shortage() {
+            return (Err(Setback::Short(shortage)), 0);
+        }
+        let (units, outer) = (self.remaining.min(share), DEADLINE.replace(self.deadline));
+        let (result, used) = limits::interruptible(units, is_late, job);
+        let shortage = if is_late() { Shortage::Time } else { Shortage::Work };
+        DEADLINE.set(outer);
+        self.remaining -= used;
+        let result = match result {
+            // Printing stops short on an empty meter, so even a success may then be damaged.
+            _ if used == units => Err(Setback::Short(shortage)),
+            Err(Error::Limit(Limit::Work)) => Err(Setback::Short(shortage)),
+            Err(Error::Limit(limit)) => Err(Setback::Short(Shortage::Size(limit))),
+            other => other.map_err(Setback::Failed),
+        };
+        (result, used)
     }
 }
 
-/// Runs `job` with `spend` watching `deadline`.
-pub fn until<T>(
-    deadline: Option<Instant>,
-    job: impl FnOnce() -> Result<T, Error>,
-) -> Result<T, Error> {
-    let outer = DEADLINE.replace(deadline);
-    let result = spend(1).map_err(Error::from).and_then(|()| job());
-    DEADLINE.set(outer);
-    result
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NO_WORK: Setback = Setback::Short(Shortage::Work);
+
+    #[test]
+    fn an_attempt_takes_no_more_than_its_share() {
+        let mut budget = Budget::new(100, None);
+        assert_eq!(budget.spend(60, || Ok(limits::spend(10)?)), (Ok(()), 10));
+        assert_eq!(budget.spend(60, || Ok(limits::spend(70)?)), (Err(NO_WORK), 60));
+        assert_eq!(budget.spend(60, || Ok(limits::spend(40)?)), (Err(NO_WORK), 30));
+        assert_eq!(budget.shortage(), Some(Shortage::Work));
+    }
+
+    #[test]
+    fn a_success_that_empties_the_meter_is_discarded() {
+        let printed = Budget::new(100, None).spend(10, || {
+            limits::record(10);
+            Ok(senscert_check::Rational::ONE.to_string())
+        });
+        assert_eq!(printed, (Err(NO_WORK), 10));
+    }
+
+    #[test]
+    fn the_deadline_interrupts_the_checker_s_own_algebra() {
+        let mut powers = 0;
+        let sum = senscert_check::syntax::parse_polynomial("a + b + c + 1").unwrap();
+        let (result, _) = Budget::new(1 << 40, None).spend(1 << 40, || {
+            DEADLINE.set(Some(Instant::now()));
+            while powers < 100 {
+                sum.power(12)?;
+                powers += 1;
+            }
+            Ok(())
+        });
+        assert_eq!((result, powers), (Err(Setback::Short(Shortage::Time)), 0));
+    }
+
+    #[test]
+    fn nothing_starts_after_the_deadline() {
+        let late = Budget::new(100, Some(Instant::now())).spend(10, || Ok(()));
+        assert_eq!(late, (Err(Setback::Short(Shortage::Time)), 0));
+    }
 }

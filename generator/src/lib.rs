@@ -20,6 +20,7 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod analysis;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
@@ -27,14 +28,15 @@ pub mod cli;
 pub mod import;
 mod invariant;
 mod numeric;
+mod parallel;
 mod positivity;
 mod present;
 mod prove;
-mod purse;
 mod search;
 mod simulate;
 mod synthesis;
 mod trace;
+mod tuning;
 mod writing;
 
 pub use prove::{Options, Proof, ProveError, prove};

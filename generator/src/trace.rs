@@ -1,16 +1,17 @@
 //! A record of the search, for `--verbose` and for the progress bar.
 
 use std::fmt::Display;
+use std::sync::Arc;
 use std::time::Instant;
 
 /// Told each tactic's name, its position and the number of tactics.
-pub type Progress = Box<dyn Fn(&str, usize, usize)>;
+pub type Progress = Arc<dyn Fn(&str, usize, usize) + Send + Sync>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Trace {
     /// `None` unless a record is wanted.
     pub lines: Option<Vec<String>>,
-    pub progress: Option<Progress>,
+    progress: Option<Progress>,
     /// The tactic that is running, until something is said under its name.
     heading: Option<String>,
 }
@@ -20,9 +21,22 @@ impl Trace {
         Trace { lines: verbose.then(Vec::new), progress, heading: None }
     }
 
-    pub fn tactic(&mut self, name: &str, position: usize, count: usize) {
-        self.progress.iter().for_each(|progress| progress(name, position, count));
+    /// An empty trace of the same kind, for a search that runs beside others.
+    pub fn fork(&self) -> Trace {
+        Trace::new(self.lines.is_some(), self.progress.clone())
+    }
+
+    /// Moves the lines of `other` to the end of this trace.
+    pub fn append(&mut self, other: &mut Trace) {
+        self.lines.iter_mut().zip(&mut other.lines).for_each(|(own, other)| own.append(other));
+    }
+
+    pub fn tactic(&mut self, name: &str) {
         self.heading = self.lines.as_ref().map(|_| format!("tactic: {name}"));
+    }
+
+    pub fn progress(&self, name: &str, position: usize, count: usize) {
+        self.progress.iter().for_each(|progress| progress(name, position, count));
     }
 
     pub fn begin(&self) -> Option<Instant> {

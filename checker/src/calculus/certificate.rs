@@ -9,7 +9,7 @@ pub const VERSION: u32 = 2;
 /// A formula for each of some names: of variables, of draws or of nodes.
 pub type Table = Vec<(String, Formula)>;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
     pub version: u32,
@@ -21,7 +21,7 @@ pub struct Certificate {
 }
 
 /// A result. `of` is a function of the final state, and is called the payoff.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Finding {
     Stops,
@@ -55,7 +55,7 @@ pub enum Finding {
     },
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lemma {
     pub name: String,
@@ -65,7 +65,7 @@ pub struct Lemma {
 }
 
 /// A rule, with the choices that it needs. `on`, `lower`, `upper` and `from` name earlier lemmas.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Argument {
     Paper(Box<PaperProof>),
@@ -114,7 +114,7 @@ pub enum Argument {
 }
 
 /// A format 1 certificate, less its version, program and example input.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct PaperProof {
     pub split: Vec<String>,
@@ -125,7 +125,7 @@ pub struct PaperProof {
 }
 
 /// How the program is cut into steps, and what holds at their ends.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Layout {
     /// The one input to start from, in place of the whole domain.
@@ -138,7 +138,7 @@ pub struct Layout {
     pub invariants: Table,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Annotation {
     /// A node that is left out has 0.
@@ -148,7 +148,7 @@ pub struct Annotation {
     pub stopping: Stopping,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Steady {
     pub head: String,
@@ -158,7 +158,7 @@ pub struct Steady {
 }
 
 /// Why the annotation's bound survives a stop at a random time.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Stopping {
     Sign(Formula),
@@ -169,7 +169,7 @@ pub enum Stopping {
     Above(String, Formula),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Twin {
     pub on: String,
@@ -184,7 +184,7 @@ pub struct Twin {
     pub bound: Formula,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Slope {
     pub of: Formula,
@@ -199,7 +199,7 @@ pub struct Slope {
 }
 
 /// One move of a witness. The moves after it go on with what is left.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Step {
     /// Settles the case where the atom holds. Its negation holds in what is left.

@@ -7,7 +7,7 @@ pub const VERSION: u32 = 1;
 /// The text of a rational number, a polynomial or a condition, in the language's own syntax.
 pub type Formula = String;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Certificate {
     pub version: u32,
@@ -22,14 +22,14 @@ pub struct Certificate {
     pub witnesses: Vec<(String, Vec<WitnessTerm>)>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum StageChoice {
     Block { establishes: Formula },
     Loop { invariant: Formula, ranking: Box<Ranking>, tails: Option<Tails> },
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "UPPERCASE")]
 pub struct Ranking {
     #[serde(rename = "eta")]
@@ -46,7 +46,7 @@ pub struct Ranking {
 }
 
 /// Bounds on one step: of η from below and above, and of some variables in size.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Tails {
     pub c_minus: Formula,
@@ -56,14 +56,14 @@ pub struct Tails {
 
 /// An envelope lists, for each stage, what it adds to the next stage's polynomial. After the last
 /// stage, that is the output itself, or 0 for the iterations.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Envelopes {
     pub lower: Option<Vec<Formula>>,
     pub upper: Option<Vec<Formula>>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Output {
     pub variable: String,
@@ -73,7 +73,7 @@ pub struct Output {
     pub couplings: Vec<Coupling>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Coupling {
     /// Whether the linear form is claimed as well as the affine one.
@@ -81,7 +81,7 @@ pub struct Coupling {
     pub stages: Vec<StageCoupling>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct StageCoupling {
     /// Variables that are left out are not tracked.
@@ -95,7 +95,7 @@ pub struct StageCoupling {
     pub growth: Option<Growth>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Form {
     Block,
@@ -110,7 +110,7 @@ pub enum Form {
     },
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Growth {
     pub lambda: Formula,
@@ -120,7 +120,7 @@ pub struct Growth {
     pub g_w: Option<Formula>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct WitnessTerm {
     pub times: Formula,

@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 use std::sync::mpsc;
 
 const GIST_WIDTH: usize = 64;
-const STACK: usize = 8 << 20;
 
 /// `job` gets an input's index. Returns the highest exit code.
 pub fn run(
@@ -35,10 +34,7 @@ pub fn run(
         rows.push((outcome.name, outcome.status, outcome.gist));
     };
 
-    match (inputs.len() > 1)
-        .then(|| rayon::ThreadPoolBuilder::new().stack_size(STACK).build().ok())
-        .flatten()
-    {
+    match (inputs.len() > 1).then(crate::parallel::pool).flatten() {
         None => (0..inputs.len()).map(job).for_each(report),
         Some(pool) => pool.in_place_scope(|scope| {
             let ((sender, finished), job) = (mpsc::channel(), &job);

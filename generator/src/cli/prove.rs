@@ -68,7 +68,7 @@ fn progress(bar: ProgressBar) -> Progress {
     ProgressStyle::with_template("{bar:30} {elapsed} {msg}")
         .into_iter()
         .for_each(|style| bar.set_style(style));
-    Box::new(move |name, position, count| {
+    std::sync::Arc::new(move |name, position, count| {
         bar.set_length(count as u64);
         bar.set_position(position as u64);
         bar.set_message(name.to_string());

@@ -4,12 +4,12 @@
 //! the bounds that were given up are tried again, as bounds after any one step.
 
 use super::Request;
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::number::{self, ONE, Q, from_checker, to_checker};
 use crate::positivity::Prover;
 use crate::positivity::cases::plan::{refutation, up_to};
-use crate::search::analysis::paths::{Paths, Way};
-use crate::search::tuning::{MAX_MODES, MAX_WEAKENINGS, NARROWINGS};
+use crate::analysis::paths::{Paths, SymbolicPath};
+use crate::tuning::{MAX_MODES, MAX_WEAKENINGS, NARROWINGS};
 use malachite::base::num::arithmetic::traits::Floor;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::Limit;
@@ -121,7 +121,7 @@ impl Solver<'_> {
                     .chain(own),
             );
             for source in disjuncts(&known.map(&|atom| rounded(atom, whole))?)? {
-                for (target, Way { guard, update }) in &self.ways[node].ways {
+                for (target, SymbolicPath { guard, update }) in &self.ways[node].ways {
                     if request.directions[*target].is_empty() && self.ways[*target].ways.is_empty()
                     {
                         continue;

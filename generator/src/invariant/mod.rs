@@ -4,7 +4,7 @@ pub mod directions;
 mod levels;
 
 use crate::positivity::Prover;
-use crate::search::analysis::{flow, paths};
+use crate::analysis::{flow, paths};
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::kernel::Goal;

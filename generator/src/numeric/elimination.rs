@@ -2,7 +2,7 @@
 //! can tell, into numbers.
 
 use super::number::{self, Q};
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use senscert_check::Limit;
 use std::collections::BTreeMap;
 

@@ -76,6 +76,11 @@ pub fn round(value: &Q, digits: u32, mode: RoundingMode) -> Q {
     Q::from(mantissa) * Q::from(10).pow(exponent)
 }
 
+/// `value` itself if it has at most `most` bits, and else rounded to `digits`.
+pub fn shortened(value: Q, most: u64, digits: u32, mode: RoundingMode) -> Q {
+    if bits(&value) > most { round(&value, digits, mode) } else { value }
+}
+
 /// Rationals just below and above the square root of `value ≥ 0`; equal if it is a square.
 pub fn root_bounds(value: &Q) -> (Q, Q) {
     if let Some(root) = value.checked_sqrt() {

@@ -2,7 +2,7 @@
 //! could not tell the ends of a short interval far from the origin apart in a cubic.
 
 use super::cone::{Cone, Recipe};
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::elimination::{Form, collected};
 use crate::numeric::lp::float::{Sparse, largest, normalised};
 use crate::numeric::lp::tableau::Tableau;

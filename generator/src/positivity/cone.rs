@@ -5,7 +5,7 @@
 
 use super::parts::{Part, choices};
 use super::squares;
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::elimination::{Form, collected};
 use crate::numeric::lp::{Combination, Optimum, Polyhedron, Row};
 use crate::numeric::number::{self, ONE, Q};

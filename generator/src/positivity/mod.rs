@@ -24,3 +24,4 @@ pub use parts::concerning;
 pub use probe::{Corner, Probe};
 pub use site::{Coefficients, Lowest, Site};
 pub use store::Prover;
+pub use tally::Tally;

@@ -2,7 +2,7 @@
 
 use super::outline::corners;
 pub use super::outline::{Outline, State};
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::number::{self, Q, ZERO};
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use rand::{RngExt, SeedableRng};
@@ -21,6 +21,11 @@ pub fn evaluate(value: &Polynomial, state: &State) -> Q {
         factors.fold(number::from_checker(coefficient), |product, factor| product * factor)
     };
     value.terms().iter().map(term).sum()
+}
+
+/// The same values in the checker's numbers.
+pub fn to_state(point: &State) -> senscert_check::calculus::program::State {
+    point.iter().map(|(name, value)| (name.clone(), number::to_checker(value))).collect()
 }
 
 pub fn contains(region: &Region, state: &State) -> bool {

@@ -4,7 +4,7 @@ use super::chart::Chart;
 use super::cone::Floor;
 use super::parts::{self, Part};
 use super::store::{Prover, Support};
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::elimination::{Form, collected};
 use crate::numeric::lp::Polyhedron;
 use crate::numeric::number::{Q, ZERO};

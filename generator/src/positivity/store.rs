@@ -13,7 +13,7 @@ use senscert_check::algebra::{Monomial, Region};
 use senscert_check::kernel::Term;
 use std::collections::hash_map::Entry;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Prover {
     pub tally: Tally,
     pub(super) cones: Vec<Cone>,

@@ -15,6 +15,17 @@ pub struct Tally {
     pub infeasible: usize,
 }
 
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Tally>>(tallies: I) -> Tally {
+        tallies.fold(Tally::default(), |sum, own| Tally {
+            solved: sum.solved + own.solved,
+            accepted: sum.accepted + own.accepted,
+            repaired: sum.repaired + own.repaired,
+            infeasible: sum.infeasible + own.infeasible,
+        })
+    }
+}
+
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Tally { solved, accepted, repaired, infeasible } = self;

@@ -1,137 +1,89 @@
-//! From the ledger to a certificate that the checker has accepted.
+//! From the targets' ledgers to one certificate that the checker has accepted.
 
-use super::explain;
-use super::search::Search;
-use super::staging::assignments;
-use super::target::{Cited, SIDES, Target, constants};
-use super::tuning::NORMAL_WORK;
-use crate::purse::Purse;
-use crate::search::tactics::paper::Refusal;
-use crate::writing;
+use super::graphs::assignments;
+use super::state::{Job, Task};
+use super::tactics::paper::lemma::PaperOutcome;
+use super::target::SIDES;
+use super::{Refusal, explain, ledger};
+use crate::{Proof, trace::Trace, writing};
 use senscert_check::calculus::certificate::{Certificate, Finding, VERSION};
 use senscert_check::{Error, Verified, verify};
 
-pub struct Proved {
-    pub text: String,
-    pub verified: Verified,
-    /// Each output that was surveyed and has no claim `A·δ + B`, with the reason.
-    pub unproved: Vec<(String, String)>,
-    pub warnings: Vec<String>,
+/// `paper` is what the paper's rules did, if they apply and have run.
+pub fn certificate(
+    task: &Task,
+    jobs: Vec<Job>,
+    paper: Option<PaperOutcome>,
+    trace: &mut Trace,
+) -> Result<Proof, Refusal> {
+    trace.note(jobs.iter().map(|job| job.search.solver.prover.tally).sum::<crate::positivity::Tally>());
+    let mut warnings = paper.as_ref().map(|paper| paper.warnings.clone()).unwrap_or_default();
+    if paper.is_none() && jobs.iter().any(|job| job.search.graphs.unused_hint) {
+        warnings.push(explain::UNUSED_HINT.into());
+    }
+    let stops = jobs.iter().all(|job| job.search.ledger.theory.stops);
+    let shortage = jobs.iter().find_map(|job| job.search.solver.shortage);
+    let refutes = |finding: &Finding| matches!(finding, Finding::BoundAt { .. } | Finding::Apart { .. });
+    if !stops && !jobs.iter().flat_map(|job| &job.results).any(|(finding, _)| refutes(finding)) {
+        let obstacle = jobs.iter().find_map(|job| job.search.graphs.obstacle.as_ref());
+        let failure = paper.as_ref().and_then(|paper| paper.unproved.as_ref().err());
+        let reason = explain::no_stop(task.subject.program, obstacle, failure, shortage);
+        return Err(Refusal::NotProved { reason, warnings });
+    }
+    warnings.extend(shortage.map(|shortage| format!("{shortage}; what was proved so far is kept")));
+
+    let mut kept = jobs.len();
+    trace.tactic("results");
+    let (certificate, verified) = loop {
+        match checked(task, &jobs[..kept], stops, trace) {
+            Ok(accepted) => break accepted,
+            Err(Error::Limit(limit)) if kept > 1 => {
+                let lost = jobs[kept.div_ceil(2)..kept].iter().map(|job| job.target.label());
+                let lost = Vec::from_iter(lost).join(", ");
+                warnings.push(format!("the claims on {lost} were left out, since the whole certificate was {limit}"));
+                kept = kept.div_ceil(2);
+            }
+            Err(Error::Limit(limit)) => return Err(limit.into()),
+            Err(error) => return Err(Refusal::Rejected(error)),
+        }
+    };
+    let outputs = jobs.iter().enumerate().filter(|(_, job)| job.target.surveyed && !job.target.counts_iterations());
+    let unproved = outputs.filter_map(|(index, job)| {
+        let reason = if index < kept { excuse(job, paper.as_ref())? } else { explain::LEFT_OUT.into() };
+        Some((job.target.of(), reason))
+    });
+    Ok(Proof { certificate, verified, unproved: unproved.collect(), warnings })
 }
 
-impl Search<'_> {
-    pub fn assemble(mut self, targets: &[Target]) -> Result<Proved, Refusal> {
-        let refutes = |(finding, _): &Cited| {
-            matches!(finding, Finding::BoundAt { .. } | Finding::Apart { .. })
-        };
-        if !self.ledger.theory.stops
-            && !targets.iter().flat_map(|target| &target.findings).any(refutes)
-        {
-            return Err(self.refusal());
-        }
-        if let Some(shortage) = self.purse.shortage() {
-            self.warnings.push(format!("{shortage}; what was proved so far is kept"));
-        }
-        // What was found deserves its summary, even if the search has used up its work.
-        self.purse = Purse::new(NORMAL_WORK / 4, None);
-        let mut results = Vec::from_iter(targets.iter().map(|target| self.results(target)));
-        let (text, verified) = loop {
-            let began = self.trace.begin();
-            let text = self
-                .certificate(&results)
-                .map_err(|error| Refusal::Rejected(Error::Format(error.to_string())))?;
-            let verdict = verify(&text);
-            self.trace.end(
-                began,
-                "the checker",
-                if verdict.is_ok() { "accepted" } else { "not accepted" },
-                0,
-            );
-            match verdict {
-                Ok(verified) => break (text, verified),
-                Err(Error::Limit(limit)) if results.len() > 1 => {
-                    let kept = results.len().div_ceil(2);
-                    let lost =
-                        Vec::from_iter(targets[kept..results.len()].iter().map(Target::label))
-                            .join(", ");
-                    self.warnings.push(format!("the claims on {lost} were left out, since the whole certificate was {limit}"));
-                    results.truncate(kept);
-                }
-                Err(Error::Limit(limit)) => return Err(limit.into()),
-                Err(error) => return Err(Refusal::Rejected(error)),
-            }
-        };
-        let surveyed = targets
-            .iter()
-            .enumerate()
-            .filter(|(_, target)| target.surveyed && !target.counts_iterations());
-        let unproved = surveyed
-            .filter_map(|(index, target)| {
-                Some((target.of(), self.excuse(target, index < results.len())?))
-            })
-            .collect();
-        self.warnings.dedup();
-        Ok(Proved { text, verified, unproved, warnings: self.warnings })
-    }
+/// The text of a certificate with the results of `jobs`, and the checker's verdict on it.
+fn checked(task: &Task, jobs: &[Job], stops: bool, trace: &mut Trace) -> Result<(String, Verified), Error> {
+    let began = trace.begin();
+    let lists = jobs.iter().map(|job| {
+        let cited = job.results.iter().flat_map(|(_, lemmas)| lemmas.iter().cloned());
+        job.search.ledger.supporting(cited.collect())
+    });
+    let results = jobs.iter().flat_map(|job| &job.results).map(|(finding, _)| finding.clone());
+    let text = writing::calculus(Certificate {
+        version: VERSION,
+        results: stops.then_some(Finding::Stops).into_iter().chain(results).collect(),
+        program: writing::harmless(task.request.source),
+        example: assignments(&task.inputs.near[0]),
+        lemmas: ledger::merge(&Vec::from_iter(lists)),
+    });
+    let text = text.map_err(|error| Error::Format(error.to_string()))?;
+    let verdict = verify(&text);
+    trace.end(began, "the checker", if verdict.is_ok() { "accepted" } else { "not accepted" }, 0);
+    Ok((text, verdict?))
+}
 
-    fn certificate(&self, results: &[Vec<Cited>]) -> Result<String, ron::Error> {
-        let stops = self.ledger.theory.stops.then_some(Finding::Stops);
-        let cited = results.iter().flatten().flat_map(|(_, lemmas)| lemmas.iter().cloned());
-        writing::calculus(Certificate {
-            version: VERSION,
-            results: stops
-                .into_iter()
-                .chain(results.iter().flatten().map(|(finding, _)| finding.clone()))
-                .collect(),
-            program: writing::harmless(self.request.source),
-            example: assignments(&self.inputs.near[0]),
-            lemmas: self.ledger.supporting(cited.collect()).into_iter().cloned().collect(),
-        })
+/// Why the target has no claim `A·δ + B`, or `None` if it has one.
+fn excuse(Job { search, target, .. }: &Job, paper: Option<&PaperOutcome>) -> Option<String> {
+    if !target.constants(&search.ledger).is_empty() {
+        return None;
     }
-
-    /// Why the program is not shown to stop. Where the paper's rules apply, their reason leads.
-    fn refusal(self) -> Refusal {
-        let program = self.subject.program;
-        match self.paper {
-            Some(Err(Refusal::NotProved { reason, warnings })) => {
-                let advice = self.obstacle.and_then(|obstacle| obstacle.advice_on_int(program));
-                let reason = Vec::from_iter([reason].into_iter().chain(advice)).join("\n");
-                Refusal::NotProved { reason, warnings }
-            }
-            _ => {
-                let own = self.obstacle.map(|obstacle| obstacle.message(program));
-                let shortage = self.purse.shortage().map(|shortage| shortage.to_string());
-                let lines = Vec::from_iter(own.into_iter().chain(shortage));
-                let reason =
-                    if lines.is_empty() { explain::TOO_LARGE.into() } else { lines.join("\n") };
-                Refusal::NotProved { reason, warnings: self.warnings }
-            }
-        }
-    }
-
-    /// `None` if the target has a claim `A·δ + B` in the certificate.
-    fn excuse(&self, target: &Target, stated: bool) -> Option<String> {
-        let known = self.ledger.sensitivities(&target.payoff);
-        if !stated {
-            return Some(
-                "its claims were left out of the certificate; --output asks for fewer".into(),
-            );
-        } else if known.iter().any(|(.., bound)| constants(bound).is_some()) {
-            return None;
-        }
-        let bounded = SIDES.map(|side| self.best(target, side).is_some());
-        let paper = self
-            .paper
-            .iter()
-            .flatten()
-            .flatten()
-            .find(|(name, _)| *name == target.of())
-            .map(|(_, reason)| reason);
-        Some(explain::no_constants(
-            &target.of(),
-            bounded,
-            known.last().map(|(.., bound)| bound),
-            paper.filter(|_| bounded != [true; 2]),
-        ))
-    }
+    let bounded = SIDES.map(|side| target.best(&search.ledger, side).is_some());
+    let mut excuses = paper.into_iter().flat_map(|paper| paper.unproved.iter().flatten());
+    let paper = excuses.find(|(name, _)| *name == target.of()).map(|(_, reason)| reason);
+    let local = search.ledger.sensitivities(&target.payoff).pop().map(|bound| bound.value);
+    Some(explain::no_constants(&target.of(), bounded, local.as_ref(), paper.filter(|_| bounded != [true; 2])))
 }

@@ -1,9 +1,10 @@
 //! Why something is not proved, and what might help.
 
-use super::analysis::paths::Paths;
-use super::analysis::{flow, probes};
+use crate::analysis::paths::Paths;
+use crate::analysis::{flow, samples};
+use crate::budget::Shortage;
 use crate::positivity::Prover;
-use crate::search::names::is_draw;
+use crate::analysis::is_draw;
 use senscert_check::algebra::{Atom, Condition, DELTA, Function, Polynomial, Variables};
 use senscert_check::calculus::program::{State, Subject};
 use senscert_check::calculus::proof::{Case, rounded};
@@ -15,7 +16,9 @@ use senscert_check::{Limit, Position};
 pub const UNUSED_HINT: &str =
     "an `invariant` could not be proved where its loop runs; none was used";
 
-pub const TOO_LARGE: &str =
+pub const LEFT_OUT: &str = "its claims were left out of the certificate; --output asks for fewer";
+
+const TOO_LARGE: &str =
     "the steps of the program have too many cases for the search; --verbose shows where";
 
 /// What keeps the program from being shown to stop.
@@ -70,9 +73,9 @@ pub fn parameter(
             for region in disjuncts(&Condition::all([case.region.condition(), case.rest]))? {
                 if prover.refutation(&region)?.is_none() {
                     let read = Variables::from_iter(before.direction.reads().cloned());
-                    let state = probes::within(&region, &frame.whole, &read, 1)?
+                    let state = samples::within(&region, &frame.whole, &read, 1)?
                         .pop()
-                        .map(|state| probes::complete(&state, &read));
+                        .map(|state| samples::complete(&state, &read));
                     let on_inputs = !read.is_empty()
                         && (read.is_subset(&fixed)
                             || (node == 0 && read.is_subset(&subject.inputs)));
@@ -90,9 +93,24 @@ pub fn parameter(
     Ok(None)
 }
 
+/// Why the program is not shown to stop. Where the `paper`'s rules apply, their reason leads.
+pub fn no_stop(
+    program: &Program,
+    obstacle: Option<&Obstacle>,
+    paper: Option<&String>,
+    shortage: Option<Shortage>,
+) -> String {
+    let lines = match paper {
+        Some(reason) => [Some(reason.clone()), obstacle.and_then(|own| own.advice_on_int(program))],
+        None => [obstacle.map(|own| own.message(program)), shortage.map(|what| what.to_string())],
+    };
+    let lines = Vec::from_iter(lines.into_iter().flatten());
+    if lines.is_empty() { TOO_LARGE.into() } else { lines.join("\n") }
+}
+
 impl Obstacle {
     /// What to declare, if the loop waits for a real variable to take one exact value.
-    pub fn advice_on_int(&self, program: &Program) -> Option<String> {
+    fn advice_on_int(&self, program: &Program) -> Option<String> {
         let Obstacle::Loop { at, whole, .. } = self else { return None };
         let mut loops = statements(&program.body).into_iter().filter_map(|s| s.as_loop());
         let name = inequation(&loops.find(|repeat| repeat.at == *at)?.guard)?;
@@ -101,7 +119,7 @@ impl Obstacle {
         })
     }
 
-    pub fn message(&self, program: &Program) -> String {
+    fn message(&self, program: &Program) -> String {
         match self {
             Obstacle::Parameter { at, premise, state, remedy } => {
                 let values = state.iter().flatten().map(|(name, value)| match is_draw(name) {

@@ -4,21 +4,25 @@
 use crate::positivity::Prover;
 use crate::positivity::cases::Seeker;
 use crate::positivity::cases::plan::Plans;
-use senscert_check::calculus::certificate::{Argument, Lemma};
+use senscert_check::calculus::certificate::{Argument, Lemma, Stopping};
 use senscert_check::calculus::program::{State, Subject};
 use senscert_check::calculus::rules::{Fact, Theory};
 use senscert_check::{Claims, Error, Function, Polynomial, Rule, Side};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
+#[derive(Clone)]
 struct Entry {
-    lemma: Lemma,
+    /// The copies of a ledger share their lemmas.
+    lemma: Arc<Lemma>,
     /// The lemmas that it needs, by name or not.
-    cites: Vec<String>,
+    needs: Vec<String>,
     /// Whether later lemmas rely on it for termination, or for the premises of parameters.
     /// A format 1 proof always stays, for the constants of its loops.
     founding: bool,
 }
 
+#[derive(Clone)]
 pub struct Ledger<'a> {
     pub theory: Theory<'a>,
     entries: Vec<Entry>,
@@ -29,14 +33,54 @@ pub struct Draft {
     /// Its name, unless another has that.
     pub stem: String,
     pub by: Argument,
-    pub cites: Vec<String>,
+    /// The lemmas that its rule needs without naming them, such as those for termination.
+    pub needs: Vec<String>,
     pub plans: Plans,
 }
 
 impl Draft {
-    pub fn new(stem: String, by: Argument, cites: impl IntoIterator<Item = String>) -> Draft {
-        Draft { stem, by, cites: cites.into_iter().collect(), plans: Plans::new() }
+    pub fn new(stem: String, by: Argument) -> Draft {
+        Draft { stem, by, needs: Vec::new(), plans: Plans::new() }
     }
+}
+
+/// A proved bound on one side of a mean.
+#[derive(Clone, PartialEq)]
+pub struct MeanBound {
+    pub lemma: String,
+    pub value: Function,
+}
+
+/// A proved bound on a sensitivity.
+pub struct SensitivityBound {
+    pub lemma: String,
+    pub rule: Rule,
+    pub value: Polynomial,
+}
+
+/// The names of other lemmas in an argument.
+fn citations(by: &mut Argument) -> Vec<&mut String> {
+    match by {
+        Argument::Ranking { on, .. } | Argument::Exact { on, .. } => vec![on],
+        Argument::Mean { on, annotation, .. } => match &mut annotation.stopping {
+            Stopping::Above(from, _) => vec![on, from],
+            _ => vec![on],
+        },
+        Argument::Weaken { from, .. } => vec![from],
+        Argument::Twin(twin) => match &mut twin.envelopes {
+            Some((lower, upper)) => vec![&mut twin.on, lower, upper],
+            None => vec![&mut twin.on],
+        },
+        Argument::Spread { lower, upper, .. } => vec![lower, upper],
+        Argument::Slope(slope) => vec![&mut slope.lower, &mut slope.upper],
+        Argument::Paper(_) | Argument::Setting(_) | Argument::Whole { .. } | Argument::Widen { .. } => Vec::new(),
+    }
+}
+
+/// `stem`, with a number if it is taken.
+fn fresh(stem: &str, is_taken: impl Fn(&String) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{stem} ({number})"));
+    [stem.into()].into_iter().chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
 }
 
 impl<'a> Ledger<'a> {
@@ -44,53 +88,58 @@ impl<'a> Ledger<'a> {
         Ledger { theory: Theory::new(subject), entries: Vec::new() }
     }
 
-    fn lemma(&self, stem: String, by: Argument) -> Lemma {
-        let numbered = (2..).map(|number| format!("{stem} ({number})"));
-        let name = [stem.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| !self.theory.facts.contains_key(name));
-        Lemma { name: name.unwrap_or_default(), by, witnesses: Vec::new() }
+    /// The lemma of a draft, and all that it needs.
+    fn named(&self, Draft { stem, mut by, mut needs, .. }: Draft) -> (Lemma, Vec<String>) {
+        needs.extend(citations(&mut by).into_iter().map(|name| name.clone()));
+        let name = fresh(&stem, |name| self.theory.facts.contains_key(name));
+        (Lemma { name, by, witnesses: Vec::new() }, needs)
     }
 
     /// Finds the lemma's witnesses and adds it. Gives its name.
-    pub fn prove(&mut self, prover: &mut Prover, draft: Draft) -> Result<String, Error> {
-        self.prove_with(prover, draft, None)
-    }
-
-    /// `paper` is what the checker has found a format 1 proof to claim.
-    pub fn prove_with(
-        &mut self,
-        prover: &mut Prover,
-        draft: Draft,
-        paper: Option<&Claims>,
-    ) -> Result<String, Error> {
-        let mut lemma = self.lemma(draft.stem, draft.by);
-        let mut seeker = Seeker { prover, plans: &draft.plans, paper, found: Vec::new() };
+    pub fn prove(&mut self, prover: &mut Prover, mut draft: Draft) -> Result<String, Error> {
+        let plans = &std::mem::take(&mut draft.plans);
+        let (mut lemma, needs) = self.named(draft);
+        let mut seeker = Seeker { prover, plans, paper: None, found: Vec::new() };
         let before = (self.theory.valid, self.theory.stops);
         self.theory.add(&lemma, &mut seeker)?;
+        // The attempt is discarded if the meter is empty, and its witnesses may be cut short.
+        if let Err(limit) = senscert_check::limits::spend(0) {
+            self.theory.facts.remove(&lemma.name);
+            (self.theory.valid, self.theory.stops) = before;
+            return Err(limit.into());
+        }
         lemma.witnesses = seeker.found;
-        let (name, founding) = (
-            lemma.name.clone(),
-            paper.is_some() || before != (self.theory.valid, self.theory.stops),
-        );
-        self.entries.push(Entry { lemma, cites: draft.cites, founding });
+        let (name, founding) = (lemma.name.clone(), before != (self.theory.valid, self.theory.stops));
+        self.entries.push(Entry { lemma: Arc::new(lemma), needs, founding });
         Ok(name)
+    }
+
+    /// Adds a format 1 proof, given what the checker has found it to claim.
+    pub fn add_paper(&mut self, lemma: &Arc<Lemma>, claims: &Claims) -> Result<(), Error> {
+        let (prover, plans) = (&mut Prover::default(), &Plans::new());
+        self.theory.add(lemma, &mut Seeker { prover, plans, paper: Some(claims), found: Vec::new() })?;
+        self.entries.push(Entry { lemma: lemma.clone(), needs: Vec::new(), founding: true });
+        Ok(())
     }
 
     /// Adds a lemma with no obligations whose facts are known, to spare computing them again.
     pub fn record(&mut self, draft: Draft, facts: Vec<Fact>) -> String {
-        let lemma = self.lemma(draft.stem, draft.by);
+        let (lemma, needs) = self.named(draft);
         let name = lemma.name.clone();
         self.theory.facts.insert(name.clone(), facts);
-        self.entries.push(Entry { lemma, cites: draft.cites, founding: false });
+        self.entries.push(Entry { lemma: Arc::new(lemma), needs, founding: false });
         name
     }
 
-    pub fn is_paper(&self, name: &str) -> bool {
-        self.entries
-            .iter()
-            .any(|entry| entry.lemma.name == name && matches!(entry.lemma.by, Argument::Paper(_)))
+    /// The name of the format 1 proof, if there is one.
+    pub fn paper(&self) -> Option<&String> {
+        let mut lemmas = self.entries.iter().map(|entry| &*entry.lemma);
+        lemmas.find(|lemma| matches!(lemma.by, Argument::Paper(_))).map(|lemma| &lemma.name)
+    }
+
+    /// The function at each node, by a `Mean` lemma.
+    pub fn annotation(&self, lemma: &str) -> &[Function] {
+        &self.theory.envelopes[lemma].1
     }
 
     /// Every fact with its lemma, oldest first.
@@ -100,27 +149,22 @@ impl<'a> Ledger<'a> {
     }
 
     /// The bounds on one side of a mean that hold on the whole domain, or else from `at`.
-    pub fn bounds(
-        &self,
-        of: &Function,
-        wanted: Side,
-        at: Option<&State>,
-    ) -> Vec<(String, Function)> {
+    pub fn bounds(&self, of: &Function, wanted: Side, at: Option<&State>) -> Vec<MeanBound> {
         let bound = |(name, fact): (&String, &Fact)| match fact {
             Fact::Mean { payoff, side, bound, input }
-                if (payoff, *side) == (of, wanted) && (input.is_none() || input.as_ref() == at) =>
+                if (*side, payoff) == (wanted, of) && (input.is_none() || input.as_ref() == at) =>
             {
-                Some((name.clone(), bound.clone()))
+                Some(MeanBound { lemma: name.clone(), value: bound.clone() })
             }
             _ => None,
         };
         self.facts().filter_map(bound).collect()
     }
 
-    pub fn sensitivities(&self, of: &Function) -> Vec<(String, Rule, Polynomial)> {
+    pub fn sensitivities(&self, of: &Function) -> Vec<SensitivityBound> {
         let bound = |(name, fact): (&String, &Fact)| match fact {
             Fact::Sensitivity { payoff, rule, bound } if payoff == of => {
-                Some((name.clone(), *rule, bound.clone()))
+                Some(SensitivityBound { lemma: name.clone(), rule: *rule, value: bound.clone() })
             }
             _ => None,
         };
@@ -128,15 +172,45 @@ impl<'a> Ledger<'a> {
     }
 
     /// The lemmas that `wanted` rest on, in the order in which they were proved.
-    pub fn supporting(&self, mut wanted: BTreeSet<String>) -> Vec<&Lemma> {
+    pub fn supporting(&self, mut wanted: BTreeSet<String>) -> Vec<&Arc<Lemma>> {
         let mut kept = Vec::new();
-        for Entry { lemma, cites, founding } in self.entries.iter().rev() {
+        for Entry { lemma, needs, founding } in self.entries.iter().rev() {
             if *founding || wanted.contains(&lemma.name) {
-                wanted.extend(cites.iter().cloned());
+                wanted.extend(needs.iter().cloned());
                 kept.push(lemma);
             }
         }
         kept.reverse();
         kept
     }
+}
+
+/// One list of lemmas from those of several copies of a ledger. A lemma that two copies have is
+/// kept once, and two different ones of the same name are told apart.
+pub fn merge(lists: &[Vec<&Arc<Lemma>>]) -> Vec<Lemma> {
+    // The format 1 proof bears on the rules of later lemmas, so none may change sides with it.
+    let mut all = Vec::new();
+    for (copy, list) in lists.iter().enumerate() {
+        let paper = list.iter().position(|lemma| matches!(lemma.by, Argument::Paper(_)));
+        all.extend(list.iter().enumerate().map(|(at, lemma)| (paper.is_some_and(|own| at >= own), copy, *lemma)));
+    }
+    all.sort_by_key(|(after, ..)| *after);
+
+    let mut merged: Vec<(&Arc<Lemma>, Lemma)> = Vec::new();
+    let mut names = vec![BTreeMap::<&String, String>::new(); lists.len()];
+    for (_, copy, source) in all {
+        let position = merged.iter().position(|(other, _)| Arc::ptr_eq(other, source)).unwrap_or_else(|| {
+            let mut lemma = Lemma::clone(source);
+            citations(&mut lemma.by).into_iter().for_each(|name| *name = names[copy][name].clone());
+            // Two lemmas of one copy are both kept, as they may stand on either side of a premise.
+            let same = |(_, other): &(_, Lemma)| other.by == lemma.by && !names[copy].values().any(|own| *own == other.name);
+            merged.iter().position(same).unwrap_or_else(|| {
+                lemma.name = fresh(&lemma.name, |name| merged.iter().any(|(_, other)| other.name == *name));
+                merged.push((source, lemma));
+                merged.len() - 1
+            })
+        });
+        names[copy].insert(&source.name, merged[position].1.name.clone());
+    }
+    merged.into_iter().map(|(_, lemma)| lemma).collect()
 }

@@ -1,63 +1,55 @@
 //! The search for a format 2 certificate. Nothing here is trusted.
 //!
-//! `tactics` propose lemmas, the `ledger` keeps those whose witnesses are found, and `summary`
-//! chooses the results to state.
+//! Each quantity that claims are wanted on is a *target*. Tactics propose lemmas about it, and a
+//! *ledger* keeps those that pass the checker's own rules. The search has three phases:
+//!
+//! 1. What all targets share: exact means by unrolling, the paper's proof, the control-flow graph
+//!    with its invariants, termination, and a bound on the running time.
+//! 2. Each target gets a copy of that state and a budget of its own, and runs the tactics in
+//!    order. The copies never meet, so they can run on any number of cores with the same result.
+//! 3. Each target chooses its results, and their lemmas are merged into one certificate.
 
-pub mod analysis;
-mod annotate;
+mod annotation;
 mod assemble;
-mod bound;
-mod bounding;
 mod explain;
+mod graphs;
 mod ledger;
-pub mod names;
-mod pairing;
 mod request;
-mod scene;
-mod search;
-mod staging;
-mod summary;
+mod results;
+mod solver;
+mod state;
 pub mod tactics;
 mod target;
-mod theorem;
-pub mod tuning;
 
-pub use assemble::Proved;
-pub use request::{Effort, Request};
+pub use request::{Effort, Refusal, Request};
 
-use crate::search::tactics::paper::Refusal;
-use crate::trace::Trace;
-use search::Search;
+use crate::{Proof, parallel, trace::Trace};
 use senscert_check::calculus::program::Subject;
-use tactics::{Run, TACTICS};
+use state::{Job, Search, Task};
+use tactics::{FIRST_OF_LAST_RESORT, TACTICS, paper, unroll};
 
 /// Proves what it can of `subject`.
-pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<Proved, Refusal> {
-    let mut targets = request.targets(subject)?;
-    let mut search = Search::new(subject, request, trace, targets.len())?;
-    for (position, tactic) in TACTICS.iter().enumerate() {
-        search.trace.tactic(tactic.name, position, TACTICS.len());
-        let runs = |target: &target::Target| {
-            !target.open.is_empty() || (target.surveyed && tactic.effort <= request.effort)
-        };
-        if !targets.iter().any(runs) && search.ledger.theory.stops {
-            continue;
-        }
-        search.raise(tactic.effort);
-        match tactic.run {
-            Run::Once(run) => run(&mut search, &mut targets),
-            Run::Each(run) => targets
-                .iter_mut()
-                .filter(|target| runs(target))
-                .for_each(|target| search.ration(|search| run(search, target))),
-        }
-        search.ensure_audit()?;
-        targets
-            .iter_mut()
-            .filter(|target| !target.open.is_empty())
-            .for_each(|target| tactics::settle(&mut search, target));
+pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<Proof, Refusal> {
+    let task = Task::new(subject, request)?;
+    let mut targets = task.targets()?;
+    let mut shared = Search::new(&task, trace.fork(), targets.len());
+
+    shared.solver.trace.tactic("unrolling");
+    unroll::run(&mut shared, &targets);
+    targets.iter_mut().for_each(|target| tactics::settle(&mut shared, target));
+    let paper = paper::lemma::first(&mut shared, &targets);
+    trace.append(&mut shared.solver.trace);
+    let mut paper = paper?;
+    let mut jobs = tactics::prepare(shared, targets, &mut paper, trace)?;
+
+    let run = |jobs: &mut [Job], end: usize, trace: &mut Trace| {
+        parallel::for_each(jobs, |job| job.run_up_to(end));
+        jobs.iter_mut().for_each(|job| trace.append(&mut job.search.solver.trace));
+    };
+    if paper::lemma::is_deferred(&task) && paper.is_none() {
+        run(&mut jobs, FIRST_OF_LAST_RESORT, trace);
+        paper = paper::lemma::last(&mut jobs)?;
     }
-    search.trace.tactic("results", TACTICS.len(), TACTICS.len());
-    search.trace.note(search.prover.tally);
-    search.assemble(&targets)
+    run(&mut jobs, TACTICS.len(), trace);
+    assemble::certificate(&task, jobs, paper, trace)
 }

@@ -1,13 +1,12 @@
-//! What the search is asked for.
+//! What the search is asked for, and why it may refuse.
 
+use super::state::Task;
 use super::target::Target;
-use super::tuning::TIGHT_FACTOR;
-use crate::search::tactics::paper::Refusal;
 use senscert_check::algebra::{Function, Polynomial};
-use senscert_check::calculus::program::{Subject, flow};
+use senscert_check::calculus::program::{ITERATIONS, Subject, flow};
 use senscert_check::syntax::{parse_polynomial, printable};
 use senscert_check::{Error, within_limits};
-use std::time::Duration;
+use std::time::Instant;
 
 /// How hard to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,26 +22,44 @@ pub enum Effort {
     Tight,
 }
 
-impl Effort {
-    pub(super) fn factor(self) -> usize {
-        if self == Effort::Tight { TIGHT_FACTOR } else { 1 }
-    }
-}
-
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub source: &'a str,
     /// Variables or polynomials. If empty: the stated claims, or else every assigned variable.
     pub outputs: &'a [String],
+    /// Ranking maps to audit instead of searching: none, or one for each loop.
     pub eta: &'a [String],
+    /// The ε of those maps. The default is 1.
     pub epsilon: Option<&'a str>,
     /// The highest degree of an annotation, if the user has set it.
     pub degree: Option<usize>,
     pub effort: Effort,
-    pub timeout: Option<Duration>,
+    pub deadline: Option<Instant>,
+}
+
+#[derive(Debug)]
+pub enum Refusal {
+    /// The program is outside the method, or past a limit.
+    Program(Error),
+    /// The request does not fit the program.
+    Usage(String),
+    /// The condition that failed, and what else went wrong on the way.
+    NotProved { reason: String, warnings: Vec<String> },
+    /// The checker rejected what the search found, and not for a limit. That is a bug here.
+    Rejected(Error),
+}
+
+impl<E: Into<Error>> From<E> for Refusal {
+    fn from(error: E) -> Refusal {
+        Refusal::Program(error.into())
+    }
 }
 
 /// An output as the user wrote it.
-pub fn output(subject: &Subject, text: &str) -> Result<Polynomial, Refusal> {
+fn output(subject: &Subject, text: &str) -> Result<Polynomial, Refusal> {
+    if text == ITERATIONS {
+        return Ok(Polynomial::variable(&ITERATIONS.into()));
+    }
     let value = within_limits(|| parse_polynomial(text)).map_err(|error| match error {
         Error::Syntax(at, fault) => {
             Refusal::Usage(printable(&format!("--output `{text}`, column {}: {fault}", at.column)))
@@ -67,12 +84,13 @@ impl Request<'_> {
     pub(super) fn scale(&self) -> usize {
         self.degree.unwrap_or(2).clamp(2, 6) - 1
     }
+}
 
+impl<'a> Task<'a> {
     /// The iterations come first, since their bound helps the others.
-    pub(super) fn targets<'a>(&self, subject: &Subject<'a>) -> Result<Vec<Target<'a>>, Refusal> {
-        let program = subject.program;
-        let mut payoffs = self
-            .outputs
+    pub fn targets(&self) -> Result<Vec<Target<'a>>, Refusal> {
+        let (subject, program, outputs) = (self.subject, self.subject.program, self.request.outputs);
+        let mut payoffs = outputs
             .iter()
             .map(|text| output(subject, text).map(Function::from))
             .collect::<Result<Vec<_>, _>>()?;
@@ -82,7 +100,7 @@ impl Request<'_> {
         );
         let assigned = flow::assigned(&program.body);
         named.retain(|(name, payoff)| {
-            if self.outputs.is_empty() {
+            if outputs.is_empty() {
                 survey && assigned.contains(*name)
             } else {
                 payoffs.contains(payoff)
@@ -106,7 +124,7 @@ impl Request<'_> {
             let (payoff, claim) = wanted?;
             let position =
                 targets.iter().position(|target| target.payoff == payoff).unwrap_or_else(|| {
-                    targets.push(Target::new(payoff, claim.is_none()));
+                    targets.push(Target::new(payoff, claim.is_none(), self.inputs.clone()));
                     targets.len() - 1
                 });
             targets[position].open.extend(claim);

@@ -1,6 +1,9 @@
 //! One payoff that claims are wanted on, and how far the search has got with it.
 
-use super::scene::SceneId;
+use super::graphs::GraphId;
+use super::ledger::{Ledger, MeanBound};
+use crate::analysis::samples::{self, Samples};
+use crate::tuning::WORTHWHILE;
 use senscert_check::algebra::{DELTA, Variable};
 use senscert_check::calculus::certificate::Finding;
 use senscert_check::calculus::program::{ITERATIONS, State};
@@ -16,6 +19,8 @@ pub struct Target<'a> {
     pub payoff: Function,
     /// The one input to start from, in place of the whole domain.
     pub input: Option<State>,
+    /// The inputs at which bounds are made tight, and are compared.
+    pub samples: Samples,
     /// Whether every claim that can be found is wanted, and not only the stated ones.
     pub surveyed: bool,
     /// The stated claims on it that are neither proved nor refuted yet.
@@ -34,28 +39,17 @@ pub struct Target<'a> {
 #[derive(Clone)]
 pub struct Envelope {
     pub lemma: String,
-    pub scene: SceneId,
+    pub graph: GraphId,
     pub degree: usize,
     pub pieces: bool,
     /// The number of its further pieces near each exit.
     pub near: usize,
-    /// Its upper bound on the signed payoff at each sample input.
-    pub heights: Vec<f64>,
 }
 
 impl<'a> Target<'a> {
-    pub fn new(payoff: Function, surveyed: bool) -> Self {
-        let (open, envelopes, findings, examined) = Default::default();
-        Target {
-            payoff,
-            input: None,
-            surveyed,
-            open,
-            envelopes,
-            findings,
-            examined,
-            polish: [0; 2],
-        }
+    pub fn new(payoff: Function, surveyed: bool, samples: Samples) -> Self {
+        let (input, open, envelopes, findings, examined, polish) = Default::default();
+        Target { payoff, input, samples, surveyed, open, envelopes, findings, examined, polish }
     }
 
     pub fn iterations() -> Function {
@@ -76,13 +70,9 @@ impl<'a> Target<'a> {
         Some(self.of()).filter(|text| text.len() <= 40).unwrap_or("payoff".into())
     }
 
-    /// Its annotations on one side that stand in this scene, the simplest first.
-    pub fn in_scene(
-        &self,
-        side: Side,
-        scene: SceneId,
-    ) -> impl DoubleEndedIterator<Item = &Envelope> {
-        self.envelopes[side as usize].iter().filter(move |envelope| envelope.scene == scene)
+    /// Its annotations on one side that stand on this graph, the simplest first.
+    pub fn envelopes_on(&self, side: Side, graph: GraphId) -> impl DoubleEndedIterator<Item = &Envelope> {
+        self.envelopes[side as usize].iter().filter(move |envelope| envelope.graph == graph)
     }
 
     pub fn is_wanted(&self) -> bool {
@@ -92,6 +82,61 @@ impl<'a> Target<'a> {
     pub fn wants_sensitivity(&self) -> bool {
         (self.surveyed && !self.counts_iterations() && self.input.is_none())
             || self.open.iter().any(|claim| is_sensitivity(claim))
+    }
+
+    /// A bound's values at the sample inputs, signed so that lower is better on either side.
+    pub fn heights(&self, side: Side, bound: &Function) -> Vec<f64> {
+        let sign = samples::float(&side.sign());
+        samples::values(bound, &self.samples.near).into_iter().map(|value| value * sign).collect()
+    }
+
+    /// The bound on one side that is lowest at the sample inputs, and the simplest among equals.
+    pub fn best(&self, ledger: &Ledger, side: Side) -> Option<MeanBound> {
+        let bounds = ledger.bounds(&self.payoff, side, self.input.as_ref()).into_iter();
+        let rated = bounds.map(|bound| (self.heights(side, &bound.value).iter().sum::<f64>(), bound));
+        let best = rated.reduce(|best, next| {
+            let noise = 1e-11 * best.0.abs();
+            let simpler = next.1.value.terms().len() < best.1.value.terms().len();
+            if next.0 < best.0 - noise || (next.0 <= best.0 + noise && simpler) { next } else { best }
+        });
+        best.map(|(_, bound)| bound)
+    }
+
+    /// The best lower and upper bound, if there are both.
+    pub fn pair(&self, ledger: &Ledger) -> Option<[MeanBound; 2]> {
+        Some([self.best(ledger, Side::Lower)?, self.best(ledger, Side::Upper)?])
+    }
+
+    /// The mean, if the two bounds agree.
+    pub fn exact(&self, ledger: &Ledger) -> Option<Function> {
+        let [lower, upper] = self.pair(ledger)?;
+        (lower.value == upper.value).then_some(lower.value)
+    }
+
+    pub fn has_polynomial_mean(&self, ledger: &Ledger) -> bool {
+        self.exact(ledger).is_some_and(|mean| mean.as_polynomial().is_some())
+    }
+
+    /// A and B, for each claim `A·δ + B` so far.
+    pub fn constants(&self, ledger: &Ledger) -> Vec<(Rational, Rational)> {
+        ledger.sensitivities(&self.payoff).iter().filter_map(|bound| constants(&bound.value)).collect()
+    }
+
+    /// Whether a tactic could still improve its sensitivity. None can if the mean does not move,
+    /// or if it is one polynomial whose slope is bounded.
+    pub fn may_improve(&self, ledger: &Ledger) -> bool {
+        let smooth = self.has_polynomial_mean(ledger);
+        let is_final = |(a, b): &(Rational, Rational)| b.is_zero() && (smooth || a.is_zero());
+        self.wants_sensitivity() && !self.constants(ledger).iter().any(is_final)
+    }
+
+    /// Whether `A·δ + B` would say clearly more than every claim so far.
+    pub fn is_improved_by(&self, ledger: &Ledger, (a, b): &(Rational, Rational)) -> bool {
+        let gains = |new: &Rational, old: &Rational| {
+            samples::float(new) < (1.0 - WORTHWHILE / 8.0) * samples::float(old)
+                || (new.is_zero() && !old.is_zero())
+        };
+        self.constants(ledger).iter().all(|(known_a, known_b)| gains(a, known_a) || gains(b, known_b))
     }
 }
 

@@ -14,6 +14,7 @@ use rand_chacha::ChaCha8Rng;
 use senscert_check::algebra::{Condition, Function, Polynomial, Variable};
 use senscert_check::syntax::{Program, Statement, statements};
 use std::collections::{BTreeMap, BTreeSet};
+use std::time::Instant;
 
 /// The cap on one run's iterations, unless the user sets one.
 const CAP: u64 = 1_000_000;
@@ -25,6 +26,8 @@ pub struct Plan {
     pub runs: u64,
     pub seed: u64,
     pub max_steps: Option<u64>,
+    /// Runs that would start after this count as cut off.
+    pub deadline: Option<Instant>,
     pub scheduler: Scheduler,
 }
 
@@ -121,7 +124,11 @@ pub fn simulate_payoffs(
         meets_assumptions: program.assumptions.iter().all(|test| slots.test(test).holds(&start)),
     };
     let (mut random, mut state) = (ChaCha8Rng::seed_from_u64(plan.seed), Vec::new());
-    for _ in 0..plan.runs {
+    for done in 0..plan.runs {
+        if plan.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            estimates.cut_off += plan.runs - done;
+            break;
+        }
         state.clone_from(&start);
         let cap =
             plan.max_steps.unwrap_or(if estimates.cut_off < PATIENCE { CAP } else { LOW_CAP });

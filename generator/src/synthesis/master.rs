@@ -1,6 +1,6 @@
 //! The master LP, and the rows that obligations give it.
 
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::elimination::{self, Form};
 use crate::numeric::lp::{Optimum, Polyhedron, Row};
 use crate::numeric::number::{self, ONE, Q, ZERO};

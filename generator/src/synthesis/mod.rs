@@ -6,6 +6,7 @@
 //! `rationalise` makes the answer exact, or `master` confirms or repairs it with exact pivots.
 
 mod guided;
+mod judges;
 mod master;
 mod problem;
 mod rationalise;
@@ -14,10 +15,9 @@ mod road;
 mod round;
 mod rounds;
 mod sketch;
-mod template;
+pub mod template;
 #[cfg(test)]
 mod tests;
 
 pub use problem::{Problem, Solution};
 pub use road::Precision;
-pub use template::{Template, Unknown};

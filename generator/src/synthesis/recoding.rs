@@ -4,7 +4,7 @@
 //! coefficients must cancel to more digits than the float LP keeps. So each unknown's column is
 //! cleared of what the others already span, which in effect writes the template about its region.
 
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::elimination::{self, Form, collected};
 use crate::numeric::lp::float::{Sparse, largest};
 use crate::numeric::number::{self, ONE, Q};

@@ -1,6 +1,6 @@
 //! A problem in floats, scaled so that its coefficients and its solution are of about size 1.
 
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::elimination::Form;
 use crate::numeric::lp::float::{Sparse, dot, largest};
 use crate::numeric::number::{self, ONE, Q};

@@ -1,104 +1,75 @@
-//! Polynomials whose coefficients are linear in unknowns.
+//! Templates: polynomials and piecewise functions whose coefficients are unknown.
+//!
+//! A template has no type of its own. An unknown is a variable that no program can name, so
+//! `?1*x + ?2` is an ordinary polynomial, and the checker's rules take it like any other. They
+//! never multiply two chosen functions, so each term of a goal has at most one unknown.
 
 use senscert_check::Limit;
-use senscert_check::algebra::{Polynomial, Rational, Substitution, Variable};
-use std::collections::BTreeMap;
-use std::fmt;
+use senscert_check::algebra::{Function, Monomial, Polynomial, Rational, Variable, Variables};
+use senscert_check::calculus::program::State;
 
-/// A number that a `Problem` solves for. It holds its coordinate in the LP, from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Unknown(pub(super) usize);
+/// The first character of an unknown's name. It sorts before that of every other variable, so an
+/// unknown is the first factor of its term.
+const MARK: char = '?';
 
-/// A polynomial, plus a sum of unknowns times polynomials. No part is 0.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Template(BTreeMap<Option<Unknown>, Polynomial>);
+/// The unknown with this coordinate in the LP. The padding keeps names in the order of numbers.
+pub(super) fn unknown(coordinate: usize) -> Variable {
+    format!("{MARK}{coordinate:07}").into()
+}
 
-type Outcome = Result<Template, Limit>;
+pub fn is_unknown(name: &Variable) -> bool {
+    name.starts_with(MARK)
+}
 
-impl fmt::Display for Unknown {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.0.fmt(f)
+/// A term's unknown, if it has one, and its other factors.
+pub fn split(monomial: &Monomial) -> (Option<&Variable>, &[Variable]) {
+    match monomial.factors() {
+        [first, rest @ ..] if is_unknown(first) => (Some(first), rest),
+        all => (None, all),
     }
 }
 
-impl From<Polynomial> for Template {
-    fn from(known: Polynomial) -> Template {
-        Template::of_part(None, known)
-    }
+pub fn has_unknowns(template: &Polynomial) -> bool {
+    template.reads().any(is_unknown)
 }
 
-impl From<Unknown> for Template {
-    fn from(unknown: Unknown) -> Template {
-        Template::term(unknown, Polynomial::one())
-    }
+/// The program's variables that a template reads.
+pub fn variables(template: &Polynomial) -> Variables {
+    template.reads().filter(|name| !is_unknown(name)).cloned().collect()
 }
 
-impl Template {
-    pub fn term(unknown: Unknown, factor: Polynomial) -> Template {
-        Template::of_part(Some(unknown), factor)
-    }
+/// The degree in the program's variables.
+pub fn degree(template: &Polynomial) -> usize {
+    template.terms().iter().map(|(monomial, _)| split(monomial).1.len()).max().unwrap_or(0)
+}
 
-    fn of_part(unknown: Option<Unknown>, factor: Polynomial) -> Template {
-        Template(BTreeMap::from_iter((!factor.terms().is_empty()).then_some((unknown, factor))))
-    }
-
-    /// Adds `unknown · factor`, or with no unknown just `factor`.
-    pub fn add_term(&mut self, unknown: Option<Unknown>, factor: &Polynomial) -> Result<(), Limit> {
-        let sum = self.0.get(&unknown).map_or_else(|| Ok(factor.clone()), |part| part + factor)?;
-        if sum.terms().is_empty() {
-            self.0.remove(&unknown);
-        } else {
-            self.0.insert(unknown, sum);
+/// The sum of a template's values at `states`, which is linear in the unknowns. A variable that a
+/// state lacks is 0.
+pub fn total<'a>(
+    template: &Function,
+    states: impl IntoIterator<Item = &'a State> + Clone,
+) -> Result<Polynomial, Limit> {
+    let product = |factors: &[Variable], state: &State| {
+        let values = factors.iter().map(|name| state.get(name).unwrap_or(&Rational::ZERO));
+        values.fold(Rational::ONE, |product, value| &product * value)
+    };
+    let mut terms = Vec::new();
+    for (guard, value) in template.terms() {
+        let inside = |state: &&State| {
+            guard.atoms().iter().all(|atom| {
+                let terms = atom.direction.terms().iter();
+                let room = terms
+                    .fold(atom.offset.clone(), |sum, (m, c)| &sum + &(c * &product(m.factors(), state)));
+                room.is_positive() || (room.is_zero() && !atom.strict)
+            })
+        };
+        let states = Vec::from_iter(states.clone().into_iter().filter(inside));
+        senscert_check::limits::spend(8 * (guard.atoms().len() + value.terms().len()) * (1 + states.len()))?;
+        for (monomial, coefficient) in value.terms() {
+            let (unknown, factors) = split(monomial);
+            let sum = states.iter().fold(Rational::ZERO, |sum, at| &sum + &product(factors, at));
+            terms.push((Monomial::new(unknown.cloned()), coefficient * &sum));
         }
-        Ok(())
     }
-
-    /// The known part if there is one, and then each unknown with its factor.
-    pub fn parts(&self) -> impl Iterator<Item = (Option<Unknown>, &Polynomial)> {
-        self.0.iter().map(|(unknown, factor)| (*unknown, factor))
-    }
-
-    /// The polynomial that this is, if it has no unknown.
-    pub fn known(&self) -> Option<Polynomial> {
-        self.0.keys().all(Option::is_none).then(|| self.0.get(&None).cloned().unwrap_or_default())
-    }
-
-    /// The image under a linear map of polynomials.
-    pub fn map(&self, mut linear: impl FnMut(&Polynomial) -> Result<Polynomial, Limit>) -> Outcome {
-        let mut image = Template::default();
-        self.parts().try_for_each(|(unknown, factor)| image.add_term(unknown, &linear(factor)?))?;
-        Ok(image)
-    }
-
-    pub fn plus(&self, other: &Template) -> Outcome {
-        let mut sum = self.clone();
-        other.parts().try_for_each(|(unknown, factor)| sum.add_term(unknown, factor))?;
-        Ok(sum)
-    }
-
-    pub fn minus(&self, other: &Template) -> Outcome {
-        self.plus(&other.negated()?)
-    }
-
-    pub fn negated(&self) -> Outcome {
-        self.map(|factor| -factor)
-    }
-
-    pub fn scaled(&self, by: &Rational) -> Outcome {
-        self.map(|factor| factor.scaled(by))
-    }
-
-    pub fn substitute(&self, images: &Substitution) -> Outcome {
-        self.map(|factor| factor.substitute(images))
-    }
-
-    /// Every occurrence of a variable, with repeats.
-    pub fn reads(&self) -> impl Iterator<Item = &Variable> {
-        self.0.values().flat_map(Polynomial::reads)
-    }
-
-    /// The degree in the variables.
-    pub fn degree(&self) -> usize {
-        self.0.values().map(Polynomial::degree).max().unwrap_or(0)
-    }
+    Polynomial::collect(terms)
 }

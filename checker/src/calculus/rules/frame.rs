@@ -63,31 +63,8 @@ impl Frame {
         node: usize,
         goal: &Function,
     ) -> Result<(), Error> {
-        require(judge, &self.obligation(premise, node), (&self.invariants[node], &self.whole), goal)
-    }
-
-    pub fn obligation(&self, premise: &str, node: usize) -> String {
-        format!("{premise} at {}", self.graph.nodes[node].name)
-    }
-
-    /// Each step from a node, with what a premise on it is called.
-    pub fn steps(&self, premise: &str, node: usize) -> Vec<(String, Label)> {
-        let names = ["", " (else)"].map(|arm| format!("{premise}{arm}"));
-        names.into_iter().zip(self.graph.nodes[node].steps.iter().copied()).collect()
-    }
-
-    /// `E[D + D²]` for the drop `D = U(before) − U(after)`, given U and its square at each node.
-    pub fn drops(
-        &self,
-        node: usize,
-        entry: Label,
-        functions: &[Function],
-        squares: &[Function],
-    ) -> Result<Function, Error> {
-        let (before, after) = (&functions[node], self.graph.mean(entry, functions)?);
-        let drop = before.clone().minus(&after)?;
-        let cross = before.times(&drop.clone().minus(&after)?)?;
-        Ok(self.graph.mean(entry, squares)?.plus(&cross)?.plus(&drop)?)
+        let name = format!("{premise} at {}", self.graph.nodes[node].name);
+        require(judge, &name, (&self.invariants[node], &self.whole), goal)
     }
 
     /// One obligation for the step from a node; at `if *`, one for each arm.
@@ -98,8 +75,10 @@ impl Frame {
         node: usize,
         goal: impl Fn(Label) -> Result<Function, Error>,
     ) -> Result<(), Error> {
-        let mut steps = self.steps(premise, node).into_iter();
-        steps.try_for_each(|(premise, entry)| self.holds(judge, &premise, node, &goal(entry)?))
+        let mut arms = ["", " (else)"].into_iter().zip(&self.graph.nodes[node].steps);
+        arms.try_for_each(|(arm, entry)| {
+            self.holds(judge, &format!("{premise}{arm}"), node, &goal(*entry)?)
+        })
     }
 
     /// Each step from an invariant ends at a node n where `wanted[n]` holds and, if `premises` is

@@ -5,7 +5,7 @@ use super::theory::Proved;
 use super::{Fact, Setting, Theory};
 use crate::algebra::Function;
 use crate::calculus::certificate::{Annotation, Stopping};
-use crate::calculus::program::{END, START};
+use crate::calculus::program::{END, START, Subject};
 use crate::calculus::proof::{Judge, require};
 use crate::{Error, Premise, Side, reader::Reader};
 
@@ -72,9 +72,7 @@ impl Theory<'_> {
     ) -> Proved {
         let (subject, payoff) = (self.subject, self.payoff(name, of)?);
         let bound = Reader { place: name.into(), variables: &subject.inputs }.function(bound)?;
-        let room =
-            bound.clone().minus(self.bound(name, from, &payoff, side)?)?.scaled(&side.sign())?;
-        require(judge, "bound", (&subject.domain, &subject.program.integers), &room)?;
+        is_weaker(judge, subject, side, &bound, self.bound(name, from, &payoff, side)?)?;
         Ok(vec![Fact::Mean { payoff, side, bound, input: None }])
     }
 
@@ -92,4 +90,16 @@ impl Theory<'_> {
         bound.reads().iter().try_for_each(|name| reader.variable(name).map(drop))?;
         Ok(bound)
     }
+}
+
+/// On the whole domain, `bound` says no more than `known` does.
+pub fn is_weaker(
+    judge: &mut dyn Judge,
+    subject: &Subject,
+    side: Side,
+    bound: &Function,
+    known: &Function,
+) -> Result<(), Error> {
+    let room = bound.clone().minus(known)?.scaled(&side.sign())?;
+    require(judge, "bound", (&subject.domain, &subject.program.integers), &room)
 }

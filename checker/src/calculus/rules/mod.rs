@@ -4,6 +4,7 @@
 mod annotation;
 mod frame;
 mod mean;
+mod premises;
 mod ranking;
 mod sensitivity;
 mod setting;
@@ -11,7 +12,10 @@ mod slope;
 mod theory;
 
 pub use frame::Frame;
-pub use sensitivity::{copies, parting};
+pub use mean::is_weaker;
+pub use premises::SteadyState;
+pub use ranking::falls_on_average;
+pub use sensitivity::{bounds_spread, copies, either_input, parting};
 pub use setting::Setting;
 pub use theory::{Fact, Theory, affine};
 

@@ -57,7 +57,7 @@ fn cost(nodes: &Range<usize>, node: usize) -> Polynomial {
 }
 
 /// A ranking supermartingale: it is 0 outside the loop.
-fn falls_on_average(
+pub fn falls_on_average(
     frame: &Frame,
     nodes: &Range<usize>,
     functions: &[Function],

@@ -164,16 +164,9 @@ impl Theory<'_> {
         judge: &mut dyn Judge,
     ) -> Proved {
         let (subject, payoff) = (self.subject, self.payoff(name, of)?);
-        let (second, bound) = (copies(&subject.vary), self.local(name, bound, &Variables::new())?);
-        let other = self.bound(name, lower, &payoff, Side::Lower)?.substitute(&second)?;
-        let apart = self.bound(name, upper, &payoff, Side::Upper)?.clone().minus(&other)?;
-        either_input(
-            judge,
-            (&subject.pair(&second)?, &with_copies(&subject.program.integers)),
-            &second,
-            &bound,
-            &apart,
-        )?;
+        let bound = self.local(name, bound, &Variables::new())?;
+        let low = self.bound(name, lower, &payoff, Side::Lower)?;
+        bounds_spread(judge, subject, [low, self.bound(name, upper, &payoff, Side::Upper)?], &bound)?;
         Ok(vec![Fact::Sensitivity { payoff, rule: Rule::Envelope, bound }])
     }
 
@@ -219,8 +212,20 @@ impl Theory<'_> {
     }
 }
 
+/// `bound` is at least the upper bound at one input, less the lower bound at another within δ.
+pub fn bounds_spread(
+    judge: &mut dyn Judge,
+    subject: &Subject,
+    [lower, upper]: [&Function; 2],
+    bound: &Polynomial,
+) -> Result<(), Error> {
+    let (second, whole) = (copies(&subject.vary), with_copies(&subject.program.integers));
+    let apart = upper.clone().minus(&lower.substitute(&second)?)?;
+    either_input(judge, (&subject.pair(&second)?, &whole), &second, bound, &apart)
+}
+
 /// The runs can be exchanged, so a bound that reads the inputs must hold with those of either.
-fn either_input(
+pub fn either_input(
     judge: &mut dyn Judge,
     start: (&Condition, &Variables),
     second: &Substitution,

@@ -18,6 +18,7 @@ pub enum Fact {
 pub type Proved = Result<Vec<Fact>, Error>;
 
 /// Each map is keyed by the names of lemmas.
+#[derive(Clone)]
 pub struct Theory<'a> {
     pub subject: &'a Subject<'a>,
     pub facts: BTreeMap<String, Vec<Fact>>,

@@ -1,18 +1,23 @@
 //! The floating-point LP, by `good_lp`. Nothing that it says is taken as proved.
 
 use super::row::Row;
-use crate::budget::spend;
+use crate::budget;
+use senscert_check::limits::spend;
 use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverModel, variable};
 use malachite::Integer;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::Limit;
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+use std::time::{Duration, Instant};
 
 /// A row whose coefficients span more than this is beyond the float solver.
 const RANGE: f64 = 1e9;
 /// A guard against a solver that cycles. The meter refuses an LP that would honestly take as long.
-const SECONDS: f64 = 5.0;
+const STALL: Duration = Duration::from_secs(5);
 
 /// A linear form, by coordinate. Coordinate 0 is the constant term.
 pub type Sparse = Vec<(usize, f64)>;
@@ -67,7 +72,14 @@ impl FloatLp {
 
     /// A variable that may be negative pays `toll` for each unit of its size. Without one, rounding
     /// errors make the solver see rays where there are none.
+    ///
+    /// A solver that stalls ends the attempt, since a second try would stall as long.
     pub fn minimise(&self, objective: &Sparse, toll: f64) -> Result<Answer, Limit> {
+        self.minimise_within(budget::time_left().map_or(STALL, |left| left.min(STALL)), objective, toll)
+    }
+
+    pub(super) fn minimise_within(&self, time: Duration, objective: &Sparse, toll: f64) -> Result<Answer, Limit> {
+        let began = Instant::now();
         let entries: usize = self.rows.iter().map(|(form, _)| form.len()).sum();
         let (height, width) = (self.rows.len(), self.ranges.len());
         // The solver does not say how many pivots a failure took, so their number is estimated.
@@ -102,13 +114,17 @@ impl FloatLp {
                 .flat_map(|minus| [plus, minus])
                 .for_each(|half| cost.add_mul(toll, half));
         }
-        let mut model = problem.minimise(cost).using(good_lp::microlp).with_time_limit(SECONDS);
+        let mut model = problem.minimise(cost).using(good_lp::microlp).with_time_limit(time.as_secs_f64());
         for (form, exactly) in &self.rows {
             let sum = expression(form);
             model.add_constraint(if *exactly { sum.eq(0) } else { sum.geq(0) });
         }
-        Ok(match std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| model.solve())) {
-            Ok(Ok(solution)) => {
+        let outcome = catch_quietly(|| model.solve());
+        if began.elapsed() >= time {
+            return Err(Limit::Work);
+        }
+        Ok(match outcome {
+            Some(Ok(solution)) => {
                 let values = variables.iter().map(|(plus, minus)| {
                     solution.value(*plus) - minus.map_or(0.0, |minus| solution.value(minus))
                 });
@@ -119,11 +135,30 @@ impl FloatLp {
                     Answer::Lost
                 }
             }
-            Ok(Err(ResolutionError::Infeasible)) => Answer::Infeasible,
-            Ok(Err(ResolutionError::Unbounded)) => Answer::Unbounded,
+            Some(Err(ResolutionError::Infeasible)) => Answer::Infeasible,
+            Some(Err(ResolutionError::Unbounded)) => Answer::Unbounded,
             _ => Answer::Lost,
         })
     }
+}
+
+/// The result of `job`, or `None` if it panics, as the solver does on a singular basis. Nothing is
+/// printed then. Any other panic still goes to the hook that the process had.
+pub(super) fn catch_quietly<T>(job: impl FnOnce() -> T) -> Option<T> {
+    thread_local!(static QUIET: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !QUIET.get() {
+                usual(panic)
+            }
+        }));
+    });
+    QUIET.set(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(job));
+    QUIET.set(false);
+    result.ok()
 }
 
 /// Solves for the Farkas multipliers of "`objective` is least", and returns their support. It is

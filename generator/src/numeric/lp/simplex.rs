@@ -7,7 +7,7 @@
 use super::float;
 use super::row::Row;
 use super::whole::{Ratio, length, reduce};
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::number::{ONE, Q};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{NegAssign, SubMulAssign};

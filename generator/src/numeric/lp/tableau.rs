@@ -4,7 +4,7 @@
 //! are tight there and the ray where there is no optimum, which `good_lp` does not.
 
 use super::float::{Sparse, dot};
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use senscert_check::Limit;
 
 /// Each row is loosened by about this much, and no two alike, so that no vertex is degenerate.

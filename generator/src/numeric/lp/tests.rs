@@ -133,3 +133,26 @@ fn elimination_solves_for_what_it_may_and_leaves_the_rest() {
     assert!(matches!(&rest.concat()[..], [(0, _)]), "{rest:?}");
     assert!(Echelon::new(rows, merit, 1).unwrap().is_none());
 }
+
+#[test]
+fn a_float_solver_that_is_out_of_time_ends_the_attempt() {
+    let mut lp = FloatLp::default();
+    let x = lp.variable(0.0, 1.0);
+    let answer = lp.minimise_within(std::time::Duration::ZERO, &vec![(x, -1.0)], 0.0);
+    assert_eq!(answer, Err(senscert_check::Limit::Work));
+}
+
+/// The test runs itself as a child process, to see what a panic prints.
+#[test]
+fn only_a_panic_of_the_solver_is_silent() {
+    if std::env::var_os("SENSCERT_PANIC").is_some() {
+        assert_eq!(super::float::catch_quietly(|| panic!("singular basis")), None::<()>);
+        panic!("some other bug");
+    }
+    let child = std::process::Command::new(std::env::current_exe().unwrap())
+        .args(["only_a_panic_of_the_solver_is_silent", "--nocapture"])
+        .env("SENSCERT_PANIC", "1")
+        .output();
+    let printed = String::from_utf8(child.unwrap().stderr).unwrap();
+    assert!(printed.contains("some other bug") && !printed.contains("singular basis"), "{printed}");
+}

@@ -11,7 +11,7 @@ mod tests;
 
 pub use identity::{Block, Identity};
 
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use identity::{Iterate, Newton};
 use nalgebra::{DMatrix, DVector};
 use senscert_check::Limit;

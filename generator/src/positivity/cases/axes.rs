@@ -4,7 +4,7 @@
 //! terms that decide a proof. With the strip's width as a coordinate it is a box, and directions
 //! that nothing reads drop out.
 
-use crate::search::names::is_draw;
+use crate::analysis::is_draw;
 use senscert_check::Limit;
 use senscert_check::algebra::{
     Atom, DELTA, Polynomial, Rational, Region, Substitution, Variable, Variables,

@@ -4,9 +4,9 @@
 //! averages them, which floats do well.
 
 use super::plan::Plan;
-use crate::budget::spend;
+use senscert_check::limits::spend;
 use crate::numeric::number::{ONE, Q, ZERO, from_checker, to_checker, to_float};
-use crate::search::tuning::{MAX_BOXES, MAX_COEFFICIENTS, SLOPE_TOLERANCE};
+use crate::tuning::{MAX_BOXES, MAX_COEFFICIENTS, SLOPE_TOLERANCE};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Polynomial, Region, Variable, Variables};
 use senscert_check::calculus::proof::bernstein::interval;

@@ -1,7 +1,7 @@
 //! Splits a case until every guard is decided.
 
 use crate::positivity::Prover;
-use crate::search::tuning::MAX_HYPOTHESIS_DEGREE;
+use crate::tuning::MAX_HYPOTHESIS_DEGREE;
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Variable};
 use senscert_check::calculus::proof::Case;

@@ -3,7 +3,7 @@
 use super::plan::{self, Plan, Plans};
 use super::{axes::Axes, bernstein};
 use crate::positivity::{Prover, needs_no_witness};
-use crate::search::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
+use crate::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region};
 use senscert_check::calculus::certificate::{PaperProof, Step};
 use senscert_check::calculus::proof::{self, Case, Judge};

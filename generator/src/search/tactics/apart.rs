@@ -1,20 +1,21 @@
 //! How tight a sensitivity claim is: two inputs whose means are shown to lie far apart.
 
+use super::pairs::{self, Pair};
+use crate::analysis::samples::float;
 use crate::numeric::number::{self, from_checker, to_checker};
-use crate::search::analysis::pairs::{self, Pair};
-use crate::search::analysis::probes::float;
-use crate::search::search::Search;
-use crate::search::staging::assignments;
+use crate::search::graphs::assignments;
+use crate::search::ledger::Ledger;
+use crate::search::state::Search;
 use crate::search::target::{Cited, Target};
-use crate::search::tuning::{JUMP_DISTANCE, JUMP_RATIO};
+use crate::tuning::{JUMP_DISTANCE, JUMP_RATIO};
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::calculus::certificate::Finding;
 use senscert_check::calculus::program::{State, evaluate};
 use senscert_check::{Limit, Rational, Side};
 
-pub fn run(search: &mut Search, target: &mut Target) {
+pub fn run(Search { task, ledger, solver, .. }: &mut Search, target: &mut Target) {
     let Some([lower, upper]) =
-        search.pair(target).filter(|_| target.surveyed && target.wants_sensitivity())
+        target.pair(ledger).filter(|_| target.surveyed && target.wants_sensitivity())
     else {
         return;
     };
@@ -23,18 +24,18 @@ pub fn run(search: &mut Search, target: &mut Target) {
     let jump = |delta: f64, difference: f64| {
         if delta <= JUMP_DISTANCE && difference > JUMP_RATIO * delta { difference } else { 0.0 }
     };
-    let continuous = search.constants(target).iter().any(|(_, b)| b.is_zero());
+    let continuous = target.constants(ledger).iter().any(|(_, b)| b.is_zero());
     let scores: [&dyn Fn(f64, f64) -> f64; 2] = [&steep, &jump];
     for score in &scores[..if continuous { 1 } else { 2 }] {
-        let found = search.attempt(format_args!("inputs apart for {}", target.label()), |search| {
+        let found = solver.attempt(format_args!("inputs apart for {}", target.label()), |_| {
             let best = pairs::best(
-                search.subject,
-                &search.inputs,
-                [&lower.1, &upper.1],
+                task.subject,
+                &task.inputs,
+                [&lower.value, &upper.value],
                 |_, delta, difference| score(delta, difference),
             )?;
             let Some(pair) = best else { return Ok(None) };
-            Ok(finding(search, target, &pair)?
+            Ok(finding(ledger, target, &pair)?
                 .filter(|(_, difference)| score(float(&pair.delta), float(difference)) > 0.0))
         });
         target.findings.extend(found.map(|(cited, _)| cited));
@@ -43,35 +44,32 @@ pub fn run(search: &mut Search, target: &mut Target) {
 
 /// The best bound on one side of the mean from one input, and its lemma.
 pub fn at(
-    search: &Search,
+    ledger: &Ledger,
     target: &Target,
     side: Side,
     input: &State,
 ) -> Result<Option<(Rational, String)>, Limit> {
-    let bounds = search.ledger.bounds(&target.payoff, side, Some(input)).into_iter();
+    let bounds = ledger.bounds(&target.payoff, side, Some(input)).into_iter();
     let values = bounds
-        .map(|(lemma, bound)| Ok((evaluate(&bound, input)?, lemma)))
+        .map(|bound| Ok((evaluate(&bound.value, input)?, bound.lemma)))
         .collect::<Result<Vec<_>, Limit>>()?;
     Ok(values.into_iter().min_by_key(|(value, _)| value * &side.sign()))
 }
 
 /// A short number near `value`, on the side where a bound stays true.
 pub fn shortened(value: Rational, side: Side) -> Rational {
-    let (exact, mode) = (
-        from_checker(&value),
-        if side == Side::Upper { RoundingMode::Ceiling } else { RoundingMode::Floor },
-    );
-    if number::bits(&exact) > 64 { to_checker(&number::round(&exact, 15, mode)) } else { value }
+    let mode = if side == Side::Upper { RoundingMode::Ceiling } else { RoundingMode::Floor };
+    to_checker(&number::shortened(from_checker(&value), 64, 15, mode))
 }
 
 /// That the means from two inputs differ, and by how much.
 pub fn finding(
-    search: &Search,
+    ledger: &Ledger,
     target: &Target,
     Pair { inputs, delta }: &Pair,
 ) -> Result<Option<(Cited, Rational)>, Limit> {
-    let Some((low, high)) = at(search, target, Side::Lower, &inputs[0])?.zip(at(
-        search,
+    let Some((low, high)) = at(ledger, target, Side::Lower, &inputs[0])?.zip(at(
+        ledger,
         target,
         Side::Upper,
         &inputs[1],

@@ -1,43 +1,44 @@
 //! Refutes a stated claim: at one input for a mean, and at two for a sensitivity.
 
+use super::pairs::{self, Pair};
 use super::{apart, envelope, unroll};
-use crate::positivity::cases::plan;
-use crate::search::analysis::pairs::{self, Pair};
-use crate::search::analysis::probes::{self, estimate, float};
-use crate::search::search::Search;
-use crate::search::staging::assignments;
+use crate::analysis::samples::{self, Samples, estimate, float};
+use crate::positivity::{Prover, cases::plan};
+use crate::search::graphs::assignments;
+use crate::search::ledger::Ledger;
+use crate::search::state::{Search, Task};
 use crate::search::target::{Cited, SIDES, Target, is_sensitivity};
-use crate::search::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS};
+use crate::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS};
 use crate::simulate::{Payoff, Plan, Scheduler, simulate_payoffs};
 use senscert_check::algebra::{Atom, DELTA, Function, Rational};
 use senscert_check::calculus::certificate::Finding;
-use senscert_check::calculus::program::{State, evaluate};
+use senscert_check::calculus::program::{State, Subject, evaluate};
 use senscert_check::calculus::proof::Case;
 use senscert_check::syntax::Claim;
 use senscert_check::{Error, Limit};
 
 /// A disproof by the bounds that hold on the whole domain.
-pub fn from_bounds(search: &mut Search, target: &Target, claim: &Claim) -> Option<Cited> {
-    search.attempt(format_args!("a disproof of {claim}"), |search| {
+pub fn from_bounds(Search { task, ledger, solver, .. }: &mut Search, target: &Target, claim: &Claim) -> Option<Cited> {
+    solver.attempt(format_args!("a disproof of {claim}"), |prover| {
         if is_sensitivity(claim) {
-            let Some([lower, upper]) = search.pair(target) else { return Ok(None) };
+            let Some([lower, upper]) = target.pair(ledger) else { return Ok(None) };
             let excess =
                 |inputs: &[State; 2], delta, difference| excess(claim, inputs, delta, difference);
-            let pair = pairs::best(search.subject, &search.inputs, [&lower.1, &upper.1], excess)?;
+            let pair = pairs::best(task.subject, &task.inputs, [&lower.value, &upper.value], excess)?;
             return Ok(pair
-                .map(|pair| at_pair(search, target, claim, &pair))
+                .map(|pair| at_pair(ledger, target, claim, &pair))
                 .transpose()?
                 .flatten());
         }
-        let Some((_, bound)) = search.best(target, SIDES[1 - claim.side as usize]) else {
+        let Some(bound) = target.best(ledger, SIDES[1 - claim.side as usize]).map(|own| own.value) else {
             return Ok(None);
         };
-        let mut inputs = pairs::seeds(search.subject, &search.inputs, &[&bound])?;
-        inputs.extend(beyond(search, claim, &bound)?);
-        inputs.extend(search.inputs.far.iter().map(|[input, _]| input.clone()));
+        let mut inputs = pairs::seeds(task.subject, &task.inputs, &[&bound])?;
+        inputs.extend(beyond(prover, task.subject, claim, &bound)?);
+        inputs.extend(task.inputs.far.iter().map(|[input, _]| input.clone()));
         Ok(inputs
             .iter()
-            .find_map(|input| at_input(search, target, claim, input).transpose())
+            .find_map(|input| at_input(ledger, target, claim, input).transpose())
             .transpose()?)
     })
 }
@@ -59,19 +60,19 @@ fn excess(claim: &Claim, inputs: &[State; 2], delta: f64, difference: f64) -> f6
 }
 
 /// Inputs at which the opposite `bound` passes the claim's.
-fn beyond(search: &mut Search, claim: &Claim, bound: &Function) -> Result<Vec<State>, Error> {
-    let (subject, mut found) = (search.subject, Vec::new());
+fn beyond(prover: &mut Prover, subject: &Subject, claim: &Claim, bound: &Function) -> Result<Vec<State>, Error> {
+    let mut found = Vec::new();
     let excess = bound.clone().minus(&claim.bound.clone().into())?.scaled(&claim.side.sign())?;
     let Some(case) = Case::new(&subject.program.integers, &subject.domain, &excess)? else {
         return Ok(found);
     };
-    for cell in plan::cells(&mut search.prover, &case, MAX_CELLS)?.1 {
+    for cell in plan::cells(prover, &case, MAX_CELLS)?.1 {
         let Some(region) = cell.region.and([&Atom::new(&cell.goal, true)?])? else { continue };
-        for mut state in probes::within(&region, &subject.program.integers, &subject.inputs, 2)? {
+        for mut state in samples::within(&region, &subject.program.integers, &subject.inputs, 2)? {
             for (name, value) in cell.solved.iter().rev() {
                 state.insert(name.clone(), evaluate(&value.clone().into(), &state)?);
             }
-            found.push(probes::complete(&state, &subject.inputs));
+            found.push(samples::complete(&state, &subject.inputs));
         }
         if !found.is_empty() {
             break;
@@ -81,13 +82,13 @@ fn beyond(search: &mut Search, claim: &Claim, bound: &Function) -> Result<Vec<St
 }
 
 fn at_input(
-    search: &Search,
+    ledger: &Ledger,
     target: &Target,
     claim: &Claim,
     input: &State,
 ) -> Result<Option<Cited>, Limit> {
     let side = SIDES[1 - claim.side as usize];
-    let Some((value, lemma)) = apart::at(search, target, side, input)? else { return Ok(None) };
+    let Some((value, lemma)) = apart::at(ledger, target, side, input)? else { return Ok(None) };
     let allowed = evaluate(&claim.bound.clone().into(), input)?;
     let passes = |value: &Rational| (&(value - &allowed) * &claim.side.sign()).is_positive();
     let bound = [apart::shortened(value.clone(), side), value].into_iter().find(passes);
@@ -97,7 +98,7 @@ fn at_input(
         side,
         bound: bound.to_string(),
     };
-    Ok(if pairs::is_input(search.subject, input)? {
+    Ok(if pairs::is_input(ledger.theory.subject, input)? {
         bound.map(|bound| (finding(bound), vec![lemma]))
     } else {
         None
@@ -105,12 +106,12 @@ fn at_input(
 }
 
 fn at_pair(
-    search: &Search,
+    ledger: &Ledger,
     target: &Target,
     claim: &Claim,
     pair: &Pair,
 ) -> Result<Option<Cited>, Limit> {
-    let Some((cited, difference)) = apart::finding(search, target, pair)? else { return Ok(None) };
+    let Some((cited, difference)) = apart::finding(ledger, target, pair)? else { return Ok(None) };
     for input in &pair.inputs {
         let state = input.clone().into_iter().chain([(DELTA.into(), pair.delta.clone())]).collect();
         if evaluate(&claim.bound.clone().into(), &state)? < difference {
@@ -123,20 +124,21 @@ fn at_pair(
 /// Simulates the sample inputs, and bounds the mean from those where a claim seems to fail. With
 /// every variable known, such bounds can be far closer than those on the whole domain.
 pub fn from_single_inputs(search: &mut Search, target: &mut Target) {
-    if target.open.is_empty() || search.exact(target).is_some() {
+    if target.open.is_empty() || target.exact(&search.ledger).is_some() {
         return;
     }
+    let task = search.task;
     let means = Vec::from_iter(
-        suspects(search)
+        suspects(task)
             .into_iter()
-            .filter_map(|input| Some((simulated(search, target, &input)?, input))),
+            .filter_map(|input| Some((simulated(task, target, &input)?, input))),
     );
     for claim in std::mem::take(&mut target.open) {
         let mut suspects: Vec<(f64, Vec<&State>)> = Vec::new();
         for ((mean, error), input) in &means {
             if !is_sensitivity(claim) {
                 let allowed =
-                    probes::values(&claim.bound.clone().into(), std::slice::from_ref(input))[0];
+                    samples::values(&claim.bound.clone().into(), std::slice::from_ref(input))[0];
                 suspects.push((
                     ((mean - allowed) * float(&claim.side.sign()) - error)
                         / mean.abs().max(allowed.abs()),
@@ -144,7 +146,7 @@ pub fn from_single_inputs(search: &mut Search, target: &mut Target) {
                 ));
             }
             for ((other, noise), second) in means.iter().filter(|_| is_sensitivity(claim)) {
-                let Some(pair) = Pair::new(search.subject, input, second) else { continue };
+                let Some(pair) = Pair::new(task.subject, input, second) else { continue };
                 let difference = mean - other - 2.0 * (error + noise);
                 suspects.push((
                     excess(claim, &pair.inputs, float(&pair.delta), difference) * difference
@@ -157,13 +159,14 @@ pub fn from_single_inputs(search: &mut Search, target: &mut Target) {
         suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
         let found = suspects.into_iter().take(MAX_SUSPECTS).find_map(|(_, inputs)| {
             inputs.iter().for_each(|input| bound_from(search, target, input));
-            search.attempt("a disproof from single inputs", |search| {
+            let ledger = &search.ledger;
+            search.solver.attempt("a disproof from single inputs", |_| {
                 Ok(match inputs[..] {
-                    [first, second] => Pair::new(search.subject, first, second)
-                        .map(|pair| at_pair(search, target, claim, &pair))
+                    [first, second] => Pair::new(task.subject, first, second)
+                        .map(|pair| at_pair(ledger, target, claim, &pair))
                         .transpose()?
                         .flatten(),
-                    _ => at_input(search, target, claim, inputs[0])?,
+                    _ => at_input(ledger, target, claim, inputs[0])?,
                 })
             })
         });
@@ -175,14 +178,14 @@ pub fn from_single_inputs(search: &mut Search, target: &mut Target) {
 }
 
 /// The sample inputs, and some just beside the first few, where a jump would show.
-fn suspects(search: &Search) -> Vec<State> {
-    let mut inputs = pairs::seeds(search.subject, &search.inputs, &[]).unwrap_or_default();
-    for (seed, name) in search
+fn suspects(task: &Task) -> Vec<State> {
+    let mut inputs = pairs::seeds(task.subject, &task.inputs, &[]).unwrap_or_default();
+    for (seed, name) in task
         .inputs
         .near
         .iter()
         .take(3)
-        .flat_map(|seed| search.subject.vary.iter().take(3).map(move |name| (seed, name)))
+        .flat_map(|seed| task.subject.vary.iter().take(3).map(move |name| (seed, name)))
     {
         for step in
             [1, -1, 100, -100].into_iter().filter_map(|share| Rational::whole(share).inverse().ok())
@@ -192,38 +195,31 @@ fn suspects(search: &Search) -> Vec<State> {
             );
         }
     }
-    inputs.retain(|input| pairs::is_input(search.subject, input).unwrap_or(false));
+    inputs.retain(|input| pairs::is_input(task.subject, input).unwrap_or(false));
     inputs
 }
 
 /// The estimated mean from an input, and its standard error.
-fn simulated(search: &Search, target: &Target, input: &State) -> Option<(f64, f64)> {
+fn simulated(task: &Task, target: &Target, input: &State) -> Option<(f64, f64)> {
     let start = input.iter().map(|(name, value)| (name.clone(), float(value))).collect();
     let payoffs =
         if target.counts_iterations() { Vec::new() } else { vec![Payoff::Mean(&target.payoff)] };
     let run = |runs| {
-        let plan = Plan {
-            runs,
-            seed: 0,
-            max_steps: Some(MAX_UNROLLED_ITERATIONS),
-            scheduler: Scheduler::default(),
-        };
-        simulate_payoffs(search.subject.program, &start, &plan, &payoffs)
-            .ok()
-            .filter(|found| found.cut_off == 0)
+        let (max_steps, deadline) = (Some(MAX_UNROLLED_ITERATIONS), task.request.deadline);
+        let plan = Plan { runs, seed: 0, max_steps, deadline, scheduler: Scheduler::default() };
+        simulate_payoffs(task.subject.program, &start, &plan, &payoffs).ok().filter(|found| found.cut_off == 0)
     };
     let found = run(1).and_then(|_| run(SUSPICION_RUNS))?;
     let estimate = found.payoffs.first().unwrap_or(&found.iterations);
     Some((estimate.mean, estimate.standard_error()))
 }
 
+/// Runs the tactics that bound a mean, from this one input.
 fn bound_from(search: &mut Search, target: &Target, input: &State) {
-    let mut single =
-        [Target { input: Some(input.clone()), ..Target::new(target.payoff.clone(), true) }];
-    if search.exact(&single[0]).is_none() {
-        unroll::run(search, &mut single);
-        [envelope::linear, envelope::polynomial, envelope::tight]
-            .iter()
-            .for_each(|tactic| tactic(search, &mut single[0]));
+    let samples = Samples { near: vec![input.clone()], far: Vec::new() };
+    let mut single = Target { input: Some(input.clone()), ..Target::new(target.payoff.clone(), true, samples) };
+    if single.exact(&search.ledger).is_none() {
+        unroll::run(search, std::slice::from_ref(&single));
+        [envelope::linear, envelope::polynomial, envelope::tight].iter().for_each(|tactic| tactic(search, &mut single));
     }
 }

@@ -1,62 +1,44 @@
-//! Sensitivity from the slope of a mean that is known exactly.
+//! Sensitivity from a mean that is known exactly. By the mean value theorem, A is the largest size
+//! of its gradient on a convex region that holds the domain.
 
-use crate::numeric::number::{self, Q, ZERO, from_checker, to_checker};
-use crate::positivity::Prover;
-use crate::positivity::cases::bernstein;
-use crate::search::annotate::{Family, System};
+use crate::budget::Budget;
 use crate::search::ledger::Draft;
-use crate::search::search::Search;
+use crate::search::state::Search;
 use crate::search::target::Target;
-use crate::search::tuning::{BERNSTEIN_DEGREE, MAX_CURVED, UNROLLING_WORK};
+use crate::synthesis::{Precision, Problem};
+use crate::tuning::{BERNSTEIN_DEGREE, MAX_CURVED, UNROLLING_WORK};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Region, Variables};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Variables};
 use senscert_check::calculus::certificate::{Argument, Slope};
 use senscert_check::calculus::program::Subject;
-use senscert_check::calculus::proof::rounded;
+use senscert_check::calculus::proof::{require, rounded};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::{Error, Limit, Metric};
 
-pub fn run(search: &mut Search, target: &mut Target) {
-    let Some([(lower, low), (upper, high)]) =
-        search.pair(target).filter(|_| target.wants_sensitivity())
-    else {
-        return;
-    };
-    let Some(mean) = high.as_polynomial().filter(|_| low == high) else { return };
-    let purse = search.purse.another(UNROLLING_WORK / 2);
-    search.attempt_from(
-        &purse,
-        UNROLLING_WORK / 2,
-        format_args!("slope of {}", target.label()),
-        |search| {
-            let region = hull(&mut search.prover, search.subject, &mean)?;
-            let Some(slope) = steepest(&mut search.prover, search.subject, &region, &mean)? else {
-                return Ok(None);
-            };
-            if search.constants(target).iter().any(|(a, b)| *a <= slope && b.is_zero()) {
-                return Ok(None);
-            }
-            let (cites, zero) = ([lower.clone(), upper.clone()], || "0".to_string());
-            let (region, slope) = (region.condition().to_string(), slope.to_string());
-            let by = Slope {
-                of: target.of(),
-                lower,
-                upper,
-                centre: None,
-                below: zero(),
-                above: zero(),
-                region,
-                slope,
-            };
-            search
-                .prove(Draft::new(
-                    format!("slope of {}", target.label()),
-                    Argument::Slope(Box::new(by)),
-                    cites,
-                ))
-                .map(Some)
-        },
-    );
+pub fn run(Search { task, ledger, solver, .. }: &mut Search, target: &mut Target) {
+    let Some([lower, upper]) = target.pair(ledger).filter(|_| target.wants_sensitivity()) else { return };
+    let Some(mean) = upper.value.as_polynomial().filter(|_| lower.value == upper.value) else { return };
+    // The mean may come from unrolling, and be as large as that can afford.
+    let budget = &mut Budget::new(UNROLLING_WORK / 2, task.request.deadline);
+    let stem = format!("slope of {}", target.label());
+    solver.funded(budget, UNROLLING_WORK / 2, stem.clone(), |prover| {
+        let region = hull(prover, task.subject, &mean)?;
+        let Some(slope) = steepest(prover, task.subject, &region, &mean)? else { return Ok(None) };
+        if target.constants(ledger).iter().any(|(a, b)| *a <= slope && b.is_zero()) {
+            return Ok(None);
+        }
+        let by = Slope {
+            of: target.of(),
+            lower: lower.lemma,
+            upper: upper.lemma,
+            centre: None,
+            below: "0".into(),
+            above: "0".into(),
+            region: region.condition().to_string(),
+            slope: slope.to_string(),
+        };
+        ledger.prove(prover, Draft::new(stem, Argument::Slope(Box::new(by)))).map(Some)
+    });
 }
 
 /// A convex region that holds the domain: its convex atoms, and bounds on the mean's variables.
@@ -123,38 +105,23 @@ fn steepest(
         let Some(value) = greatest(prover, region, &sum)? else { return Ok(None) };
         most = most.max(value);
     }
-    let short = if number::bits(&most) > 40 {
-        number::round(&most, 8, RoundingMode::Ceiling)
-    } else {
-        most
-    };
-    Ok(Some(to_checker(&short)))
+    Ok(Some(to_checker(&number::shortened(most, 40, 8, RoundingMode::Ceiling))))
 }
 
+/// An upper bound on a polynomial over a region.
 fn greatest(prover: &mut Prover, region: &Region, value: &Polynomial) -> Result<Option<Q>, Error> {
     if let Some(constant) = value.as_constant() {
         return Ok(Some(from_checker(&constant)));
     } else if value.degree() > 1
         && let Some(least) = bernstein::least(region, &(-value)?)?
     {
-        return Ok(Some(if number::bits(&least) > 32 {
-            number::round(&-least, 6, RoundingMode::Ceiling)
-        } else {
-            -least
-        }));
+        return Ok(Some(number::shortened(-least, 32, 6, RoundingMode::Ceiling)));
     } else if value.degree() > BERNSTEIN_DEGREE {
         return Ok(None);
     }
-    let mut system = System::new(prover);
-    let most = system.combination([&Polynomial::one().into()])?;
-    system.demand(
-        "",
-        (&region.condition(), &Variables::new()),
-        &most.minus(&Family::from(Function::from(value.clone())))?,
-    )?;
-    let values = system.minimise(std::slice::from_ref(&most), true)?;
-    Ok(values
-        .map(|values| values.polynomial(&most))
-        .transpose()?
-        .map(|most| from_checker(&most.coefficient(&[]))))
+    let mut problem = Problem::new(prover);
+    let most = problem.unknown();
+    require(&mut problem, "most", (&region.condition(), &Variables::new()), &(&most - value)?.into())?;
+    let solution = problem.minimise(std::slice::from_ref(&most), Precision::Near { squares: true })?;
+    Ok(solution.map(|solution| solution.number(&most)).transpose()?.as_ref().map(from_checker))
 }

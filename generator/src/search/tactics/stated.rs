@@ -1,34 +1,32 @@
 //! The claims that the author states: holds each new lemma against them, and aims at those left.
 
+use super::envelope::{self, EnvelopeTemplate};
+use super::sensitivity::Wanted;
+use super::twin::{self, TwinGraph, TwinTemplate};
 use super::{disproof, spread};
-use crate::search::bound::Wanted;
-use crate::search::bounding::{Shape, degree};
+use crate::analysis::degree;
+use crate::search::graphs;
 use crate::search::ledger::Draft;
-use crate::search::pairing::{self, Pairing};
-use crate::search::search::Search;
+use crate::search::state::Search;
 use crate::search::target::{Cited, SIDES, Target, is_sensitivity};
-use crate::search::tuning::REFINEMENTS;
+use crate::tuning::REFINEMENTS;
 use senscert_check::calculus::certificate::{Argument, Finding};
 use senscert_check::syntax::Claim;
 
 /// Closes each open claim that the lemmas so far prove or refute.
 pub fn settle(search: &mut Search, target: &mut Target) {
-    let bounds = SIDES
-        .into_iter()
-        .flat_map(|side| search.ledger.bounds(&target.payoff, side, None))
-        .map(|(lemma, _)| lemma);
-    let mut fresh =
-        Vec::from_iter(bounds.chain(
-            search.ledger.sensitivities(&target.payoff).into_iter().map(|(lemma, ..)| lemma),
-        ));
+    if target.open.is_empty() {
+        return;
+    }
+    let bounds = SIDES.into_iter().flat_map(|side| search.ledger.bounds(&target.payoff, side, None));
+    let sensitivities = search.ledger.sensitivities(&target.payoff).into_iter();
+    let mut fresh = Vec::from_iter(bounds.map(|own| own.lemma).chain(sensitivities.map(|own| own.lemma)));
     fresh.retain(|lemma| !target.examined.contains(lemma));
     if fresh.is_empty() {
         return;
     }
     for claim in std::mem::take(&mut target.open) {
-        match follows(search, target, claim, &fresh)
-            .or_else(|| disproof::from_bounds(search, target, claim))
-        {
+        match follows(search, target, claim, &fresh).or_else(|| disproof::from_bounds(search, target, claim)) {
             Some(finding) => target.findings.push(finding),
             None => target.open.push(claim),
         }
@@ -39,43 +37,26 @@ pub fn settle(search: &mut Search, target: &mut Target) {
 /// The result that says the same as `claim`, if one of the `fresh` lemmas implies it.
 fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]) -> Option<Cited> {
     let (of, side, bound) = (target.of(), claim.side, claim.bound.to_string());
-    let (known, mut ways) = (search.ledger.sensitivities(&target.payoff), Vec::new());
+    let draft = |by| Draft::new(format!("claim at line {}", claim.at.line), by);
+    let mut drafts = Vec::new();
     if is_sensitivity(claim) {
-        for (from, _, given) in &known {
+        let known = search.ledger.sensitivities(&target.payoff);
+        for given in &known {
             // The rule is the least of those that prove this bound, so all their lemmas must stay.
-            let cites = Vec::from_iter(
-                known.iter().filter(|(.., other)| other == given).map(|(lemma, ..)| lemma.clone()),
-            );
-            ways.push((
-                from.clone(),
-                cites,
-                Argument::Widen { of: of.clone(), given: given.to_string(), bound: bound.clone() },
-            ));
+            let same = known.iter().filter(|other| other.value == given.value);
+            let by = Argument::Widen { of: of.clone(), given: given.value.to_string(), bound: bound.clone() };
+            let needs = same.map(|other| other.lemma.clone()).collect();
+            drafts.push((given.lemma.clone(), Draft { needs, ..draft(by) }));
         }
     } else {
-        for (from, _) in search.ledger.bounds(&target.payoff, side, None) {
-            ways.push((
-                from.clone(),
-                vec![from.clone()],
-                Argument::Weaken { from, of: of.clone(), side, bound: bound.clone() },
-            ));
+        for from in search.ledger.bounds(&target.payoff, side, None).into_iter().map(|own| own.lemma) {
+            drafts.push((from.clone(), draft(Argument::Weaken { from, of: of.clone(), side, bound: bound.clone() })));
         }
     }
-    let lemma = ways.into_iter().filter(|(from, ..)| fresh.contains(from)).find_map(
-        |(from, cites, by)| {
-            let draft = Draft::new(format!("claim at line {}", claim.at.line), by, cites);
-            search.attempt(format_args!("{claim}, from {from}"), |search| {
-                search.prove(draft).map(Some)
-            })
-        },
-    )?;
-    let finding = match search
-        .ledger
-        .sensitivities(&target.payoff)
-        .into_iter()
-        .find(|(name, ..)| *name == lemma)
-    {
-        Some((_, rule, _)) => Finding::Sensitivity { of, rule, bound },
+    drafts.retain(|(from, _)| fresh.contains(from));
+    let lemma = drafts.into_iter().find_map(|(from, draft)| search.prove(format_args!("{claim}, from {from}"), draft))?;
+    let finding = match search.ledger.sensitivities(&target.payoff).iter().find(|own| own.lemma == lemma) {
+        Some(own) => Finding::Sensitivity { of, rule: own.rule, bound },
         None => Finding::Bound { of, side, bound },
     };
     Some((finding, vec![lemma]))
@@ -85,28 +66,21 @@ fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]
 /// elsewhere.
 pub fn aim(search: &mut Search, target: &mut Target) {
     for claim in target.open.clone() {
-        let Some(scene) = search.scene_for(target) else { return };
+        let Some(graph) = graphs::for_target(search, target) else { return };
         if is_sensitivity(claim) {
-            let wanted = Wanted::Stated(claim.bound.clone());
-            let by_spread = spread::pairs(search, target)
-                .iter()
-                .any(|pair| spread::prove(search, target, pair, wanted.clone()).is_some());
-            if !by_spread && let Some(pairing) = Pairing::plain(search, target, scene) {
-                pairing::Shape::ALL
-                    .into_iter()
-                    .any(|shape| pairing.prove(search, target, shape, &wanted));
+            let wanted = &Wanted::Stated(claim.bound.clone());
+            let pairs = spread::pairs(&search.ledger, target);
+            let by_spread = pairs.iter().any(|pair| spread::prove(search, target, pair, wanted).0.is_some());
+            if !by_spread && let Some(twin) = TwinGraph::synchronous(search, target, graph) {
+                let templates = [TwinTemplate::Gaps, TwinTemplate::Steady(0), TwinTemplate::Growing];
+                templates.into_iter().any(|template| twin::prove(search, target, &twin, template, wanted).0);
             }
-        } else if search.exact(target).is_none() {
+        } else if target.exact(&search.ledger).is_none() {
             let highest = claim.bound.degree().max(degree(&target.payoff)).max(2) + 1;
-            let near = [Shape {
-                near: REFINEMENTS[1],
-                degree: claim.bound.degree().max(1),
-                ..Shape::default()
-            }];
-            let mut shapes =
-                (1..=search.request.degree.unwrap_or(highest)).flat_map(Shape::all).chain(near);
-            shapes.any(|shape| {
-                search.improve(target, scene, (claim.side, shape), Some(&claim.bound))
+            let near = EnvelopeTemplate { near: REFINEMENTS[1], ..EnvelopeTemplate::plain(claim.bound.degree().max(1)) };
+            let degrees = 1..=search.task.request.degree.unwrap_or(highest);
+            degrees.flat_map(EnvelopeTemplate::all).chain([near]).any(|template| {
+                envelope::improve(search, target, graph, (claim.side, template), Some(&claim.bound))
             });
         }
         settle(search, target);

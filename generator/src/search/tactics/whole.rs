@@ -1,25 +1,24 @@
-//! Where every input that varies is whole, an affine bound gives a linear one.
+//! Two different whole inputs are at least 1 apart. So where every input that varies is whole,
+//! `A·δ + B` gives the linear bound `(A + B)·δ`.
 
 use crate::search::ledger::Draft;
-use crate::search::search::Search;
+use crate::search::state::Search;
 use crate::search::target::{Target, constants};
 use senscert_check::Rational;
 use senscert_check::calculus::certificate::Argument;
 
 pub fn run(search: &mut Search, target: &mut Target) {
-    if !target.wants_sensitivity()
-        || !search.subject.vary.is_subset(&search.subject.program.integers)
-    {
+    let subject = search.task.subject;
+    if !target.wants_sensitivity() || !subject.vary.is_subset(&subject.program.integers) {
         return;
     }
     let known = search.ledger.sensitivities(&target.payoff).into_iter();
-    let slopes = known
-        .filter_map(|(lemma, _, bound)| constants(&bound).map(|(a, b)| (&a + &b, lemma, bound)));
+    let slopes = known.filter_map(|own| constants(&own.value).map(|(a, b)| (&a + &b, own.lemma, own.value)));
     if let Some((slope, lemma, bound)) = slopes.min()
-        && search.improves(target, &(slope, Rational::ZERO))
+        && target.is_improved_by(&search.ledger, &(slope, Rational::ZERO))
     {
         let by = Argument::Whole { of: target.of(), given: bound.to_string() };
-        let draft = Draft::new(format!("whole inputs for {}", target.label()), by, [lemma]);
-        search.attempt("whole inputs", |search| search.prove(draft).map(Some));
+        let draft = Draft::new(format!("whole inputs for {}", target.label()), by);
+        search.prove("whole inputs", Draft { needs: vec![lemma], ..draft });
     }
 }

@@ -1,10 +1,10 @@
 //! Families of problems like those that annotations pose.
 
 use crate::positivity::{Prover, monomials};
-use crate::synthesis::{Precision, Problem, Solution, Template};
+use crate::synthesis::{Precision, Problem, Solution, template};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use senscert_check::algebra::{Atom, Polynomial, Rational, Region, Substitution, Variable};
+use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Region, Substitution, Variable};
 use senscert_check::kernel::{self, Goal};
 use senscert_check::syntax::parse_polynomial;
 
@@ -24,28 +24,28 @@ fn images(pairs: impl IntoIterator<Item = (impl AsRef<str>, String)>) -> Substit
 #[derive(Default)]
 pub struct Posed {
     unknowns: usize,
-    demands: Vec<(Region, Template)>,
-    pub objectives: Vec<Template>,
+    demands: Vec<(Region, Polynomial)>,
+    pub objectives: Vec<Polynomial>,
 }
 
 impl Posed {
     /// A polynomial with unknown coefficients.
-    pub fn template(&mut self, variables: &[&str], degree: usize) -> Template {
+    pub fn template(&mut self, variables: &[&str], degree: usize) -> Polynomial {
         let variables = Vec::from_iter(variables.iter().map(|name| Variable::from(*name)));
-        let mut sum = Template::default();
+        let mut sum = Polynomial::default();
         for monomial in monomials(&variables, degree) {
             self.unknowns += 1;
-            let term = Polynomial::term(monomial, Rational::ONE);
-            sum.add_term(Some(crate::synthesis::Unknown(self.unknowns)), &term).unwrap();
+            let factors = monomial.factors().iter().cloned().chain([template::unknown(self.unknowns)]);
+            sum = (&sum + &Polynomial::term(Monomial::new(factors), Rational::ONE)).unwrap();
         }
         sum
     }
 
     /// Demands `template ≥ floor` where each of `hypotheses` is at least 0.
-    pub fn demand(&mut self, hypotheses: &[impl AsRef<str>], template: &Template, floor: &str) {
+    pub fn demand(&mut self, hypotheses: &[impl AsRef<str>], template: &Polynomial, floor: &str) {
         let atom = |text: &str| Atom::new(&polynomial(text), false).unwrap();
         let atoms = Vec::from_iter(hypotheses.iter().map(|text| atom(text.as_ref())));
-        let goal = template.minus(&polynomial(floor).into()).unwrap();
+        let goal = (template - &polynomial(floor)).unwrap();
         self.demands.extend(Region::default().and(&atoms).unwrap().map(|region| (region, goal)));
     }
 
@@ -59,7 +59,7 @@ impl Posed {
     /// Has the kernel check a witness for every demand.
     pub fn assert_met(&self, prover: &mut Prover, solution: &Solution) {
         for (region, template) in &self.demands {
-            let goal = Goal { value: solution.fill(template).unwrap(), strict: false };
+            let goal = Goal { value: solution.polynomial(template).unwrap(), strict: false };
             let witness = prover.witness(region, &goal).unwrap().expect("a witness");
             assert_eq!(kernel::check(region, &goal, &witness), Ok(Ok(())));
         }
@@ -67,9 +67,9 @@ impl Posed {
 }
 
 /// `before − Σ chance·after`.
-fn fall(before: &Template, afters: &[(&str, Template)]) -> Template {
+fn fall(before: &Polynomial, afters: &[(&str, Polynomial)]) -> Polynomial {
     afters.iter().fold(before.clone(), |rest, (chance, after)| {
-        rest.minus(&after.scaled(&number(chance)).unwrap()).unwrap()
+        (&rest - &after.scaled(&number(chance)).unwrap()).unwrap()
     })
 }
 
@@ -144,20 +144,20 @@ pub fn pieces(count: usize, degree: usize, cuts: usize) -> Posed {
     // Piece i ends at 1000 − i/4, and the last one also covers what is below it.
     let piece = |index: isize| {
         usize::try_from(index)
-            .map_or(Template::default(), |index| templates[index.min(count - 1)].clone())
+            .map_or(Polynomial::default(), |index| templates[index.min(count - 1)].clone())
     };
     let end = |index: isize| format!("(1000 - ({index})/4)");
     let integral = |index: isize, from: String, to: String| {
         let at = |limit: &String| {
-            let primitive = |factor: &Polynomial| {
-                let raised = factor.terms().iter().map(|(monomial, c)| {
-                    format!("{c}*({limit})^{0}/{0}", monomial.factors().len() + 1)
-                });
-                Ok(polynomial(&Vec::from_iter(raised).join(" + ")))
-            };
-            piece(index).map(primitive).unwrap()
+            let piece = piece(index);
+            let raised = piece.terms().iter().map(|(monomial, c)| {
+                let (unknown, powers) = template::split(monomial);
+                let primitive = polynomial(&format!("{c}*({limit})^{0}/{0}", powers.len() + 1));
+                (&primitive * &Polynomial::variable(unknown.unwrap())).unwrap()
+            });
+            raised.fold(Polynomial::default(), |sum, term| (&sum + &term).unwrap())
         };
-        at(&to).minus(&at(&from)).unwrap()
+        (&at(&to) - &at(&from)).unwrap()
     };
     for index in 0..count as isize {
         // With chance 7/10, x := x + unif(3/4, 1). Else x := x − 1/2.
@@ -187,7 +187,7 @@ pub fn tiles(side: usize, degree: usize, fair: bool) -> Posed {
         let (i, j) = (index / side, index % side);
         let after = |di: isize, dj: isize| {
             let place = |at: usize, by| at.checked_add_signed(by).filter(|at| *at < side);
-            let Some((i, j)) = place(i, di).zip(place(j, dj)) else { return Template::default() };
+            let Some((i, j)) = place(i, di).zip(place(j, dj)) else { return Polynomial::default() };
             let moved = images([("x", format!("x + {di}")), ("y", format!("y + {dj}"))]);
             templates[i * side + j].substitute(&moved).unwrap()
         };

@@ -2,11 +2,11 @@
 
 mod families;
 
-use super::{Precision, Template};
+use super::Precision;
 use crate::numeric::number::{bits, from_checker, to_float};
 use crate::positivity::Prover;
 use families::{Posed, countdown, graph, number, pieces, tiles};
-use senscert_check::Rational;
+use senscert_check::{Polynomial, Rational};
 
 const NEAR: Precision = Precision::Near { squares: false };
 const EVERYWHERE: &[&str] = &[];
@@ -48,8 +48,8 @@ fn exact_pivots_repair_what_floats_cannot_see() {
     // In floats the two rows are parallel, and contradict each other.
     let mut posed = Posed::default();
     let (a, b) = (posed.template(&[], 0), posed.template(&[], 0));
-    posed.demand(EVERYWHERE, &a.minus(&b).unwrap(), "1");
-    posed.demand(EVERYWHERE, &b.scaled(&number("1 + 1e-40")).unwrap().minus(&a).unwrap(), "0");
+    posed.demand(EVERYWHERE, &(&a - &b).unwrap(), "1");
+    posed.demand(EVERYWHERE, &(&b.scaled(&number("1 + 1e-40")).unwrap() - &a).unwrap(), "0");
     posed.objectives.push(b);
     assert_eq!(least(&posed, Precision::Exact), (Some(number("1e40")), [0, 1, 0]));
 
@@ -69,7 +69,7 @@ fn an_infeasible_problem_is_given_up_in_floats() {
 #[test]
 fn an_unbounded_objective_is_passed_over() {
     let mut posed = ceiling(&["x", "3 - x"], "1", "x");
-    posed.objectives.insert(0, posed.objectives[0].negated().unwrap());
+    posed.objectives.insert(0, (-&posed.objectives[0]).unwrap());
     for precision in [NEAR, Precision::Exact] {
         assert_eq!(least(&posed, precision).0, Some(number("-3")));
     }
@@ -82,7 +82,7 @@ fn a_region_may_be_flat_or_empty() {
     let point = ceiling(&["x - 1/3", "1/3 - x"], "1", "x^3");
     assert_eq!(least(&point, NEAR).0, Some(number("1/27")));
     let mut empty = ceiling(&["x", "y", "-1 - x - y"], "1", "x*y + 9");
-    empty.demand(EVERYWHERE, &Template::clone(&empty.objectives[0]), "2");
+    empty.demand(EVERYWHERE, &Polynomial::clone(&empty.objectives[0]), "2");
     assert_eq!(least(&empty, NEAR).0, Some(number("2")));
 }
 

@@ -1,11 +1,9 @@
 //! Checks a given ranking map, and says how it fails if it does.
 
-use super::bridge::impose;
 use super::explain::{self, Evidence};
 use super::findings::Ranking;
-use super::ranking::{Shape, strongest};
-use super::search::Search;
-use crate::budget::Allowance;
+use super::ranking::{MapTemplate, strongest};
+use super::search::{Allowance, StageSearch};
 use crate::positivity::sample::{State, contains, counterexample};
 use crate::positivity::{Failure, Prover};
 use crate::synthesis::{Precision, Problem};
@@ -14,20 +12,21 @@ use senscert_check::paper::rules::{frame::Frame, ranking::Ranked};
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Limit};
 
-impl Search<'_> {
+impl StageSearch<'_> {
     pub fn audit(
         &mut self,
         frame: &Frame,
         eta: &Polynomial,
         epsilon: &Rational,
     ) -> Result<Ranking, String> {
-        let verdict = self.budget.attempt(Allowance::Linear, || {
-            Ok(match strongest(self.prover, frame, &Shape::Given(eta, epsilon), true)? {
+        let model = self.model;
+        let verdict = self.attempt(Allowance::Linear, |prover| {
+            Ok(match strongest(prover, frame, &MapTemplate::Given(eta, epsilon), true)? {
                 Some(ranking) => Ok(ranking),
-                None => Err(faults(self.prover, self.model, Ranked { frame, eta }, epsilon)?),
+                None => Err(faults(prover, model, Ranked { frame, eta }, epsilon)?),
             })
         });
-        verdict.unwrap_or_else(|| Err(explain::cut_short(self.budget.shortage())))
+        verdict.unwrap_or_else(|| Err(explain::cut_short(self.shortage)))
     }
 }
 
@@ -60,7 +59,7 @@ fn faults(
 fn largest_epsilon(prover: &mut Prover, ranked: Ranked) -> Result<Option<Rational>, Error> {
     let mut problem = Problem::new(prover);
     let fall = problem.non_negative();
-    impose(&mut problem, [&fall], |[fall], judge| ranked.decreases(fall, judge))?;
-    let solution = problem.minimise(&[fall.negated()?], Precision::Exact)?;
+    ranked.decreases(&fall, &mut problem)?;
+    let solution = problem.minimise(&[(-&fall)?], Precision::Exact)?;
     Ok(solution.map(|solution| solution.number(&fall)).transpose()?.filter(Rational::is_positive))
 }

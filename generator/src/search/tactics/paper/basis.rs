@@ -1,12 +1,11 @@
 //! What templates are made of, and the objectives that make them tight.
 
 use super::control;
-use crate::numeric::number;
 use crate::positivity::sample::{self, Outline, State};
 use crate::positivity::{concerning, monomials};
-use crate::synthesis::Template;
+use crate::synthesis::template;
 use senscert_check::Limit;
-use senscert_check::algebra::{Polynomial, Rational, Substitution, Variables};
+use senscert_check::algebra::{Polynomial, Rational, Variables};
 use senscert_check::paper::rules::frame::Case;
 use senscert_check::paper::semantics::Stage;
 
@@ -56,32 +55,22 @@ pub fn counters(stage: &Stage) -> Result<Variables, Limit> {
 ///
 /// For a linear template they are its slope towards infinity and then its value at the centre,
 /// which does not depend on the program's scale. Otherwise it is the sum over some points.
-pub fn lowness(template: &Template, cases: &[Case]) -> Result<Vec<Template>, Limit> {
-    let mut open = Template::default();
-    for (unknown, factor) in template.parts().filter(|(unknown, _)| unknown.is_some()) {
-        open.add_term(unknown, factor)?;
-    }
-    let (template, variables) = (&open, Variables::from_iter(open.reads().cloned()));
-    let at = |state: &State| {
-        let value =
-            |name| state.get(name).map(|value| Polynomial::constant(&number::to_checker(value)));
-        let images = variables.iter().map(|name| (name.clone(), value(name).unwrap_or_default()));
-        template.substitute(&Substitution::from_iter(images))
-    };
-    let linear = template.degree() <= 1;
-    let (mut slope, mut level) = (Template::default(), Template::default());
+pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>, Limit> {
+    let open = template.terms().iter().filter(|(monomial, _)| template::split(monomial).0.is_some());
+    let open = Polynomial::collect(open.cloned())?;
+    let (variables, linear) = (template::variables(&open), template::degree(&open) <= 1);
+    let (mut rays, mut points) = (Vec::new(), Vec::new());
     for case in cases.iter().take(MAX_CASES) {
         let region = &concerning(&case.region, &variables)?;
-        if linear && region.atoms().iter().all(|atom| atom.direction.degree() == 1) {
-            if let Some(outline) = Outline::of(region)? {
-                slope = slope.plus(&at(&outline.ray)?)?.minus(&at(&State::new())?)?;
-                level = level.plus(&at(&outline.centre)?)?;
-            }
-        } else {
-            for state in sample::points(region, &variables, 8 + 4 * variables.len())? {
-                level = level.plus(&at(&state)?)?;
-            }
+        if !linear || region.atoms().iter().any(|atom| atom.direction.degree() != 1) {
+            points.extend(sample::points(region, &variables, 8 + 4 * variables.len())?);
+        } else if let Some(outline) = Outline::of(region)? {
+            rays.push(outline.ray);
+            points.push(outline.centre);
         }
     }
-    Ok([slope, level].into_iter().filter(|form| form.known().is_none()).collect())
+    let total = |states: &[State]| {
+        template::total(&open.clone().into(), &Vec::from_iter(states.iter().map(sample::to_state)))
+    };
+    Ok(vec![(&total(&rays)? - &total(&vec![State::new(); rays.len()])?)?, total(&points)?])
 }

@@ -1,6 +1,6 @@
 //! The reasons that the search gives: which condition failed, and what might help.
 
-use super::findings::{Envelopes, Obstacle, RankingPremise, Untame};
+use super::findings::{Envelopes, CouplingFault, RankingPremise, Untame};
 use crate::budget::Shortage;
 use crate::numeric::decimal::{Toward, aside};
 use crate::positivity::sample::State;
@@ -175,7 +175,7 @@ pub fn untame(model: &Model, output: &str, cause: Untame, unbounded: &[Variable]
 /// Why a tame output has no sensitivity claim.
 pub fn no_sensitivity(
     model: &Model,
-    obstacle: Option<(usize, Obstacle)>,
+    obstacle: Option<(usize, CouplingFault)>,
     envelopes: &Envelopes,
     shortage: Option<Shortage>,
     unbounded: &[Variable],
@@ -189,22 +189,22 @@ pub fn no_sensitivity(
         };
     };
     let (premise, cause) = match obstacle {
-        Obstacle::Discontinuous => {
+        CouplingFault::Discontinuous => {
             ("(B1)", "one step can take two nearby runs arbitrarily far apart")
         }
-        Obstacle::UnboundedStart => (
+        CouplingFault::UnboundedStart => (
             "(B1) with L = 1 and V = 0",
             "two runs drift apart, for a number of steps that has no bound on the domain",
         ),
-        Obstacle::Expansive => {
+        CouplingFault::Expansive => {
             ("the condition on L", "two runs drift apart faster than the loop is sure to end")
         }
-        Obstacle::Ceiling => {
+        CouplingFault::Ceiling => {
             ("(A2, upper)", "η has no upper bound where the loop ends or is skipped")
         }
-        Obstacle::Step => ("(B2)", "one step can move the output without bound"),
-        Obstacle::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
-        Obstacle::Pairs => ("(B1)", "it has too many pairs of branches for this many outputs"),
+        CouplingFault::Step => ("(B2)", "one step can move the output without bound"),
+        CouplingFault::Lipschitz => ("(B3)", "η has no Lipschitz constant on the invariant"),
+        CouplingFault::Pairs => ("(B1)", "it has too many pairs of branches for this many outputs"),
     };
     let coupling = format!("{premise} fails in {}: {cause}", stage(model, index));
     let envelope = match &envelopes.sides {

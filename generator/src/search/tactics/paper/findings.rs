@@ -73,7 +73,7 @@ pub struct Envelopes {
 
 /// The premise that stopped a coupling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obstacle {
+pub enum CouplingFault {
     /// (B1) holds for no L and V.
     Discontinuous,
     /// (B1) needs L > 1 or V > 0, and η has no bound on the entry states.
@@ -94,7 +94,7 @@ pub enum Obstacle {
 pub struct Couplings {
     pub found: Vec<Coupling>,
     /// The stage and the premise that stopped the first strategy to fail.
-    pub obstacle: Option<(usize, Obstacle)>,
+    pub obstacle: Option<(usize, CouplingFault)>,
     /// Whether some strategy found an affine loop body to be expansive.
     pub expands: bool,
     /// Whether in some coupling the runs neither drift apart nor jump.

@@ -3,7 +3,6 @@
 mod advice;
 mod audit;
 mod basis;
-mod bridge;
 mod certify;
 mod control;
 mod coupling;
@@ -11,6 +10,8 @@ mod envelope;
 mod explain;
 mod findings;
 mod invariant;
+mod least;
+pub mod lemma;
 mod ranking;
 mod request;
 mod search;
@@ -19,12 +20,12 @@ mod stages;
 
 pub use certify::is_as_good;
 pub use invariant::conserved;
-pub use request::{Refusal, Request};
 
-use crate::budget::{Budget, Shortage};
+use crate::budget::Shortage;
+use crate::search::{Refusal, Request};
 use crate::positivity::Prover;
 use findings::Findings;
-use search::Search;
+use search::StageSearch;
 use senscert_check::algebra::Variables;
 use senscert_check::paper::certificate::{Certificate, Output};
 use senscert_check::paper::semantics::Model;
@@ -33,16 +34,18 @@ use senscert_check::syntax::Program;
 use senscert_check::{Claims, Error, Verified, verify, within_limits};
 
 /// How a certificate is checked.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Acceptance {
     /// As a file of its own.
     File,
     /// As a lemma of a format 2 certificate, whose program may declare `int`s and state claims.
     Lemma,
+    /// The same, where better claims are known already, so that only quick ones are worth having.
+    FrugalLemma,
 }
 
 /// A format 1 certificate that the checker has accepted.
-pub struct Proved {
+pub struct Accepted {
     /// With its witnesses.
     pub certificate: Certificate,
     pub claims: Claims,
@@ -54,14 +57,13 @@ pub struct Proved {
     pub warnings: Vec<String>,
 }
 
-/// Proves what the paper's theorems give for `program`, which was parsed from `source`.
+/// Proves what the paper's theorems give for `program`.
 pub fn prove(
-    source: &str,
     program: &Program,
     request: &Request,
     acceptance: Acceptance,
     prover: &mut Prover,
-) -> Result<Proved, Refusal> {
+) -> Result<Accepted, Refusal> {
     let (model, split) = within_limits(|| {
         let whole = Model::new(program, &Variables::new())?;
         let split = split::worth_splitting(&whole)?;
@@ -69,32 +71,28 @@ pub fn prove(
     })?;
     let (outputs, maps) = (request::outputs(&model, request)?, request::maps(&model, request)?);
 
-    let budget = match request.frugal {
-        true => Budget::frugal(&model, request.timeout),
-        false => Budget::new(&model, request.degree, request.timeout),
-    };
-    let mut search =
-        Search { model: &model, prover, budget, degree: request.degree, warnings: Vec::new() };
+    let frugal = acceptance == Acceptance::FrugalLemma;
+    let mut search = StageSearch::new(&model, prover, request, frugal);
     let found = search.run(&outputs, &maps);
-    if let Some(fault) = search.budget.fault() {
-        return Err(Refusal::Rejected(fault.clone()));
+    if let Some(fault) = search.fault {
+        return Err(Refusal::Rejected(fault));
     }
-    let (shortage, mut warnings) = (search.budget.shortage(), search.warnings);
+    let (shortage, mut warnings) = (search.shortage, search.warnings);
     let findings = match found {
         Ok(findings) => findings,
         Err(reason) => return Err(Refusal::NotProved { reason, warnings }),
     };
     warnings.extend(
         shortage
-            .filter(|_| !request.frugal)
+            .filter(|_| !frugal)
             .map(|shortage| format!("{shortage}; what was proved so far is kept")),
     );
 
-    let mut certificate = certify::choices(source, &split, &findings)?;
+    let mut certificate = certify::choices(request.source, &split, &findings)?;
     let (claims, file) =
         accepted(&model, search.prover, &mut certificate, acceptance, &mut warnings)?;
     let unproved = unproved(&model, search.prover, &findings, &claims, shortage);
-    Ok(Proved { certificate, claims, file, unproved, warnings })
+    Ok(Accepted { certificate, claims, file, unproved, warnings })
 }
 
 /// Adds the witnesses and has the certificate checked. While it is past a limit, parts of it are
@@ -108,7 +106,7 @@ fn accepted(
 ) -> Result<(Claims, Option<(String, Verified)>), Refusal> {
     loop {
         let attempt = certify::add_witnesses(model, prover, certificate).and_then(|()| {
-            if let Acceptance::Lemma = acceptance {
+            if acceptance != Acceptance::File {
                 let mut witnesses = Witnesses::new(&certificate.witnesses)?;
                 return within_limits(|| {
                     Ok((theorems::derive(model, certificate, &mut witnesses)?, None))
@@ -177,9 +175,7 @@ fn unproved(
                         unbounded,
                     )
                 }
-                Ok(_) => {
-                    "its claims were left out of the certificate; --output asks for fewer".into()
-                }
+                Ok(_) => crate::search::explain::LEFT_OUT.into(),
             };
             (name.to_string(), reason)
         });

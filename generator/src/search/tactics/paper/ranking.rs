@@ -1,22 +1,21 @@
 //! Finds a loop's ranking map η, or audits a given one, and then its constants.
 
-use super::bridge::{impose, least};
+use super::least::{least};
 use super::findings::{Ranking, RankingPremise};
-use super::search::Search;
+use super::search::{Allowance, StageSearch};
 use super::{advice, basis, control, explain};
-use crate::budget::Allowance;
 use crate::positivity::Prover;
-use crate::synthesis::{Precision, Problem, Template};
+use crate::synthesis::{Precision, Problem};
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Polynomial, Rational};
 use senscert_check::paper::rules::coupling::Coupled;
 use senscert_check::paper::rules::distance::{Distance, Twin};
-use senscert_check::paper::rules::{frame::Frame, ranking::Ranked, tame};
+use senscert_check::paper::rules::{Judge, Judged, frame::Frame, ranking::Ranked, tame};
 use senscert_check::paper::semantics::Stage;
 use std::collections::BTreeMap;
 
 /// What η is made of.
-pub enum Shape<'a> {
+pub enum MapTemplate<'a> {
     /// Any combination of these, with ε = 1.
     Span(&'a [Polynomial]),
     Given(&'a Polynomial, &'a Rational),
@@ -30,30 +29,30 @@ struct Extras {
     bounded_steps: bool,
 }
 
-impl Search<'_> {
+impl StageSearch<'_> {
     /// The first map that has bounded steps, or else the first that ranks the loop at all.
     pub fn ranking(&mut self, frame: &Frame) -> Result<Ranking, String> {
+        let (model, degree) = (self.model, self.degree);
         let templates =
-            self.budget.attempt(Allowance::Linear, || templates(frame.stage, self.degree));
-        let bases = templates.ok_or_else(|| explain::cut_short(self.budget.shortage()))?;
+            self.attempt(Allowance::Linear, |_| templates(frame.stage, degree));
+        let bases = templates.ok_or_else(|| explain::cut_short(self.shortage))?;
         let mut best = None;
         for (position, basis) in bases.iter().enumerate() {
             let allowance = if position == 0 { Allowance::Linear } else { Allowance::Polynomial };
-            let search = || strongest(self.prover, frame, &Shape::Span(basis), best.is_none());
-            best = self.budget.attempt(allowance, search).flatten().or(best);
+            let search = |prover: &mut _| strongest(prover, frame, &MapTemplate::Span(basis), best.is_none());
+            best = self.attempt(allowance, search).flatten().or(best);
             if best.as_ref().is_some_and(|ranking| ranking.step.is_some()) {
                 break;
             }
         }
         best.ok_or_else(|| {
             let premise = self
-                .budget
-                .attempt(Allowance::Linear, || first_unmet(self.prover, frame, &bases[0]));
+                .attempt(Allowance::Linear, |prover| first_unmet(prover, frame, &bases[0]));
             explain::no_ranking(
                 premise.flatten(),
                 bases[bases.len() - 1][0].degree().min(self.degree).max(1),
-                self.budget.shortage(),
-                &advice::unbounded_inputs(self.model, self.prover),
+                self.shortage,
+                &advice::unbounded_inputs(model, self.prover),
             )
         })
     }
@@ -61,14 +60,12 @@ impl Search<'_> {
     /// Adds the constants that depend on η alone, and the variables' step bounds.
     pub fn measure(&mut self, frame: &Frame, ranking: &mut Ranking) {
         let (ranked, zero) = (Ranked { frame, eta: &ranking.eta }, &Rational::ZERO);
-        let mut constant = |rule: &dyn Fn(
-            &Polynomial,
-            &mut dyn senscert_check::paper::rules::Judge,
-        ) -> Result<(), Error>| {
-            self.budget.attempt(Allowance::Linear, || least(self.prover, zero, rule)).flatten()
+        let variables = &self.model.variables;
+        let mut constant = |rule: &dyn Fn(&Polynomial, &mut dyn Judge) -> Judged| {
+            self.attempt(Allowance::Linear, |prover| least(prover, zero, rule)).flatten()
         };
         ranking.m = constant(&|m, judge| {
-            let twin = &Twin::new(&Distance::max(ranked.eta.reads()), &self.model.variables)?;
+            let twin = &Twin::new(&Distance::max(ranked.eta.reads()), variables)?;
             Coupled { scope: "", frame, twin }.lipschitz(ranked.eta, m, judge)
         });
         if ranking.step.is_some() {
@@ -107,7 +104,7 @@ fn templates(stage: &Stage, degree: usize) -> Result<Vec<Vec<Polynomial>>, Error
 pub fn strongest(
     prover: &mut Prover,
     frame: &Frame,
-    shape: &Shape,
+    shape: &MapTemplate,
     settle: bool,
 ) -> Result<Option<Ranking>, Error> {
     let mut with =
@@ -124,62 +121,54 @@ pub fn strongest(
 fn solve(
     prover: &mut Prover,
     frame: &Frame,
-    shape: &Shape,
+    shape: &MapTemplate,
     extras: Extras,
 ) -> Result<Option<Ranking>, Error> {
     let mut problem = Problem::new(prover);
     // M, for a linear map: the sum of its slopes' sizes.
-    let mut steepness = Template::default();
+    let mut steepness = Polynomial::default();
     let (eta, epsilon) = match *shape {
-        Shape::Given(eta, epsilon) => (eta.clone().into(), epsilon),
-        Shape::Span(basis) => {
+        MapTemplate::Given(eta, epsilon) => (eta.clone(), epsilon),
+        MapTemplate::Span(basis) => {
             let eta = problem.combination(basis)?;
-            let slopes =
-                eta.parts().filter(|(_, term)| term.degree() > 0 && basis[0].degree() == 1);
-            for slope in slopes.filter_map(|(unknown, _)| unknown.map(Template::from)) {
-                let size = Template::from(problem.unknown());
-                problem.constrain(&size.minus(&slope)?)?;
-                problem.constrain(&size.plus(&slope)?)?;
-                steepness = steepness.plus(&size)?;
+            for name in basis.iter().filter(|_| basis[0].degree() == 1).flat_map(Polynomial::reads) {
+                let (slope, size) = (eta.derivative(name)?, problem.unknown());
+                problem.constrain(&(&size - &slope)?)?;
+                problem.constrain(&(&size + &slope)?)?;
+                steepness = (&steepness + &size)?;
             }
             (eta, &Rational::ONE)
         }
     };
-    let depth = problem.non_negative();
-    impose(&mut problem, [&eta, &depth.negated()?], |[eta, k], judge| {
-        let ranked = Ranked { frame, eta };
-        ranked.decreases(&Polynomial::constant(epsilon), judge)?;
-        ranked.non_negative(judge)?;
-        ranked.floor(k, judge)
-    })?;
+    let (ranked, depth) = (Ranked { frame, eta: &eta }, problem.non_negative());
+    ranked.decreases(&Polynomial::constant(epsilon), &mut problem)?;
+    ranked.non_negative(&mut problem)?;
+    ranked.floor(&(-&depth)?, &mut problem)?;
 
     let h = extras.ceiling.then(|| problem.non_negative());
     let mut objectives = if let Some(h) = &h {
-        impose(&mut problem, [&eta, h], |[eta, h], judge| Ranked { frame, eta }.ceiling(h, judge))?;
-        vec![steepness.plus(h)?.plus(&depth)?, steepness, h.clone()]
+        ranked.ceiling(h, &mut problem)?;
+        vec![(&(&steepness + h)? + &depth)?, steepness, h.clone()]
     } else {
         // With no H, what is left to tighten is the bound on iterations, η − K.
-        let bound = basis::lowness(&eta.plus(&depth)?, &frame.entering)?;
+        let bound = basis::lowness(&(&eta + &depth)?, &frame.entering)?;
         [bound, vec![steepness], basis::lowness(&eta, &frame.entering)?, vec![depth.clone()]]
             .concat()
     };
     let step = extras.bounded_steps.then(|| (problem.unknown(), problem.unknown()));
-    if let Some((low, high)) = step {
-        let (low, high) = (Template::from(low), Template::from(high));
-        impose(&mut problem, [&eta, &low, &high], |[eta, low, high], judge| {
-            Ranked { frame, eta }.bounded_steps(low, high, judge)
-        })?;
-        problem.constrain(&high.minus(&low)?)?;
-        objectives.push(high.minus(&low)?);
+    if let Some((low, high)) = &step {
+        ranked.bounded_steps(low, high, &mut problem)?;
+        problem.constrain(&(high - low)?)?;
+        objectives.push((high - low)?);
     }
 
     let Some(solution) = problem.minimise(&objectives, Precision::Exact)? else { return Ok(None) };
     Ok(Some(Ranking {
-        eta: solution.fill(&eta)?,
+        eta: solution.polynomial(&eta)?,
         epsilon: epsilon.clone(),
         k: -&solution.number(&depth)?,
         h: h.map(|h| solution.number(&h)).transpose()?,
-        step: step.map(|(low, high)| (solution.value(low), solution.value(high))),
+        step: step.map(|(low, high)| Ok::<_, Error>((solution.number(&low)?, solution.number(&high)?))).transpose()?,
         w: None,
         m: None,
         top: None,
@@ -195,15 +184,15 @@ fn first_unmet(
 ) -> Result<Option<RankingPremise>, Error> {
     for premise in [RankingPremise::Decreases, RankingPremise::NonNegative, RankingPremise::Floor] {
         let mut problem = Problem::new(prover);
-        let (eta, k) = (problem.combination(basis)?, problem.unknown().into());
-        impose(&mut problem, [&eta, &k], |[eta, k], judge| {
-            let ranked = Ranked { frame, eta };
-            ranked.decreases(&Polynomial::one(), judge)?;
-            if premise >= RankingPremise::NonNegative {
-                ranked.non_negative(judge)?;
-            }
-            if premise >= RankingPremise::Floor { ranked.floor(k, judge) } else { Ok(()) }
-        })?;
+        let (eta, k) = (&problem.combination(basis)?, problem.unknown());
+        let ranked = Ranked { frame, eta };
+        ranked.decreases(&Polynomial::one(), &mut problem)?;
+        if premise >= RankingPremise::NonNegative {
+            ranked.non_negative(&mut problem)?;
+        }
+        if premise >= RankingPremise::Floor {
+            ranked.floor(&k, &mut problem)?;
+        }
         if problem.minimise(&[], Precision::Exact)?.is_none() {
             return Ok(Some(premise));
         }

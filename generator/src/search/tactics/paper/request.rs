@@ -1,42 +1,10 @@
-//! What the paper's method is asked for, and why it may refuse.
+//! The outputs and the ranking maps that the user asks the paper's method for.
 
+use crate::search::{Refusal, Request};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::semantics::Model;
 use senscert_check::syntax::{parse_number, parse_polynomial, printable};
 use senscert_check::{Error, within_limits};
-use std::time::Duration;
-
-pub struct Request<'a> {
-    /// The variables to make claims on. If empty: every variable that the program assigns.
-    pub outputs: &'a [String],
-    /// Ranking maps to audit instead of searching: none, or one for each loop.
-    pub eta: &'a [String],
-    /// The ε of those maps. The default is 1.
-    pub epsilon: Option<&'a str>,
-    /// The highest degree of a ranking map or an envelope, from 1.
-    pub degree: usize,
-    /// Whether better claims are known already, so that only quick ones are worth having.
-    pub frugal: bool,
-    pub timeout: Option<Duration>,
-}
-
-#[derive(Debug)]
-pub enum Refusal {
-    /// The program is outside the method, or past a limit.
-    Program(Error),
-    /// The request does not fit the program.
-    Usage(String),
-    /// The condition that failed, and what else went wrong on the way.
-    NotProved { reason: String, warnings: Vec<String> },
-    /// The checker rejected what the search found, and not for a limit. That is a bug here.
-    Rejected(Error),
-}
-
-impl<E: Into<Error>> From<E> for Refusal {
-    fn from(error: E) -> Refusal {
-        Refusal::Program(error.into())
-    }
-}
 
 fn variable(model: &Model, name: &str, flag: &str) -> Result<Variable, Refusal> {
     model.variables.get(name).cloned().ok_or_else(|| {

@@ -2,15 +2,14 @@
 //! for each output, envelopes and couplings.
 
 use super::findings::{Analysed, Findings, Untame};
-use super::search::Search;
+use super::search::{Allowance, StageSearch};
 use super::{basis, explain, invariant};
-use crate::budget::Allowance;
 use crate::positivity::sample::{self, State};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::paper::rules::tame;
 
-impl<'a> Search<'a> {
+impl<'a> StageSearch<'a> {
     /// `maps` has a map to audit, with its ε, for each loop or for none. An error says why no
     /// certificate can be made.
     pub fn run(
@@ -50,10 +49,10 @@ impl<'a> Search<'a> {
 
     fn example(&mut self) -> Result<State, String> {
         let domain = &self.model.domain;
-        let found = self.budget.attempt(Allowance::Linear, || {
+        let found = self.attempt(Allowance::Linear, |prover| {
             let mut empty = true;
             for region in disjuncts(domain)? {
-                if self.prover.refutation(&region)?.is_none() {
+                if prover.refutation(&region)?.is_none() {
                     empty = false;
                     if let Some(state) = sample::points(&region, &Variables::new(), 1)?.pop() {
                         return Ok(Ok(state));
@@ -62,15 +61,14 @@ impl<'a> Search<'a> {
             }
             Ok(Err(explain::no_example(domain, empty)))
         });
-        found.unwrap_or_else(|| Err(explain::cut_short(self.budget.shortage())))
+        found.unwrap_or_else(|| Err(explain::cut_short(self.shortage)))
     }
 
     fn stages(&mut self, maps: &[(Polynomial, Rational)]) -> Result<Vec<Analysed<'a>>, String> {
         let (model, mut maps, mut stages) = (self.model, maps.iter(), Vec::new());
-        let cut_short = |search: &Search| explain::cut_short(search.budget.shortage());
+        let cut_short = |search: &StageSearch| explain::cut_short(search.shortage);
         let relevant = self
-            .budget
-            .attempt(Allowance::Linear, || Ok(invariant::relevant(model)?))
+            .attempt(Allowance::Linear, |_| Ok(invariant::relevant(model)?))
             .ok_or_else(|| cut_short(self))?;
         let mut entry = model.domain.clone();
         for (index, stage) in model.stages.iter().enumerate() {
@@ -85,14 +83,13 @@ impl<'a> Search<'a> {
                 let found =
                     ranking.insert(found.map_err(|reason| explain::at_loop(head.at, &reason))?);
                 if index + 1 == model.stages.len() && found.eta.degree() <= 1 {
-                    self.budget.attempt(Allowance::Linear, || invariant::trim(&mut frame));
+                    self.attempt(Allowance::Linear, |_| invariant::trim(&mut frame));
                 }
                 self.measure(&frame, found);
             }
             entry = frame.exit().map_err(|limit| limit.to_string())?;
             let counters = self
-                .budget
-                .attempt(Allowance::Linear, || Ok(basis::counters(frame.stage)?))
+                .attempt(Allowance::Linear, |_| Ok(basis::counters(frame.stage)?))
                 .unwrap_or_default();
             stages.push(Analysed { frame, ranking, counters, tame: None, all_tame: false });
         }

@@ -2,8 +2,8 @@
 
 use super::growth;
 use crate::positivity::Prover;
-use crate::search::tactics::paper::bridge::{impose, least, least_radius};
-use crate::search::tactics::paper::findings::{Obstacle, Ranking};
+use crate::search::tactics::paper::least::{least, least_radius};
+use crate::search::tactics::paper::findings::{CouplingFault, Ranking};
 use crate::synthesis::{Precision, Problem};
 use senscert_check::Error;
 use senscert_check::algebra::{Polynomial, Rational};
@@ -19,14 +19,14 @@ const ZERO: &Rational = &Rational::ZERO;
 const ONE: &Rational = &Rational::ONE;
 
 /// Why the search for one stage's constants ended without them.
-pub enum Stop {
-    Blocked(Obstacle),
+pub enum Halt {
+    Blocked(CouplingFault),
     Failed(Error),
 }
 
-impl<E: Into<Error>> From<E> for Stop {
-    fn from(error: E) -> Stop {
-        Stop::Failed(error.into())
+impl<E: Into<Error>> From<E> for Halt {
+    fn from(error: E) -> Halt {
+        Halt::Failed(error.into())
     }
 }
 
@@ -55,7 +55,7 @@ struct Continuity {
 }
 
 impl Step<'_> {
-    pub fn constants(&mut self, ranking: Option<&Ranking>) -> Result<Constants, Stop> {
+    pub fn constants(&mut self, ranking: Option<&Ranking>) -> Result<Constants, Halt> {
         let (Continuity { l, v, growth }, form) = match ranking {
             Some(ranking) => (self.in_loop(ranking)?, self.form(ranking)?),
             None => (self.in_block()?, Form::Block),
@@ -93,25 +93,23 @@ impl Step<'_> {
         })
     }
 
-    fn in_block(&mut self) -> Result<Continuity, Stop> {
+    fn in_block(&mut self) -> Result<Continuity, Halt> {
         if let Some(l) = self.stretch(self.next, ZERO)? {
             return Ok(Continuity { l, v: Rational::ZERO, growth: None });
         }
-        let blocked = || Stop::Blocked(Obstacle::Discontinuous);
+        let blocked = || Halt::Blocked(CouplingFault::Discontinuous);
         if self.next.euclid {
             return Err(blocked());
         }
         let mut problem = Problem::new(self.prover);
         let unknowns = [problem.non_negative(), problem.non_negative()];
         let [v, l] = &unknowns;
-        impose(&mut problem, [l, v], |[l, v], judge| {
-            self.coupled.continuity(self.next, l, v, judge)
-        })?;
+        self.coupled.continuity(self.next, l, v, &mut problem)?;
         let solution = problem.minimise(&unknowns, Precision::Exact)?.ok_or_else(blocked)?;
         Ok(Continuity { l: solution.number(l)?, v: solution.number(v)?, growth: None })
     }
 
-    fn in_loop(&mut self, ranking: &Ranking) -> Result<Continuity, Stop> {
+    fn in_loop(&mut self, ranking: &Ranking) -> Result<Continuity, Halt> {
         let (coupled, one) = (self.coupled, Polynomial::constant(ONE));
         let distance = &self.distance.moved_by(coupled.frame.stage);
         // Most bodies do not expand, and proving that is cheaper than solving for L.
@@ -140,13 +138,13 @@ impl Step<'_> {
             false => None,
         };
         match (l, v, growth) {
-            (None, None, _) => Err(Stop::Blocked(Obstacle::Discontinuous)),
-            _ if ranking.top.is_none() => Err(Stop::Blocked(Obstacle::UnboundedStart)),
+            (None, None, _) => Err(Halt::Blocked(CouplingFault::Discontinuous)),
+            _ if ranking.top.is_none() => Err(Halt::Blocked(CouplingFault::UnboundedStart)),
             (_, Some(v), _) => Ok(Continuity { l: Rational::ONE, v, growth: None }),
             (Some(l), None, Some((growth, _))) => {
                 Ok(Continuity { l, v: Rational::ZERO, growth: Some(growth) })
             }
-            (Some(_), None, None) => Err(Stop::Blocked(Obstacle::Expansive)),
+            (Some(_), None, None) => Err(Halt::Blocked(CouplingFault::Expansive)),
         }
     }
 
@@ -162,12 +160,12 @@ impl Step<'_> {
         }))
     }
 
-    fn form(&mut self, ranking: &Ranking) -> Result<Form, Stop> {
+    fn form(&mut self, ranking: &Ranking) -> Result<Form, Halt> {
         let (coupled, next, last) = (self.coupled, self.next, self.last);
         let needed = |constant: Option<Rational>, obstacle| {
-            constant.map(|value| value.to_string()).ok_or(Stop::Blocked(obstacle))
+            constant.map(|value| value.to_string()).ok_or(Halt::Blocked(obstacle))
         };
-        let s = needed(self.link()?, Obstacle::Step)?;
+        let s = needed(self.link()?, CouplingFault::Step)?;
         if coupled
             .frame
             .stage
@@ -178,16 +176,16 @@ impl Step<'_> {
         {
             return Ok(Form::Synchronous { s });
         }
-        needed(ranking.h.clone(), Obstacle::Ceiling)?;
+        needed(ranking.h.clone(), CouplingFault::Ceiling)?;
         let d = needed(
             least_radius(self.prover, ZERO, next.euclid, |d, judge| {
                 coupled.step(next, last, d, judge)
             })?,
-            Obstacle::Step,
+            CouplingFault::Step,
         )?;
         let m = needed(
             least(self.prover, ZERO, |m, judge| coupled.lipschitz(&ranking.eta, m, judge))?,
-            Obstacle::Lipschitz,
+            CouplingFault::Lipschitz,
         )?;
         Ok(Form::Affine { s, d, m })
     }

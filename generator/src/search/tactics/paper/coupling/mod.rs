@@ -4,11 +4,11 @@ mod constants;
 mod growth;
 mod weights;
 
-use super::findings::{Analysed, Couplings, Obstacle};
-use super::search::Search;
-use crate::budget::{Allowance, spend};
+use super::findings::{Analysed, Couplings, CouplingFault};
+use super::search::{Allowance, StageSearch};
+use senscert_check::limits::spend;
 use crate::positivity::Prover;
-use constants::{Constants, Step, Stop};
+use constants::{Constants, Step, Halt};
 use senscert_check::algebra::Variable;
 use senscert_check::paper::certificate::{Coupling, Form};
 use senscert_check::paper::rules::coupling::Coupled;
@@ -21,7 +21,7 @@ use weights::Strategy;
 /// Pairs of different paths in one stage's (B1), over all outputs.
 const MAX_PAIRS: usize = 12_000;
 
-impl Search<'_> {
+impl StageSearch<'_> {
     /// `outputs` is the number of outputs that share the certificate.
     pub fn couplings(
         &mut self,
@@ -32,9 +32,9 @@ impl Search<'_> {
         if let Some(index) =
             stages.iter().position(|stage| has_many_pairs(&stage.frame, MAX_PAIRS / outputs))
         {
-            return Couplings { obstacle: Some((index, Obstacle::Pairs)), ..Couplings::default() };
+            return Couplings { obstacle: Some((index, CouplingFault::Pairs)), ..Couplings::default() };
         }
-        let (model, prover) = (self.model, &mut *self.prover);
+        let model = self.model;
         let has_tests = model.stages.iter().any(|stage| stage.cells.len() > 1);
         let mut strategies = Vec::new();
         for (euclid, balance) in [(false, true), (false, false), (true, false)] {
@@ -53,7 +53,7 @@ impl Search<'_> {
             if strategy.euclid && model.program.metric == Metric::Max && needless {
                 break;
             }
-            self.budget.attempt(Allowance::Linear, || {
+            self.attempt(Allowance::Linear, |prover| {
                 let distances = weights::distances(prover, model, stages, output, strategy)?;
                 if !tried.contains(&distances) {
                     tried.push(distances.clone());
@@ -103,8 +103,8 @@ fn couple(
                 coupling.stages.push(choice);
                 coupling.linear &= linear;
             }
-            Err(Stop::Failed(error)) => return Err(error),
-            Err(Stop::Blocked(obstacle)) => {
+            Err(Halt::Failed(error)) => return Err(error),
+            Err(Halt::Blocked(obstacle)) => {
                 into.obstacle.get_or_insert((index, obstacle));
                 return Ok(());
             }

@@ -3,9 +3,9 @@
 use crate::numeric::number;
 use crate::positivity::Prover;
 use crate::search::tactics::paper::findings::Analysed;
-use crate::synthesis::{Precision, Problem, Template};
+use crate::synthesis::{Precision, Problem};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::algebra::{Monomial, Polynomial, Rational, Variable, Variables};
+use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::rules::coupling::Coupled;
 use senscert_check::paper::rules::distance::{Distance, Twin};
 use senscert_check::paper::rules::frame::Frame;
@@ -165,10 +165,10 @@ fn balanced(
         return Ok(Some(floor.clone()));
     }
     let (mut problem, mut unknowns, mut total) =
-        (Problem::new(prover), BTreeMap::new(), Template::default());
+        (Problem::new(prover), BTreeMap::new(), Polynomial::default());
     for (name, least) in floor {
-        let weight = problem.non_negative().plus(&Polynomial::constant(least).into())?;
-        total = total.plus(&weight)?;
+        let weight = (&problem.non_negative() + &Polynomial::constant(least))?;
+        total = (&total + &weight)?;
         unknowns.insert(name.clone(), weight);
     }
     for (name, row) in slopes {
@@ -176,7 +176,7 @@ fn balanced(
         for (weight, slope) in
             row.iter().filter_map(|(source, slope)| Some((unknowns.get(source)?, slope)))
         {
-            room = room.minus(&weight.scaled(slope)?)?;
+            room = (&room - &weight.scaled(slope)?)?;
         }
         problem.constrain(&room)?;
     }
@@ -215,7 +215,7 @@ fn slopes(prover: &mut Prover, frame: &Frame, targets: &Variables) -> Result<Slo
         for target in targets {
             let (image, mut row) = (frame.stage.paths[case.index].image(target), Weights::new());
             for source in image.reads().filter(|name| !frame.stage.draws.contains_key(*name)) {
-                let slope = derivative(&image, source)?;
+                let slope = image.derivative(source)?;
                 let size = match slope.as_constant() {
                     Some(constant) => constant.abs(),
                     None => {
@@ -233,15 +233,4 @@ fn slopes(prover: &mut Prover, frame: &Frame, targets: &Variables) -> Result<Slo
         }
     }
     Ok(slopes)
-}
-
-fn derivative(value: &Polynomial, name: &Variable) -> Result<Polynomial, Error> {
-    let terms = value.terms().iter().flat_map(|(monomial, coefficient)| {
-        let factors = monomial.factors();
-        let without = move |at: usize| {
-            (Monomial::new([&factors[..at], &factors[at + 1..]].concat()), coefficient.clone())
-        };
-        (0..factors.len()).filter(|&at| factors[at] == *name).map(without)
-    });
-    Ok(Polynomial::collect(terms)?)
 }

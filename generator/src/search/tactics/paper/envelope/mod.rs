@@ -5,15 +5,14 @@ mod spread;
 mod stage;
 
 use super::findings::{Analysed, Chain, Envelopes};
-use super::search::Search;
-use crate::budget::Allowance;
-use crate::synthesis::{Problem, Template};
+use super::search::{Allowance, StageSearch};
+use crate::synthesis::{Problem};
 use senscert_check::algebra::{Polynomial, Variable};
 use senscert_check::paper::rules::envelope::Envelope;
 use spread::{SIDES, closest, jointly};
 use stage::{bases, ranking_bound, tightest};
 
-impl Search<'_> {
+impl StageSearch<'_> {
     /// Envelopes of the lowest degree that works. Tighter ones of a higher degree replace them if a
     /// bound is missing.
     pub fn envelopes(&mut self, stages: &[Analysed], output: Option<&Variable>) -> Envelopes {
@@ -62,20 +61,18 @@ impl Search<'_> {
         let mut chain = vec![envelope.last()];
         for (index, stage) in stages.iter().enumerate().rev() {
             let (next, known) = (&chain[chain.len() - 1], known.map(|known| &known[index]));
-            let after = &Template::from(next.clone());
             let found = (degree..=self.degree).find_map(|degree| {
                 let allowance = if degree == 1 { Allowance::Linear } else { Allowance::Polynomial };
                 let bases = self
-                    .budget
-                    .attempt(Allowance::Linear, || Ok(bases(stage, envelope, after, degree)?))?;
+                    .attempt(Allowance::Linear, |_| Ok(bases(stage, envelope, next, degree)?))?;
                 bases.iter().find_map(|basis| {
-                    let search = || tightest(self.prover, stage, envelope, after, basis, known);
-                    self.budget.attempt(allowance, search).flatten()
+                    let search = |prover: &mut _| tightest(prover, stage, envelope, next, basis, known);
+                    self.attempt(allowance, search).flatten()
                 })
             });
             let mut from_ranking = || {
-                self.budget.attempt(Allowance::Linear, || {
-                    ranking_bound(self.prover, stage, envelope, next)
+                self.attempt(Allowance::Linear, |prover| {
+                    ranking_bound(prover, stage, envelope, next)
                 })
             };
             chain.push(found.or_else(|| from_ranking().flatten())?);
@@ -87,14 +84,14 @@ impl Search<'_> {
     /// together may be closer, and then replaces them.
     fn spread(&mut self, stages: &[Analysed], output: Option<&Variable>, found: &mut Envelopes) {
         let (Some(output), [Some(lower), Some(upper)]) = (output, &mut found.sides) else { return };
-        let (model, prover) = (self.model, &mut *self.prover);
-        let separate = self.budget.attempt(Allowance::Linear, || {
+        let model = self.model;
+        let separate = self.attempt(Allowance::Linear, |prover| {
             let closest = closest(
                 Problem::new(prover),
                 model,
                 stages,
                 output,
-                [&lower[0].clone().into(), &upper[0].clone().into()],
+                [&lower[0], &upper[0]],
                 Vec::new(),
             )?;
             Ok((closest.map(|(_, spread)| spread), (&upper[0] - &lower[0])?.degree() == 0))
@@ -102,7 +99,7 @@ impl Search<'_> {
         let parallel;
         (found.spread, parallel) = separate.unwrap_or_default();
         if !parallel && let Some((_, b)) = &found.spread {
-            let together = self.budget.attempt(Allowance::Polynomial, || {
+            let together = self.attempt(Allowance::Polynomial, |prover| {
                 jointly(prover, model, stages, output, [lower, upper])
             });
             if let Some((chains, spread)) = together.flatten().filter(|(_, (_, closer))| closer < b)

@@ -3,9 +3,8 @@
 use super::stage::{bases, candidate};
 use crate::positivity::Prover;
 use crate::search::tactics::paper::basis;
-use crate::search::tactics::paper::bridge::impose;
 use crate::search::tactics::paper::findings::{Analysed, Chain};
-use crate::synthesis::{Precision, Problem, Solution, Template};
+use crate::synthesis::{Precision, Problem, Solution};
 use senscert_check::Error;
 use senscert_check::algebra::{Rational, Variable};
 use senscert_check::paper::rules::distance::{Distance, Twin};
@@ -22,14 +21,12 @@ pub fn closest(
     model: &Model,
     stages: &[Analysed],
     output: &Variable,
-    [lower, upper]: [&Template; 2],
-    rest: Vec<Template>,
+    [lower, upper]: [&Polynomial; 2],
+    rest: Vec<Polynomial>,
 ) -> Result<Option<(Solution, Spread)>, Error> {
     let (b, a) = (problem.non_negative(), problem.non_negative());
     let inputs = Twin::new(&Distance::of_inputs(model), &model.variables)?;
-    impose(&mut problem, [lower, upper, &a, &b], |[lower, upper, a, b], judge| {
-        envelope::spread(&stages[0].frame, &inputs, output, [lower, upper], [a, b], judge)
-    })?;
+    envelope::spread(&stages[0].frame, &inputs, output, [lower, upper], [&a, &b], &mut problem)?;
     let Some(solution) =
         problem.minimise(&[vec![b.clone(), a.clone()], rest].concat(), Precision::Exact)?
     else {
@@ -50,24 +47,24 @@ pub fn jointly(
     let open = stages.iter().position(|stage| stage.ranking.is_some()).unwrap_or(0);
     let (mut problem, mut chains) = (
         Problem::new(prover),
-        known.map(|chain| Vec::from_iter(chain.iter().cloned().map(Template::from))),
+        known.map(Chain::clone),
     );
     for (side, chain) in SIDES.into_iter().zip(&mut chains) {
         let envelope = Envelope { output: Some(output), side };
         for index in (0..=open).rev() {
-            let next = chain.get(index + 1).cloned().unwrap_or_else(|| envelope.last().into());
+            let next = chain.get(index + 1).cloned().unwrap_or_else(|| envelope.last());
             let bases = bases(&stages[index], envelope, &next, chain[index].degree().max(1))?;
             let Some(basis) = bases.first() else { return Ok(None) };
             chain[index] = candidate(&mut problem, &stages[index], envelope, &next, basis)?;
         }
     }
     let [lower, upper] = chains.each_ref().map(|chain| &chain[0]);
-    let width = basis::lowness(&upper.minus(lower)?, &stages[0].frame.entry)?;
+    let width = basis::lowness(&(upper - lower)?, &stages[0].frame.entry)?;
     let Some((solution, spread)) = closest(problem, model, stages, output, [lower, upper], width)?
     else {
         return Ok(None);
     };
     let [lower, upper] =
-        chains.map(|chain| chain.iter().map(|u| solution.fill(u)).collect::<Result<_, _>>());
+        chains.map(|chain| chain.iter().map(|u| solution.polynomial(u)).collect::<Result<_, _>>());
     Ok(Some(([lower?, upper?], spread)))
 }

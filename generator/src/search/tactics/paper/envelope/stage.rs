@@ -2,9 +2,8 @@
 
 use crate::positivity::Prover;
 use crate::search::tactics::paper::basis;
-use crate::search::tactics::paper::bridge::impose;
 use crate::search::tactics::paper::findings::Analysed;
-use crate::synthesis::{Precision, Problem, Template};
+use crate::synthesis::{Precision, Problem, template};
 use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Variables};
 use senscert_check::paper::rules::envelope::{Envelope, Side};
 use senscert_check::paper::rules::{Judge, Judged};
@@ -13,25 +12,26 @@ use std::collections::BTreeSet;
 
 /// Splits `next` into the terms that pass through the stage, and the monomials that get a new
 /// coefficient. A counter passes through too, since no other coefficient could be right for it.
-fn by_contact(stage: &Analysed, next: &Template) -> Result<(Template, Vec<Polynomial>), Limit> {
-    let is_touched = |monomial: &Monomial| {
-        monomial.factors().iter().any(|name| stage.frame.stage.assigned.contains(name))
-            && !matches!(monomial.factors(), [name] if stage.counters.contains(name))
-    };
-    let carried = next.map(|part| {
-        Polynomial::collect(part.terms().iter().filter(|(own, _)| !is_touched(own)).cloned())
-    })?;
-    let monomials = next.parts().flat_map(|(_, part)| part.terms()).map(|(own, _)| own);
-    let touched = BTreeSet::from_iter(monomials.filter(|own| is_touched(own)));
-    let term = |own: &Monomial| Polynomial::term(own.clone(), Rational::ONE);
-    Ok((carried, touched.into_iter().map(term).collect()))
+fn by_contact(stage: &Analysed, next: &Polynomial) -> Result<(Polynomial, Vec<Polynomial>), Limit> {
+    let (mut carried, mut touched) = (Vec::new(), BTreeSet::new());
+    for (monomial, coefficient) in next.terms() {
+        let factors = template::split(monomial).1;
+        let is_counter = matches!(factors, [name] if stage.counters.contains(name));
+        if !is_counter && factors.iter().any(|name| stage.frame.stage.assigned.contains(name)) {
+            touched.insert(Monomial::new(factors.to_vec()));
+        } else {
+            carried.push((monomial.clone(), coefficient.clone()));
+        }
+    }
+    let term = |monomial| Polynomial::term(monomial, Rational::ONE);
+    Ok((Polynomial::collect(carried)?, touched.into_iter().map(term).collect()))
 }
 
 /// What a stage's polynomial may be made of, besides the terms of `next` that pass through it.
 pub fn bases(
     stage: &Analysed,
     envelope: Envelope,
-    next: &Template,
+    next: &Polynomial,
     degree: usize,
 ) -> Result<Vec<Vec<Polynomial>>, Limit> {
     let (body, mut extra) = (stage.frame.stage, by_contact(stage, next)?.1);
@@ -64,15 +64,15 @@ pub fn candidate(
     problem: &mut Problem,
     stage: &Analysed,
     envelope: Envelope,
-    next: &Template,
+    next: &Polynomial,
     basis: &[Polynomial],
-) -> Result<Template, Error> {
+) -> Result<Polynomial, Error> {
     let body = stage.frame.stage;
     if let (None, [cell]) = (body.guard, &body.cells[..]) {
-        return Ok(next.map(|part| body.expectation(cell, part))?);
+        return Ok(body.expectation(cell, next)?);
     }
-    let u = by_contact(stage, next)?.0.plus(&problem.combination(basis)?)?;
-    impose(problem, [&u, next], |[u, next], judge| premises(stage, envelope, u, next, judge))?;
+    let u = (&by_contact(stage, next)?.0 + &problem.combination(basis)?)?;
+    premises(stage, envelope, &u, next, problem)?;
     Ok(u)
 }
 
@@ -89,7 +89,7 @@ fn premises(
     envelope.stage(&stage.frame, u, next, judge)
 }
 
-fn signed(side: Side, value: &Template) -> Result<Template, Limit> {
+fn signed(side: Side, value: &Polynomial) -> Result<Polynomial, Limit> {
     value.scaled(&side.sign())
 }
 
@@ -97,17 +97,17 @@ pub fn tightest(
     prover: &mut Prover,
     stage: &Analysed,
     envelope: Envelope,
-    next: &Template,
+    next: &Polynomial,
     basis: &[Polynomial],
     known: Option<&Polynomial>,
 ) -> Result<Option<Polynomial>, Error> {
     let (mut problem, frame) = (Problem::new(prover), &stage.frame);
     let u = candidate(&mut problem, stage, envelope, next, basis)?;
-    if let Some(u) = u.known() {
+    if !template::has_unknowns(&u) {
         return Ok(Some(u));
     }
     if let Some(known) = known {
-        let gain = signed(envelope.side, &Template::from(known.clone()).minus(&u)?)?;
+        let gain = signed(envelope.side, &(known - &u)?)?;
         frame.entry.iter().try_for_each(|case| problem.demand(&case.region, &gain))?;
     }
     let objectives = basis::lowness(
@@ -116,7 +116,7 @@ pub fn tightest(
     )?;
     Ok(problem
         .minimise(&objectives, Precision::Exact)?
-        .map(|solution| solution.fill(&u))
+        .map(|solution| solution.polynomial(&u))
         .transpose()?)
 }
 

@@ -6,8 +6,7 @@ mod levels;
 pub use directions::{conserved, relevant};
 
 use super::control;
-use super::search::Search;
-use crate::budget::Allowance;
+use super::search::{Allowance, StageSearch};
 use crate::positivity::sample::counterexample;
 use crate::positivity::{Failure, Prover};
 use crate::search::tactics::paper::explain::{self, Breach};
@@ -31,7 +30,7 @@ struct Setting<'a, 'b> {
     relevant: &'b Variables,
 }
 
-impl<'a> Search<'a> {
+impl<'a> StageSearch<'a> {
     /// The frame of stage `index`, with an invariant that is proved. It is `true` if all else
     /// fails.
     pub fn frame(
@@ -43,17 +42,18 @@ impl<'a> Search<'a> {
         let (local, carried) = partition(self.model, index, entry, relevant);
         let setting =
             Setting { model: self.model, index, entry, local: &local, carried: &carried, relevant };
-        let (prover, warnings) = (&mut *self.prover, &mut self.warnings);
-        let inferred = self.budget.attempt(Allowance::Linear, || {
+        let mut warnings = Vec::new();
+        let inferred = self.attempt(Allowance::Linear, |prover| {
             let mut invariant = setting.infer(prover, &Condition::TRUE)?;
-            if let Some(hint) = setting.hint(prover, &invariant, warnings)? {
+            if let Some(hint) = setting.hint(prover, &invariant, &mut warnings)? {
                 invariant = Condition::all([setting.infer(prover, &hint)?, hint]);
             }
             let frame = setting.frame(prover, Condition::all([invariant, carried.clone()]))?;
             Ok(prover.proves(|judge| frame.invariance(judge))?.then_some(frame))
         });
+        self.warnings.extend(warnings);
         inferred.flatten().or_else(|| {
-            self.budget.attempt(Allowance::Linear, || setting.frame(prover, Condition::TRUE))
+            self.attempt(Allowance::Linear, |prover| setting.frame(prover, Condition::TRUE))
         })
     }
 }

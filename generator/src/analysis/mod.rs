@@ -1,0 +1,17 @@
+//! Static analysis of a control-flow graph: its data flow, its symbolic paths, and sample states.
+
+pub mod flow;
+pub mod paths;
+pub mod samples;
+
+use senscert_check::algebra::{Function, Polynomial, Variable};
+
+/// Whether this is a draw or a drawn value. The checker gives those a number after an `@`.
+pub fn is_draw(name: &Variable) -> bool {
+    name.split('@').nth(1).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// The highest degree of any piece.
+pub fn degree(function: &Function) -> usize {
+    function.terms().values().map(Polynomial::degree).max().unwrap_or(0)
+}

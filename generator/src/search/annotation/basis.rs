@@ -1,0 +1,127 @@
+//! The functions that a node's annotation is a combination of.
+
+use super::pieces::Exit;
+use crate::analysis::flow;
+use crate::positivity::cases::plan;
+use crate::positivity::{Prover, choices, monomials};
+use crate::tuning::{MAX_PIECES, MAX_TERMS};
+use senscert_check::algebra::{
+    Atom, Condition, Function, Polynomial, Rational, Region, Variable, Variables,
+};
+use senscert_check::calculus::proof::Case;
+use senscert_check::calculus::rules::Frame;
+use senscert_check::{Error, Limit};
+
+/// Every monomial up to `degree`. Too many are past the limit on terms.
+pub fn polynomials(variables: &Variables, degree: usize) -> Result<Vec<Polynomial>, Limit> {
+    if degree > 1 && choices(variables.len(), degree) > MAX_TERMS {
+        return Err(Limit::Terms);
+    }
+    let all = monomials(&Vec::from_iter(variables.iter().cloned()), degree);
+    Ok(all.into_iter().map(|monomial| Polynomial::term(monomial, Rational::ONE)).collect())
+}
+
+/// `[guard]·value`.
+pub fn guarded(guard: &[Atom], value: &Polynomial) -> Result<Function, Limit> {
+    Function::from(value.clone())
+        .within(&Condition::All(guard.iter().cloned().map(Condition::Atom).collect()))
+}
+
+/// `max(value, 0)`.
+pub fn positive_part(value: &Polynomial) -> Result<Function, Limit> {
+    guarded(&[Atom::new(value, false)?], value)
+}
+
+/// The monomials up to `degree` on each piece into which `breaks` and the invariant's own
+/// disjunctions cut a node. Breaks are given up, last first, while there are too many pieces.
+pub fn piecewise(
+    prover: &mut Prover,
+    frame: &Frame,
+    node: usize,
+    variables: &Variables,
+    (degree, breaks): (usize, Option<&[Atom]>),
+) -> Result<Vec<Function>, Error> {
+    // A cover pays for an unbounded draw with its square.
+    let (held, mut basis) = (flow::held(&frame.graph, node)?, Vec::new());
+    for draw in held.iter().map(Polynomial::variable) {
+        let others = polynomials(variables, degree.saturating_sub(1))?;
+        for (power, other) in
+            [1, 2].into_iter().flat_map(|power| others.iter().map(move |other| (power, other)))
+        {
+            basis.push((&draw.power(power)? * other)?.into());
+        }
+        basis.extend(
+            (degree > 1)
+                .then(|| [draw.power(3), draw.power(4)])
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(Function::from),
+        );
+    }
+    for (guard, solved) in cut(prover, frame, node, breaks)? {
+        let mut free = variables.clone();
+        for (name, value) in solved {
+            if value.reads().all(|other| free.contains(other)) {
+                free.remove(&name);
+            }
+        }
+        for term in polynomials(&free, degree)? {
+            basis.push(guarded(&guard, &term)?);
+        }
+    }
+    basis.sort();
+    basis.dedup();
+    Ok(basis)
+}
+
+/// A piece's guard, and the variables that others determine there.
+type Piece = (Vec<Atom>, Vec<(Variable, Polynomial)>);
+
+fn cut(
+    prover: &mut Prover,
+    frame: &Frame,
+    node: usize,
+    breaks: Option<&[Atom]>,
+) -> Result<Vec<Piece>, Limit> {
+    let (mut atoms, mut pieces) = (breaks.unwrap_or_default(), Vec::new());
+    loop {
+        // Each break guards a term of its own, so that no two cancel.
+        let mut marked = Function::default();
+        for (number, atom) in (1..).zip(atoms) {
+            marked = marked.plus(&guarded(
+                std::slice::from_ref(atom),
+                &Polynomial::constant(&Rational::whole(number)),
+            )?)?;
+        }
+        let Some(mut case) = Case::new(&frame.whole, &frame.invariants[node], &marked)? else {
+            return Ok(pieces);
+        };
+        if breaks.is_none() {
+            case.rest = Condition::TRUE;
+        }
+        let cells = plan::cells(prover, &case, MAX_PIECES);
+        match cells {
+            Err(Limit::Cells) if !atoms.is_empty() => atoms = &atoms[..atoms.len() * 3 / 4],
+            _ => {
+                for cell in cells?.1 {
+                    let guard = Region::default().and(&cell.chosen)?.unwrap_or_default();
+                    pieces.push((guard.atoms().to_vec(), cell.solved));
+                }
+                return Ok(pieces);
+            }
+        }
+    }
+}
+
+/// Functions that bend, and where a step is not smooth also jump, at some distances from an exit.
+pub fn near(exit: &Exit, count: usize) -> Result<Vec<Function>, Limit> {
+    let mut basis = Vec::new();
+    for room in exit.rooms(count)? {
+        let depth = (&Polynomial::constant(&room) - &exit.room)?;
+        let inside = [Atom::new(&depth, !exit.strict)?];
+        basis.push(guarded(&inside, &depth)?);
+        basis.extend((!exit.smooth).then(|| guarded(&inside, &Polynomial::one())).transpose()?);
+    }
+    Ok(basis)
+}

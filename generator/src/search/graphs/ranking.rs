@@ -1,0 +1,141 @@
+//! Termination, loop by loop, by ranking supermartingales; and bounds on a loop's length.
+//!
+//! A loop stops with probability 1 if some `R ≥ 0` falls by 1 on average in each iteration:
+//! `R ≥ 1 + E[R after a step]`. Its length is bounded if R falls by 1 on every path.
+
+use super::{FlowGraph, GraphId};
+use crate::analysis::flow;
+use crate::positivity::{Prover, cases::plan::Plans};
+use crate::search::annotation::{basis, pieces, table};
+use crate::search::explain::Obstacle;
+use crate::search::ledger::Draft;
+use crate::search::solver::Found;
+use crate::search::state::Search;
+use crate::synthesis::{Precision, Problem, template};
+use senscert_check::Error;
+use senscert_check::algebra::{Condition, Function, Polynomial, Variables};
+use senscert_check::calculus::certificate::Argument;
+use senscert_check::calculus::program::{Cycle, Graph};
+use senscert_check::calculus::proof::require;
+use senscert_check::calculus::rules::falls_on_average;
+
+/// Whether every loop of the graph is shown to stop.
+pub fn terminates(Search { task, ledger, graphs, solver }: &mut Search, id: GraphId) -> bool {
+    let frame = graphs[id].frame.clone();
+    let degrees = 1..=task.request.degree.unwrap_or(3);
+    let templates = degrees.flat_map(|degree| [(degree, false), (degree, true)]);
+    frame.graph.loops.iter().all(|cycle| {
+        let (graph, head) = (&graphs[id], &frame.graph.nodes[cycle.nodes.start].name);
+        let found = templates.clone().find_map(|(degree, pieces)| {
+            let what = if pieces { ", pieces" } else { "" };
+            solver.attempt(format_args!("termination of {head} (degree {degree}{what})"), |prover| {
+                let draft = on_average(prover, graph, cycle, degree, pieces)?;
+                draft.map(|draft| ledger.prove(prover, draft)).transpose()
+            })
+        });
+        if found.is_none() && graphs.obstacle.is_none() {
+            let falls = solver.attempt("diagnosis", |prover| has_drift(prover, graph, cycle)).is_some();
+            let chooses = cycle.nodes.clone().any(|node| frame.graph.nodes[node].steps.len() > 1);
+            graphs.obstacle = Some(Obstacle::Loop { at: cycle.at, falls, chooses, whole: frame.whole.clone() });
+        }
+        found.map(|lemma| graphs[id].rankings.push(lemma)).is_some()
+    })
+}
+
+/// The lemmas that bound the length of every loop, by polynomials up to `degree`.
+pub fn length(Search { ledger, graphs, solver, .. }: &mut Search, id: GraphId, degree: usize) -> Option<Vec<String>> {
+    let graph = &mut graphs[id];
+    if graph.length.1.is_none() && graph.length.0 < degree {
+        let found = solver.attempt(format_args!("length (degree {degree})"), |prover| {
+            let drafts = graph.frame.graph.loops.iter().map(|cycle| surely(prover, graph, cycle, degree));
+            let Some(drafts) = drafts.collect::<Found<Vec<_>>>()? else { return Ok(None) };
+            drafts.into_iter().map(|draft| ledger.prove(prover, draft).map(Some)).collect()
+        });
+        graph.length = (degree, found);
+    }
+    graph.length.1.clone()
+}
+
+fn draft(graph: &FlowGraph, cycle: &Cycle, surely: bool, functions: &[Function], plans: Plans) -> Draft {
+    let (on, head) = (graph.setting.clone(), graph.frame.graph.nodes[cycle.nodes.start].name.clone());
+    let stem = format!("{} of {head}", if surely { "length" } else { "termination" });
+    let functions = table(&graph.frame, functions, cycle.nodes.clone());
+    Draft { stem, by: Argument::Ranking { on, head, surely, functions }, needs: graph.rankings.clone(), plans }
+}
+
+/// The variables that decide how a loop goes on, at each node.
+fn deciding(graph: &Graph, cycle: &Cycle) -> Result<Vec<Variables>, Error> {
+    let live = flow::live(graph, vec![Variables::new(); graph.nodes.len()])?;
+    let body = graph.nodes[cycle.nodes.start].steps[0]
+        ..=flow::guard(graph, cycle.nodes.start).map_or([usize::MAX; 3], |(label, _)| label);
+    let read = graph.code.range(body).flat_map(|(_, instruction)| flow::reads(&instruction.op));
+    let read = Variables::from_iter(read);
+    Ok(live.iter().map(|live| live & &read).collect())
+}
+
+/// For each node of the loop, what its ranking function is a combination of.
+fn bases(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize, pieces: bool) -> Result<Vec<Vec<Function>>, Error> {
+    let (frame, live) = (&graph.frame, deciding(&graph.frame.graph, cycle)?);
+    let breaks = pieces.then(|| pieces::breaks(frame, &live, &Function::default())).transpose()?;
+    let mut bases = vec![Vec::new(); live.len()];
+    for node in cycle.nodes.clone() {
+        let breaks = breaks.as_ref().map(|breaks| &breaks[node][..]);
+        bases[node] = basis::piecewise(prover, frame, node, &live[node], (degree, breaks))?;
+    }
+    Ok(bases)
+}
+
+/// The ranking supermartingale of one template that is lowest at the sample states.
+fn on_average(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize, pieces: bool) -> Found<Draft> {
+    let bases = bases(prover, graph, cycle, degree, pieces)?;
+    if pieces && bases.iter().flatten().all(|term| term.as_polynomial().is_some()) {
+        return Ok(None);
+    }
+    let (mut problem, mut height) = (Problem::new(prover), Polynomial::default());
+    let functions = bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
+    falls_on_average(&graph.frame, &cycle.nodes, &functions, &mut problem)?;
+    for node in cycle.nodes.clone() {
+        height = (&height + &template::total(&functions[node], &graph.samples[node].near)?)?;
+    }
+    let precision = Precision::Near { squares: graph.squares || degree == 2 };
+    let Some(solution) = problem.minimise(&[height], precision)? else { return Ok(None) };
+    Ok(Some(draft(graph, cycle, false, &solution.functions(&functions)?, solution.plans)))
+}
+
+/// 1 at the loop's head, where each iteration is paid for, and 0 elsewhere.
+fn cost(cycle: &Cycle, node: usize) -> Function {
+    if node == cycle.nodes.start { Polynomial::one().into() } else { Function::default() }
+}
+
+/// Whether some linear function falls on average, even if it has no lower bound.
+fn has_drift(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle) -> Found<()> {
+    let bases = bases(prover, graph, cycle, 1, false)?;
+    let mut problem = Problem::new(prover);
+    let functions = bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
+    for node in cycle.nodes.clone() {
+        graph.frame.descends(&mut problem, "step", node, &functions, |_| Ok(cost(cycle, node)))?;
+    }
+    Ok(problem.minimise(&[], Precision::Near { squares: graph.squares })?.map(drop))
+}
+
+/// Polynomials that fall on every path. The checker's rule has them inside guards, where an LP
+/// cannot have unknowns, so this one premise is posed path by path.
+fn surely(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize) -> Found<Draft> {
+    let (frame, live) = (&graph.frame, deciding(&graph.frame.graph, cycle)?);
+    let (wild, mut problem) = (frame.graph.wild()?, Problem::new(prover));
+    let mut functions = vec![Function::default(); live.len()];
+    for node in cycle.nodes.clone() {
+        functions[node] = problem.combination(&basis::polynomials(&(&live[node] - &wild), degree)?)?.into();
+    }
+    frame.holds(&mut problem, "sign", cycle.nodes.start, &functions[cycle.nodes.start])?;
+    for node in cycle.nodes.clone() {
+        let allowed = functions[node].clone().minus(&cost(cycle, node))?;
+        for (target, path) in graph.paths[node].ways.iter().filter(|(target, _)| cycle.nodes.contains(target)) {
+            let given = Condition::all([frame.invariants[node].clone(), path.guard.condition()]);
+            let fall = allowed.clone().minus(&functions[*target].substitute(&path.update)?)?;
+            require(&mut problem, "path", (&given, &frame.whole), &fall)?;
+        }
+    }
+    let Some(solution) = problem.minimise(&[], Precision::Near { squares: false })? else { return Ok(None) };
+    Ok(Some(draft(graph, cycle, true, &solution.functions(&functions)?, Plans::new())))
+}

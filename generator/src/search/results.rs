@@ -1,0 +1,154 @@
+//! Chooses, among all that is proved of a target, the results to state.
+
+use super::annotation::{basis, slope_far_out};
+use super::ledger::{Draft, Ledger, MeanBound, SensitivityBound};
+use super::request::Effort;
+use super::solver::Found;
+use super::state::Search;
+use super::target::{Cited, SIDES, Target, constants};
+use crate::analysis::degree;
+use crate::positivity::{Prover, cases::plan};
+use crate::synthesis::{Precision, Problem, template};
+use crate::tuning::{MAX_CELLS, RESULTS_WORK, WORTHWHILE};
+use senscert_check::algebra::{Function, Region};
+use senscert_check::calculus::certificate::{Argument, Finding};
+use senscert_check::calculus::program::Subject;
+use senscert_check::calculus::proof::Case;
+use senscert_check::calculus::rules::is_weaker;
+use senscert_check::{Limit, Side};
+
+/// A function that equals this one on the domain, with as few guards as are found.
+pub fn on_domain(
+    prover: &mut Prover,
+    subject: &Subject,
+    function: &Function,
+) -> Result<Function, Limit> {
+    let Some(case) = Case::new(&subject.program.integers, &subject.domain, function)?
+        .filter(|_| function.as_polynomial().is_none())
+    else {
+        return Ok(function.clone());
+    };
+    let cells = plan::cells(prover, &case, MAX_CELLS)?.1;
+    let mut disjoint = Function::default();
+    for cell in &cells {
+        disjoint.add_term(
+            Region::default().and(&cell.chosen)?.unwrap_or_default(),
+            cell.goal.clone(),
+        )?;
+    }
+    let uniform = cells
+        .first()
+        .filter(|first| cells.iter().all(|cell| cell.goal == first.goal))
+        .map(|first| first.goal.clone().into());
+    let length = |function: &Function| {
+        function.terms().keys().map(|guard| guard.atoms().len()).sum::<usize>()
+    };
+    Ok(uniform.unwrap_or_else(|| {
+        if length(&disjoint) <= length(&case.goal) { disjoint } else { case.goal }
+    }))
+}
+
+/// The best bounds on the mean, the claims on its sensitivity that no other one beats, and the
+/// target's own findings.
+pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
+    // What was found deserves its summary, even if the search has used up its work or its time.
+    search.solver.finish_with(RESULTS_WORK);
+    search.solver.trace.tactic("results");
+    let (of, mut results) = (target.of(), Vec::new());
+    let bounds = SIDES.map(|side| bounds_to_state(search, target, side));
+    match bounds.each_ref().map(Vec::as_slice) {
+        [[lower], [upper]] if lower.value == upper.value => {
+            let exact = Finding::Exactly { of: of.clone(), mean: lower.value.to_string() };
+            results.push((exact, vec![lower.lemma.clone(), upper.lemma.clone()]));
+        }
+        _ => {
+            for (side, bounds) in SIDES.into_iter().zip(bounds) {
+                results.extend(bounds.into_iter().map(|MeanBound { lemma, value }| {
+                    (Finding::Bound { of: of.clone(), side, bound: value.to_string() }, vec![lemma])
+                }));
+            }
+        }
+    }
+    let known = search.ledger.sensitivities(&target.payoff);
+    for (position, SensitivityBound { lemma, rule, value }) in known.iter().enumerate() {
+        let beats = |(index, other): (usize, &SensitivityBound)| match (constants(&other.value), constants(value)) {
+            _ if other.value == *value => index < position,
+            (Some(other), Some(own)) => other.0 <= own.0 && other.1 <= own.1,
+            (other, _) => other.is_some(),
+        };
+        let restates = |(finding, lemmas): &Cited| {
+            matches!(finding, Finding::Sensitivity { .. }) && lemmas.contains(lemma)
+        };
+        // Every claim of the paper's rules stays, since the JSON promises to list them all.
+        if !target.findings.iter().any(restates)
+            && (search.ledger.paper() == Some(lemma) || !known.iter().enumerate().any(beats))
+        {
+            let claim = Finding::Sensitivity { of: of.clone(), rule: *rule, bound: value.to_string() };
+            results.push((claim, vec![lemma.clone()]));
+        }
+    }
+    results.into_iter().chain(target.findings.iter().cloned()).collect()
+}
+
+/// A polynomial bound that is nowhere worse than the paper's, and then one that beats it at some
+/// inputs, if there is one.
+fn bounds_to_state(Search { ledger, solver, .. }: &mut Search, target: &Target, side: Side) -> Vec<MeanBound> {
+    let Some(best) = target.best(ledger, side) else { return Vec::new() };
+    let all = ledger.bounds(&target.payoff, side, None);
+    let paper = all.iter().find(|bound| ledger.paper() == Some(&bound.lemma));
+    let is_plain = best.value.as_polynomial().is_some() && (paper.is_none() || target.exact(ledger).is_some());
+    if is_plain || paper == Some(&best) {
+        return vec![best];
+    }
+    let what = format_args!("a polynomial for {side:?} {}", target.label());
+    let plain = solver
+        .attempt(what, |prover| flatten(prover, ledger, target, side, &best, paper.map(|own| &own.value)))
+        .or(paper.cloned())
+        .or_else(|| all.iter().rfind(|bound| bound.value.as_polynomial().is_some()).cloned());
+    let beats = |plain: &MeanBound| {
+        let mut heights = target.heights(side, &plain.value).into_iter().zip(target.heights(side, &best.value));
+        plain.value != best.value
+            && (target.exact(ledger).is_some()
+                || solver.effort == Effort::Tight
+                || heights.any(|(old, new)| old - new > WORTHWHILE / 50.0 * old.abs()))
+    };
+    let further = plain.as_ref().is_none_or(beats).then(|| best.clone());
+    plain.into_iter().chain(further).collect()
+}
+
+/// The tightest polynomial that follows from `best` on the domain, and that implies `known`.
+/// `None` if that is `known` itself.
+fn flatten(
+    prover: &mut Prover,
+    ledger: &mut Ledger,
+    target: &Target,
+    side: Side,
+    best: &MeanBound,
+    known: Option<&Function>,
+) -> Found<MeanBound> {
+    let (subject, sign) = (ledger.theory.subject, side.sign());
+    let read = &best.value.reads() | &known.map(Function::reads).unwrap_or_default();
+    let least = degree(&best.value).max(known.map_or(0, degree));
+    let degrees = 1..=least.max(1) + usize::from(known.is_none());
+    for degree in degrees.filter(|degree| *degree == 1 || *degree >= least) {
+        let mut problem = Problem::new(prover);
+        let height = Function::from(problem.combination(&basis::polynomials(&read, degree)?)?);
+        let flat = height.scaled(&sign)?;
+        // The two obligations have the same name, and it is the later one whose plan is kept.
+        known.iter().try_for_each(|known| is_weaker(&mut problem, subject, side, known, &flat))?;
+        is_weaker(&mut problem, subject, side, &flat, &best.value)?;
+        let objectives = [slope_far_out(&height, &target.samples)?, template::total(&height, &target.samples.near)?];
+        let Some(solution) = problem.minimise(&objectives, Precision::Near { squares: false })? else { continue };
+        let value = solution.function(&flat)?;
+        if Some(&value) == known {
+            return Ok(None);
+        } else if value == best.value {
+            return Ok(Some(best.clone()));
+        }
+        let (from, bound) = (best.lemma.clone(), value.to_string());
+        let draft = Draft::new(format!("{from}, as a polynomial"), Argument::Weaken { from, of: target.of(), side, bound });
+        let lemma = ledger.prove(prover, Draft { plans: solution.plans, ..draft })?;
+        return Ok(Some(MeanBound { lemma, value }));
+    }
+    Ok(None)
+}

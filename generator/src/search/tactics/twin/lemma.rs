@@ -1,0 +1,126 @@
+//! From one template to a `Twin` lemma: choose the envelopes, solve, and justify.
+
+use super::{TwinGraph, TwinTemplate, basis};
+use crate::analysis::flow;
+use crate::positivity::Prover;
+use crate::search::annotation::stopping::Unjustified;
+use crate::search::annotation::{Ansatz, Supermartingale, steady};
+use crate::search::graphs::{invariants::conditions, ranking};
+use crate::search::ledger::{Draft, Ledger};
+use crate::search::request::Effort;
+use crate::search::solver::Found;
+use crate::search::state::Search;
+use crate::search::tactics::sensitivity::Wanted;
+use crate::search::target::{Envelope, SIDES, Target};
+use crate::synthesis::{Precision, Problem};
+use crate::tuning::{ATTEMPT_WORK, MAX_CELLS, QUICK_TWIN_CELLS};
+use senscert_check::algebra::Polynomial;
+use senscert_check::calculus::certificate::{Argument, Twin};
+use senscert_check::calculus::program::START;
+use senscert_check::calculus::rules::{either_input, parting};
+
+/// The names of a lower and an upper envelope. Runs that never part need none.
+type Parting = Option<(String, String)>;
+
+/// Adds the best bound that this template gives, if it gains. Says whether there is a bound at all,
+/// and gives the most work that one LP took.
+pub fn prove(search: &mut Search, target: &Target, twin: &TwinGraph, template: TwinTemplate, wanted: &Wanted) -> (bool, usize) {
+    let has_length = ranking::length(search, twin.graph, 1).is_some();
+    if matches!(template, TwinTemplate::Steady(_)) && !has_length {
+        return (false, 0);
+    }
+    let tight = search.solver.effort == Effort::Tight;
+    let choices = if has_length && !twin.may_part { vec![None] } else { partings(target, twin, tight) };
+    let (mut most, cells) = (0, if tight { MAX_CELLS } else { QUICK_TWIN_CELLS });
+    for (position, envelopes) in choices.iter().enumerate() {
+        // Where one choice is too large to solve, only the simplest may be much smaller.
+        if most >= ATTEMPT_WORK && position + 1 < choices.len() {
+            continue;
+        }
+        let what = format_args!("twin for {} ({template}, {wanted})", target.label());
+        let (found, work) = search.solver.measured(ATTEMPT_WORK, what, |prover| {
+            solve(prover, &search.ledger, target, twin, (template, wanted, cells), envelopes)
+        });
+        most = most.max(work);
+        if let Some((bound, found)) = found
+            && (!wanted.is_worth_proving(&search.ledger, target, &bound)
+                || certify(search, target, twin, (bound, found), envelopes).is_some())
+        {
+            return (true, most);
+        }
+    }
+    (false, most)
+}
+
+/// The closest envelopes pay least, but simpler ones may be all that an LP can use.
+fn partings(target: &Target, twin: &TwinGraph, tight: bool) -> Vec<Parting> {
+    let affordable = |envelope: &&Envelope| envelope.degree <= 3 || twin.radius.is_none() || tight;
+    let [lower, upper] = SIDES.map(|side| Vec::from_iter(target.envelopes_on(side, twin.graph).filter(affordable)));
+    let pairs = [lower.last().zip(upper.last()), lower.first().zip(upper.last()), lower.first().zip(upper.first())];
+    let names = |(lower, upper): (&&Envelope, &&Envelope)| Some((lower.lemma.clone(), upper.lemma.clone()));
+    let mut choices = Vec::from_iter(pairs.into_iter().flatten().map(names));
+    choices.dedup();
+    choices
+}
+
+fn solve(
+    prover: &mut Prover,
+    ledger: &Ledger,
+    target: &Target,
+    twin: &TwinGraph,
+    (template, wanted, cells): (TwinTemplate, &Wanted, usize),
+    envelopes: &Parting,
+) -> Found<(Polynomial, Supermartingale)> {
+    let (frame, second) = (&twin.frame, &twin.coupling.second);
+    let mut bases = vec![Vec::new(); frame.graph.nodes.len()];
+    for node in flow::inner(&frame.graph) {
+        bases[node] = basis::at(twin, node, template)?;
+    }
+    let choice = if let TwinTemplate::Steady(choice) = template { Some(choice) } else { None };
+    let Some(steady) = steady::heads(ledger.theory.subject.program, &frame.graph, &bases, choice)? else {
+        return Ok(None);
+    };
+    let envelopes = envelopes.as_ref().map(|(lower, upper)| [lower, upper].map(|own| ledger.annotation(own)));
+    let payoffs = parting(frame, &target.payoff, second, envelopes)?;
+    let known = vec![twin.carried.clone().minus(&twin.carried.substitute(second)?)?; bases.len()];
+
+    let mut problem = Problem::new(prover);
+    problem.cells_left = cells;
+    let posed = Ansatz { frame, payoffs, known, bases, steady }.pose(&mut problem)?;
+    let (bound, objectives) = wanted.template(&mut problem, &target.samples.near)?;
+    let start = (&frame.invariants[START], &frame.whole);
+    either_input(&mut problem, start, second, &bound, &posed.functions[START])?;
+    let precision = Precision::Near { squares: matches!(wanted, Wanted::Local(..)) };
+    let Some(solution) = problem.minimise(&objectives, precision)? else { return Ok(None) };
+    Ok(Some((solution.polynomial(&bound)?, posed.solved(solution)?)))
+}
+
+fn certify(
+    search: &mut Search,
+    target: &Target,
+    twin: &TwinGraph,
+    (bound, found): (Polynomial, Supermartingale),
+    envelopes: &Parting,
+) -> Option<String> {
+    let (frame, coupling) = (&twin.frame, &twin.coupling);
+    let open = Unjustified { graph: twin.graph, frame, functions: &found.functions, is_twin: true };
+    let (stopping, mut needs, mut plans) = open.quickly(search, None).or_else(|| open.slowly(search))?;
+    let graph = &search.graphs[twin.graph];
+    let shifts = coupling.shifts.iter().map(|(draw, (shift, _))| (draw.to_string(), shift.to_string()));
+    let stops = coupling.stops.iter().map(|(node, far)| (frame.graph.nodes[*node].name.clone(), far.to_string()));
+    let by = Argument::Twin(Box::new(Twin {
+        on: graph.setting.clone(),
+        of: target.of(),
+        envelopes: envelopes.clone(),
+        shifts: shifts.collect(),
+        stops: stops.collect(),
+        invariants: conditions(frame, &twin.relations),
+        annotation: found.written(frame, stopping),
+        radius: twin.radius.as_ref().map(ToString::to_string),
+        bound: bound.to_string(),
+    }));
+    needs.extend(graph.rankings.iter().cloned());
+    plans.extend(found.plans);
+    let stem = format!("twin for {}", target.label());
+    search.prove(format!("witnesses of the {stem}"), Draft { stem, by, needs, plans })
+}

@@ -1,0 +1,141 @@
+//! The constants that steer the search. None of them bears on what a certificate proves.
+
+/// The work that one program gets at normal effort. A unit takes about 20 ns.
+pub const NORMAL_WORK: usize = 60_000_000;
+/// Each output after the first adds this much, so that many outputs do not starve each other.
+pub const WORK_PER_OUTPUT: usize = 15_000_000;
+/// Past this many outputs, the work stops growing.
+pub const FUNDED_OUTPUTS: usize = 6;
+/// What each target may take: twice its even share of the program's work, and at most all of it.
+pub fn work_per_target(targets: usize) -> usize {
+    2 * (NORMAL_WORK + WORK_PER_OUTPUT * targets.min(FUNDED_OUTPUTS)) / targets.max(2)
+}
+/// What choosing a target's results may take, after its budget and the timeout have run out.
+pub const RESULTS_WORK: usize = 8_000_000;
+/// Tight effort, and a stated claim that is still open, multiply the work by this.
+pub const TIGHT_FACTOR: usize = 8;
+/// What one tactic may take for one output, so that it leaves work for the next.
+pub const TACTIC_WORK: usize = 25_000_000;
+/// The same for one attempt within a tactic.
+pub const ATTEMPT_WORK: usize = 12_000_000;
+/// The same for *depth*, the last stopping condition to be tried, which is found soon or never.
+pub const DEPTH_WORK: usize = 3_000_000;
+/// At normal effort, what one attempt at a curved bound may take if it would only improve another.
+/// A side that has spent half as much on those gets no more of them.
+pub const POLISH_WORK: usize = 4_000_000;
+/// Unrolling has work of its own, which leaves the checker room for the other lemmas.
+pub const UNROLLING_WORK: usize = 120_000_000;
+
+/// A run of more iterations than this is not unrolled.
+pub const MAX_UNROLLED_ITERATIONS: u64 = 20_000;
+/// An exact mean is given up when it has this many terms, or has had this many guards in all. Both
+/// grow geometrically when they grow at all, so giving up early loses little.
+pub const MAX_EXACT_TERMS: usize = 4_000;
+pub const MAX_EXACT_GUARDS: usize = 40_000;
+/// Counted loops among others are unrolled if the code stays this short.
+pub const MAX_PARTLY_UNROLLED: usize = 300;
+/// With more paths than this through a stage, the paper's rules are slow and wait until the last.
+pub const MAX_PAPER_PATHS: usize = 2_000;
+
+/// The ways through one step that the search for invariants follows.
+pub const MAX_PATHS: usize = 2_500;
+/// A table with more rows counts as its range.
+pub const MAX_OUTCOMES: usize = 16;
+/// The values of the flags that one node tells apart.
+pub const MAX_MODES: usize = 16;
+/// Relations between pairs are tried among at most this many variables.
+pub const MAX_RELATED: usize = 6;
+/// At most this many tests and assignments suggest relations.
+pub const MAX_SUGGESTIONS: usize = 16;
+/// A bound that has been weakened more often than this is given up.
+pub const MAX_WEAKENINGS: usize = 6;
+/// The passes that try the bounds again. The second carries a gain into the loops before it.
+pub const NARROWINGS: usize = 2;
+
+/// A step is integrated exactly unless that leaves guards in more directions, or more guards, than
+/// this. The cases multiply with each direction.
+pub const MAX_DIRECTIONS: usize = 3;
+pub const MAX_GUARDS: usize = 200;
+/// The places where one node's annotation may break, and the pieces that they may make.
+pub const MAX_BREAKS: usize = 12;
+pub const MAX_PIECES: usize = 24;
+/// A whole variable with at most this many values gets a piece for each.
+pub const MAX_VALUES: usize = 12;
+/// A polynomial template with more terms than this is not tried.
+pub const MAX_TERMS: usize = 130;
+/// The cases of one LP, and of a twin's at normal effort, where a slow one is not worth its gain.
+pub const MAX_CELLS: usize = 6_000;
+pub const QUICK_TWIN_CELLS: usize = 400;
+/// A richer twin is tried to improve a claim only if a simple one took less work than this.
+pub const QUICK_TWIN_WORK: usize = 600_000;
+/// At normal effort, an annotation that would only improve a bound has at most this many unknowns
+/// for its degree: 2, 3, and any higher.
+pub const QUICK_UNKNOWNS: [usize; 3] = [36, 24, 12];
+/// A hypothesis of a higher degree would make every LP on its region too large.
+pub const MAX_HYPOTHESIS_DEGREE: usize = 4;
+/// The sizes `|x − x′|` that an annotation of the twin may use. Each doubles its cases.
+pub const MAX_SIZES: usize = 3;
+
+/// The sample states of a region, and the regions of a condition that get some.
+pub const PROBES: usize = 10;
+pub const MAX_PROBED_REGIONS: usize = 4;
+/// How far out a bound's slope is measured.
+pub const FAR: u32 = 1 << 20;
+/// Where squares make the objectives one, this weight makes a bound best about 100 steps out.
+pub const SLOPE_WEIGHT: u32 = 32;
+/// Bounds this close, for the size of the mean, need no higher degree.
+pub const CLOSE_ENOUGH: f64 = 0.04;
+/// Parallel bounds differ by about one step, which is seldom a matter of degree.
+pub const CLOSE_IF_PARALLEL: f64 = 0.25;
+/// A costlier lemma must gain this share to be worth its place in the certificate.
+pub const WORTHWHILE: f64 = 0.05;
+/// Or it must lose this share of its slopes far out.
+pub const FLATTER: f64 = 0.2;
+
+/// The mean rises of a counter in one iteration that are tried, to stand an annotation above it.
+pub const COUNTER_RATES: [u32; 2] = [16, 65_536];
+
+/// Tight pieces cover this many of the longest steps from an exit. Further out, a mean is all but
+/// linear.
+pub const NEAR_EXIT_STEPS: usize = 2;
+/// The numbers of tight pieces that are tried in turn, while they gain.
+pub const REFINEMENTS: [usize; 3] = [4, 8, 16];
+/// A shift is at most this share of its draw's range. A's excess is of the same order.
+pub const SHIFT_SHARE: usize = 64;
+
+/// From this degree, a polynomial on a box is bounded by Bernstein coefficients before any LP.
+pub const BERNSTEIN_DEGREE: usize = 4;
+pub const MAX_COEFFICIENTS: usize = 100_000;
+/// Each partial derivative that is not constant doubles the cases of a slope.
+pub const MAX_CURVED: usize = 5;
+pub const MAX_BOXES: usize = 400;
+/// How far above the truth a slope that is found by subdivision may be.
+pub const SLOPE_TOLERANCE: f64 = 2e-3;
+
+/// The runs that look for an input at which a stated claim fails.
+pub const SUSPICION_RUNS: u64 = 400;
+/// The suspect inputs that get a search of their own.
+pub const MAX_SUSPECTS: usize = 2;
+/// Inputs this close straddle a jump, if their means differ by this many times their distance.
+pub const JUMP_DISTANCE: f64 = 1e-6;
+pub const JUMP_RATIO: f64 = 1e3;
+/// The search for two inputs far apart moves this many inputs at once, from this many seeds.
+pub const MAX_MOVED: usize = 4;
+pub const MAX_SEEDS: usize = 60;
+
+/// The search for a format 1 proof. Each budget is a total, and the share of one attempt.
+pub mod paper {
+    /// For work that grows with the program's size.
+    pub fn linear_work(paths: usize, variables: usize) -> (usize, usize) {
+        let size = paths.saturating_mul(variables + 4).min(100_000);
+        (150_000_000 + 40_000 * size, 30_000_000 + 20_000 * paths)
+    }
+
+    /// The same, where better claims are known already.
+    pub fn frugal_work(paths: usize) -> (usize, usize) {
+        (3_000_000 + 40_000 * paths, 600_000 + 8_000 * paths)
+    }
+
+    /// For polynomial templates.
+    pub const POLYNOMIAL_WORK: (usize, usize) = (100_000_000, 40_000_000);
+}
