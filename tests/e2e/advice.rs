@@ -53,3 +53,35 @@ fn the_words_of_the_language_are_not_typos() {
     assert!(found["runs"] == 1 && found["warnings"].is_null(), "{found}");
     assert!(text(&read("const delta = 1; x := delt")["warnings"][0]).contains("`delta`?"));
 }
+
+#[test]
+fn advice_keeps_the_question_that_was_asked() {
+    let cases = [
+        ("claim P[x > 0 | y > 0] <= 1/2", "there is no conditioning"),
+        ("claim E[x | y > 0] <= 1/2", "there is no conditioning"),
+        ("claim P[x > 0 given y > 0] <= 1/2", "there is no conditioning"),
+        ("observe(x > 0)", "there is no conditioning"),
+        ("observe x > 0", "there is no conditioning"),
+        ("claim E[|x|] <= 1", "there is no absolute value"),
+        ("while |x| < 1 do skip od", "there is no absolute value"),
+        ("claim E[x] <= 1; if x > 0 | y > 0 then skip fi", "write `or`"),
+        ("claim Var[x] <= 1", "`E[(x - c)^2]`"),
+        ("claim variance(x) <= 1", "`E[(x - c)^2]`"),
+        ("claim E[x^2] - E[x]^2 <= 1", "`E[(x - c)^2]`"),
+        ("claim E[x*x] - E[x]*E[x] <= 1", "`E[(x - c)^2]`"),
+        ("claim E[(x - E[x])^2] <= 1", "`E[(x - c)^2]`"),
+        ("claim E[x] <= E[y]", "`E[x - y] <= 0`"),
+        ("claim E[x]/E[y] <= 2", "multiply through"),
+        ("claim E[x] + 1 <= 2", "stands alone on the left"),
+        ("claim E[x] < 1", "cannot be strict"),
+        ("claim E[x > 0] <= 1", "`P[x > 0]`"),
+        ("claim E[x] <= 1 and E[y] <= 1", "a `claim` of its own"),
+        ("claim P[x > 0, y > 0] <= 1", "with `and`"),
+        ("tick(1)", "add the cost to a variable"),
+        ("while x > 0 do break od", "set a flag"),
+    ];
+    for (fault, advice) in cases {
+        let found = read(&format!("x := 1;\ny := 1;\n{fault};"));
+        assert!(text(&found["message"]).contains(advice), "{fault}: {found}");
+    }
+}

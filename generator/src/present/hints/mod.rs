@@ -1,6 +1,8 @@
 //! What the author of a malformed program probably meant.
 
-use senscert_check::syntax::{Kind, Token, tokenize};
+mod claim;
+
+use senscert_check::syntax::{Kind, Token, ends_line, tokenize};
 use senscert_check::{Fault, Position};
 
 #[rustfmt::skip]
@@ -31,13 +33,15 @@ fn misread(token: &Token, cause: String, advice: String) -> Option<Hint> {
 
 pub fn for_fault(source: &str, at: Position, fault: &Fault) -> Option<Hint> {
     if let Fault::Character(c) = fault {
-        return advice(for_character(*c)?);
+        return advice(if *c == '|' { for_bar(source, at)? } else { for_character(*c)? });
     }
     let tokens = tokenize(source, false).ok()?;
     let here = tokens.iter().position(|token| token.at >= at)?;
     match fault {
-        Fault::Expected(what, _) => foreign_word(&tokens, here)
-            .or_else(|| decimal_comma(&tokens, here..here + 1))
+        Fault::Expected(what, _) => decimal_comma(&tokens, here..here + 1)
+            .or_else(|| advice(claim::advice(claim::around(&tokens, here)?, &tokens[here])?))
+            .or_else(|| foreign_statement(what, &tokens, here))
+            .or_else(|| foreign_word(&tokens, here))
             .or_else(|| juxtaposition(&tokens, here))
             .or_else(|| for_expected(what, &tokens, here)),
         Fault::Parameters(_) => {
@@ -84,9 +88,6 @@ fn for_character(c: char) -> Option<&'static str> {
         '≔' | '←' => "write an assignment as `:=`",
         '⩽' | '≦' | '⩾' | '≧' => "write `<=` or `>=`",
         '&' => "write `and`, or `&&`",
-        '|' => {
-            "write `or`, or `||`; for an absolute value, compare both sides, as in `-1 <= x <= 1`"
-        }
         '%' => {
             "there is no remainder or per cent: write 5% as `0.05`, and start a comment with `#`"
         }
@@ -101,6 +102,42 @@ fn for_character(c: char) -> Option<&'static str> {
         }
         _ => return None,
     })
+}
+
+/// A `|` may open an absolute value, condition a mean, or stand for `or`. What precedes it tells.
+fn for_bar(source: &str, at: Position) -> Option<&'static str> {
+    let text = source.replace("\r\n", "\n");
+    let lines = Vec::from_iter(text.split(ends_line).take(at.line as usize));
+    let (last, earlier) = lines.split_last()?;
+    let before =
+        earlier.join("\n") + "\n" + &String::from_iter(last.chars().take(at.column as usize - 1));
+    let tokens = tokenize(&before, false).ok()?;
+    let previous = tokens.iter().rev().nth(1)?;
+    let follows_value =
+        previous.kind != Kind::Symbol || matches!(previous.text, ")" | "true" | "false");
+    let bracket = tokens.iter().rfind(|token| matches!(token.text, "[" | "]"));
+    Some(match bracket {
+        _ if !follows_value || matches!(previous.text, "assume" | "claim" | "invariant") => {
+            "there is no absolute value: compare both sides, as in `-1 <= x <= 1`, or branch on the sign"
+        }
+        Some(open) if open.text == "[" => claim::CONDITIONAL,
+        _ => "write `or`, or `||`",
+    })
+}
+
+/// A statement of another language, whose first word the parser took for a variable to assign.
+fn foreign_statement(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
+    let word = tokens[..here].last().filter(|_| what == "`:=`")?;
+    let instead = match (word.text, tokens[here].text) {
+        (_, "=" | "+" | "-" | "*" | "/" | ",") => return None,
+        ("observe", _) | ("condition" | "score" | "factor", "(") => {
+            "there is no conditioning; to keep only the runs that meet a test, rerun the program from its first values in a `while` until it holds"
+        }
+        ("tick" | "reward" | "cost", "(") => "add the cost to a variable, as in `cost := cost + 1`",
+        ("break" | "continue", _) => "set a flag, and test it in the loop's guard or in an `if`",
+        _ => return None,
+    };
+    misread(word, format!("`{}` is not a statement of this language", word.text), instead.into())
 }
 
 /// A keyword in capitals, misspelt, or from another language, which the parser took for a name.
@@ -209,13 +246,6 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
         ("a statement", name, ":=" | "=") if before(2) == "int" => {
             advice(format!("declare first, and then assign: `int {name}; {name} := …`"))
         }
-        (_, "claim", _) | ("`[`" | "`]`", ..) | ("`(`", "sensitivity", _) => advice(
-            "a claim is about `E[x]`, `P[x > 0]`, `iterations` or `sensitivity(x)`, as in `claim E[x] <= 1;`",
-        ),
-        ("`<=` or `>=`", ..) => {
-            advice("a claim is a bound, `<=` or `>=`; for an equality, state both")
-        }
-        ("`<=`", ..) => advice("a sensitivity claim is an upper bound, as in `<= 2*delta`"),
         (.., "[" | "]") => advice("use round brackets, as in `unif(0, 1)`"),
         ("`=`", _, ":=") => advice("a constant is declared as `const name = value`"),
         ("`fi`", ..) => {
