@@ -21,6 +21,7 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod advice;
 mod budget;
 #[doc(hidden)]
 pub mod cli;

@@ -1,19 +1,21 @@
 //! The pipeline: parse, search, certify, check.
 
+use crate::advice;
 use crate::positivity::Prover;
 use crate::search::tactics::paper::{self, Refusal};
 use crate::search::{self, Effort};
 use crate::trace::Trace;
-use senscert_check::calculus::program::Subject;
-use senscert_check::syntax::parse_program;
-use senscert_check::{Error, Limit, Verified, within_limits};
-use std::time::Duration;
+use senscert_check::calculus::program::{ITERATIONS, Subject};
+use senscert_check::syntax::{Program, parse_program};
+use senscert_check::{Bounds, Error, Limit, Verified, within_limits};
+use std::time::{Duration, Instant};
 
 /// What to prove, and how hard to try. The default needs no tuning.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
     /// The variables or polynomials to make claims on. Each variable must get a claim `A·δ + B`.
+    /// `iterations` asks for an upper bound on the iterations, unless a variable has that name.
     /// If empty: the claims that the program states, or else every variable that it assigns.
     pub outputs: Vec<String>,
     /// Ranking maps to audit instead of searching: none, or one for each loop.
@@ -74,16 +76,93 @@ pub fn prove(source: &str, options: &Options) -> Result<Proof, ProveError> {
     traced(source, options, &mut Trace::default())
 }
 
+/// Whether an output, as the user wrote it, asks for the iterations. A variable of that name comes
+/// first, and then `#iterations` still does.
+pub(crate) fn means_iterations(program: &Program, output: &str) -> bool {
+    let is_variable = program.variables.iter().any(|name| **name == *"iterations");
+    output.trim() == "#iterations" || (output.trim() == "iterations" && !is_variable)
+}
+
 pub(crate) fn traced(
     source: &str,
     options: &Options,
     trace: &mut Trace,
 ) -> Result<Proof, ProveError> {
-    let program = within_limits(|| parse_program(source))?;
+    let (began, program) = (Instant::now(), within_limits(|| parse_program(source))?);
+    let mut options = options.clone();
+    for output in options.outputs.iter_mut().filter(|text| means_iterations(&program, text)) {
+        *output = ITERATIONS.into();
+    }
+    let mut proof = match searched(source, &program, &options, trace) {
+        // An audit fails for its map, whatever the parameters are.
+        Err(Refusal::NotProved { mut reason, warnings }) if options.eta.is_empty() => {
+            let stops = |narrowed: &str| is_shown_to_stop(narrowed, &options, began);
+            reason.extend(advice::on_edges(source, &program, stops).map(|it| format!("\n{it}")));
+            Err(Refusal::NotProved { reason, warnings })
+        }
+        other => other,
+    }?;
+    let claims = proof.verified.claims();
+    for (output, reason) in &mut proof.unproved {
+        reason.extend(advice::on_local_bound(claims, output).map(|it| format!("\n{it}")));
+    }
+    match unmet(&program, &options.outputs, &proof) {
+        Some(reason) => Err(Refusal::NotProved { reason, warnings: proof.warnings }.into()),
+        None => Ok(proof),
+    }
+}
+
+/// Why the proof falls short of the `outputs` that were asked for, if it does. A variable needs
+/// constants A and B, an expression needs some claim, and the iterations need an upper bound.
+fn unmet(program: &Program, outputs: &[String], proof: &Proof) -> Option<String> {
+    let claims = proof.verified.claims();
+    if outputs.is_empty() || claims.exit_code() != 0 {
+        return None;
+    }
+    let claimed = |name: &str| claims.outputs.iter().any(|output| output.variable == name);
+    let fails = |(name, _): &&(String, _)| {
+        program.variables.contains(&name.as_str().into()) || !claimed(name)
+    };
+    if let Some((output, reason)) = proof.unproved.iter().find(fails) {
+        return Some(format!("no sensitivity claim on {output}\n{reason}"));
+    }
+    let Bounds { upper, piecewise_upper, .. } = &claims.iterations;
+    let is_unbounded = upper.is_none() && piecewise_upper.is_none();
+    (is_unbounded && outputs.iter().any(|output| output == ITERATIONS)).then(|| {
+        "no polynomial upper bound on the iterations was found\n\
+         the program stops with probability 1; a bound in `assume`, or a higher --degree, may help"
+            .into()
+    })
+}
+
+/// Whether a short search shows that `source` stops, within what is left of the timeout.
+fn is_shown_to_stop(source: &str, options: &Options, began: Instant) -> bool {
+    let timeout = options.timeout.map(|timeout| timeout.saturating_sub(began.elapsed()));
+    let Ok(mut program) = within_limits(|| parse_program(source)) else { return false };
+    program.claims.clear();
+    let options = Options {
+        outputs: vec![ITERATIONS.into()],
+        degree: Some(options.degree.unwrap_or(2).min(2)),
+        effort: options.effort.min(Effort::Normal),
+        timeout,
+        ..Options::default()
+    };
+    timeout != Some(Duration::ZERO)
+        && searched(source, &program, &options, &mut Trace::default())
+            .is_ok_and(|proof| proof.verified.claims().stops)
+}
+
+/// Runs the search that the effort names.
+fn searched(
+    source: &str,
+    program: &Program,
+    options: &Options,
+    trace: &mut Trace,
+) -> Result<Proof, Refusal> {
     let Options { outputs, eta, epsilon, degree, timeout, effort } = options;
     let (epsilon, degree) =
         (epsilon.as_deref(), degree.map(|degree| degree.clamp(1, Limit::Degree.maximum())));
-    let proof = if *effort == Effort::Paper {
+    if *effort == Effort::Paper {
         if let Some((at, construct)) = program.novelty {
             return Err(Error::Unsupported(at, construct).into());
         }
@@ -96,14 +175,14 @@ pub(crate) fn traced(
             timeout: *timeout,
         };
         let mut prover = Prover::default();
-        let proved = paper::prove(source, &program, &request, paper::Acceptance::File, &mut prover);
+        let proved = paper::prove(source, program, &request, paper::Acceptance::File, &mut prover);
         trace.note(prover.tally);
         let paper::Proved { file, unproved, warnings, .. } = proved?;
         let (text, verified) =
             file.ok_or(Refusal::Rejected(Error::Format("it has no text".into())))?;
-        Proof { certificate: text, verified, unproved, warnings }
+        Ok(Proof { certificate: text, verified, unproved, warnings })
     } else {
-        let subject = within_limits(|| Subject::new(&program))?;
+        let subject = within_limits(|| Subject::new(program))?;
         let request = search::Request {
             source,
             outputs,
@@ -115,25 +194,7 @@ pub(crate) fn traced(
         };
         let search::Proved { text, verified, unproved, warnings } =
             search::prove(&subject, &request, trace)?;
-        Proof { certificate: text, verified, unproved, warnings }
-    };
-    // A variable that was asked for needs constants, and an expression needs some claim.
-    let claimed =
-        |name: &str| proof.verified.claims().outputs.iter().any(|output| output.variable == name);
-    let fails = |(name, _): &&(String, _)| {
-        program.variables.contains(&name.as_str().into()) || !claimed(name)
-    };
-    match proof
-        .unproved
-        .iter()
-        .find(fails)
-        .filter(|_| !outputs.is_empty() && proof.verified.claims().exit_code() == 0)
-    {
-        Some((output, reason)) => {
-            let reason = format!("no sensitivity claim on {output}\n{reason}");
-            Err(Refusal::NotProved { reason, warnings: proof.warnings }.into())
-        }
-        None => Ok(proof),
+        Ok(Proof { certificate: text, verified, unproved, warnings })
     }
 }
 

@@ -1,6 +1,6 @@
 //! A failure is put down to its real cause, and advice is one that the user has not yet taken.
 
-use senscert_tests::binaries::{Sandbox, example, proved, read};
+use senscert_tests::binaries::{PAPER, Sandbox, example, proved, read};
 use senscert_tests::claims::{assert_equals, text};
 
 /// Why `prove` does not prove `source`.
@@ -52,4 +52,49 @@ fn only_unbounded_inputs_are_named_for_an_assume() {
     let tripling = format!("assume 0 <= x <= 9 and 0 <= z <= 1;\n{}", example("tripling"));
     let said = reason(&tripling, &["--output", "z"]);
     assert!(said.contains("tame") && !said.contains("`assume`"), "{said}");
+}
+
+#[test]
+fn a_missing_bound_is_not_taken_for_a_missing_mean() {
+    // The mean is 2^n, and the loop is counted.
+    let doubling = "x := 1; while n >= 1 do x := x*unif(1, 3); n := n - 1 od";
+    for source in
+        [doubling.to_string(), format!("int n; {}", doubling.replace("unif(1, 3)", "poisson(2)"))]
+    {
+        let said = reason(&source, &["--output", "x"]);
+        assert!(said.contains("bound") && said.contains("mean"), "{said}");
+        assert!(["no mean", "exist", "infinite"].iter().all(|it| !said.contains(it)), "{said}");
+    }
+}
+
+#[test]
+fn trouble_at_the_edge_of_a_parameters_range_gets_an_assume_that_works() {
+    let walk = "while x > 0 do if prob(p) then x := x - 1 else x := x + 1 fi od";
+    for (source, flags, assumption) in [
+        (format!("int x; assume 1/2 < p <= 1; {walk}"), &[][..], "assume p >= 11/20;"),
+        (
+            "assume 0 <= p <= 1; while x > 0 do x := x - 1 + bernoulli(p) od".into(),
+            &[],
+            "assume p <= 9/10;",
+        ),
+        ("assume a > b; while x > 0 do x := x - a + b od".into(), PAPER, "assume a >= b + 1/10;"),
+        ("int k; assume k >= 0; while x > 0 do x := x - k od".into(), &[], "assume k >= 1;"),
+    ] {
+        let said = reason(&source, flags);
+        assert!(said.contains("near the edge") && said.contains(assumption), "{said}");
+        Sandbox::default().proved(&format!("{assumption} {source}"), flags);
+    }
+    let elsewhere = reason(&format!("assume 0 <= p <= 1; {walk}"), &[]);
+    assert!(!elsewhere.contains("edge"), "{elsewhere}");
+}
+
+#[test]
+fn an_advised_claim_avoids_the_programs_own_names() {
+    let unstatable = reason("assume delta >= 0; vary x; y := delta*x", &["--output", "y"]);
+    assert!(!unstatable.contains("`claim"), "{unstatable}");
+
+    let source = "assume a >= 0; vary x; delta := 1; y := a*x";
+    let said = reason(source, &["--output", "y"]);
+    let advised = said.split('`').find(|part| part.starts_with("claim ")).expect(&said);
+    Sandbox::default().proved(&format!("{advised} {source}"), &[]);
 }

@@ -26,5 +26,6 @@ mod shown;
 mod simulate;
 mod smtlib;
 mod stated;
+mod summary;
 mod targets;
 mod verdicts;

@@ -47,12 +47,14 @@ fn prove_and_check_print_the_same_json() {
 }
 
 #[test]
-fn a_long_coefficient_becomes_a_decimal_only_if_that_is_exact() {
+fn an_equation_has_a_decimal_only_if_that_is_exact() {
     let sandbox = Sandbox::default();
     let run = sandbox
-        .write("p.pw", "z := -1234567/100000*x + 1234567/300000*y + 1/8")
+        .write("p.pw", "assume y >= 0; z := -123457/10000*x + 1/8; w := z + 1234567/300000*y")
         .senscert(&["prove", "p.pw"]);
-    assert!(run.stdout.contains("E[z] = -12.34567*x + 1234567/300000*y + 1/8\n"), "{run:?}");
+    for line in ["E[z] = -12.3457*x + 1/8\n", "4.115*y + 1/8 ≤ E[w] ≤ -12.3457*x + 4.116*y"] {
+        assert!(run.stdout.contains(line), "{run:?}");
+    }
 }
 
 #[test]

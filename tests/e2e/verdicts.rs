@@ -51,7 +51,7 @@ fn a_verdict_comes_with_its_figures() {
         &[
             "proved claim E[y] >= 10/3*x + 1/2 refuted",
             "claim E[y] <= 3*x from (x = 1), E[y] ≥ 23/6, but the claim says ≤ 3 refuted",
-            "claim sensitivity(y) <= 3*δ from (x = 2) and (x = 0),",
+            "claim sensitivity(y) <= 3*delta from (x = 2) and (x = 0),",
             "|E[y] − E'[y]| ≥ 20/3 at δ = 2, but the claim says ≤ 6",
             "open claim E[y] <= 4*x + 1 the best that was proved: E[y] ≤ 10/3*x + 1/2 domain",
             "A ≤ 3.334, and no A below 3.333 is true",

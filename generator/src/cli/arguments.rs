@@ -67,8 +67,8 @@ pub struct Prove {
     /// Print one JSON object for each file
     #[arg(long)]
     pub json: bool,
-    /// Make claims only on this variable or polynomial; fail if a variable gets no sensitivity
-    /// constants (repeatable)
+    /// Make claims only on this variable or polynomial, or on `iterations`; fail if a variable
+    /// gets no sensitivity constants (repeatable)
     #[arg(long, value_name = "EXPR", value_delimiter = ',', allow_hyphen_values = true)]
     pub output: Vec<String>,
     /// How hard to search
@@ -136,7 +136,7 @@ pub struct Simulate {
     /// The input; variables left out are 0
     #[arg(long, value_name = "VAR=VALUE,...", value_delimiter = ',')]
     pub at: Vec<String>,
-    /// Estimate only this variable or polynomial of the final values (repeatable)
+    /// Estimate only this variable or polynomial of the final values, or `iterations` (repeatable)
     #[arg(long, value_name = "EXPR", value_delimiter = ',', allow_hyphen_values = true)]
     pub output: Vec<String>,
     /// Who decides at `if *`

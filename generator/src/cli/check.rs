@@ -4,9 +4,10 @@ use super::arguments::{Check, Export, Report};
 use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, headline, name};
 use super::{batch, files};
+use crate::present::checked::Checked;
 use crate::present::{report, smtlib, text};
 use senscert_check::file::File;
-use senscert_check::{Error, read_file, verify};
+use senscert_check::{Claims, Error, read_file, verify};
 use std::path::Path;
 
 pub fn run(arguments: &Check) -> u8 {
@@ -17,12 +18,14 @@ pub fn run(arguments: &Check) -> u8 {
         Some((path, Ok(source))) => Some((path, source)),
         None => None,
     };
-    batch::run(&inputs, arguments.json, many, |index| one(&inputs[index].path, program.as_ref()))
+    batch::run(&inputs, arguments.json, many, |index| {
+        one(&inputs[index].path, program.as_ref(), arguments.json)
+    })
 }
 
-fn one(path: &Path, program: Option<&(&Path, String)>) -> Outcome {
-    let verified = match read_file(path).and_then(|text| verify(&text)) {
-        Ok(verified) => verified,
+fn one(path: &Path, program: Option<&(&Path, String)>, as_json: bool) -> Outcome {
+    let (verified, text) = match read_file(path).and_then(|text| Ok((verify(&text)?, text))) {
+        Ok(read) => read,
         Err(Error::Format(_)) if files::has_extension(path, &["pw"]) => {
             return Outcome::failed(
                 path,
@@ -39,13 +42,26 @@ fn one(path: &Path, program: Option<&(&Path, String)>) -> Outcome {
             Err(error) => return Outcome::malformed(file, source, &error),
         }
     }
-    let claims = verified.claims();
+    // The summary needs a second reading of the certificate, which JSON is spared.
+    let body = if as_json { Ok(String::new()) } else { summary(verified.claims(), &text) };
+    match body {
+        Ok(body) => Outcome::proved(path, verified.claims(), "valid", &body),
+        Err(error) => Outcome::refused(path, &error),
+    }
+}
+
+/// The program of the valid `certificate`, and a summary of its `claims`.
+fn summary(claims: &Claims, certificate: &str) -> Result<String, Error> {
+    let source = match File::parse(certificate)? {
+        File::Paper(file) => file.program,
+        File::Calculus(file) => file.program,
+    };
     let mut rows = vec![("program".into(), claims.program.lines().map(Into::into).collect())];
     let letters =
         claims.foreign_letters().into_iter().map(|c| format!("{c} is U+{:04X}", c as u32));
     rows.push(("letters".into(), letters.collect()));
-    rows.extend(text::rows(claims, &[]));
-    Outcome::proved(path, claims, "valid", &text::table(&rows))
+    rows.extend(text::rows(&Checked::new(claims, &source)?, &[]));
+    Ok(text::table(&rows))
 }
 
 /// The script is printed even if a witness is wrong, so that a solver can judge the obligation.

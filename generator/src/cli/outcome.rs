@@ -2,7 +2,8 @@
 
 use super::files::Refusal;
 use crate::present::diagnostic::Diagnostic;
-use crate::present::{json, text::stated};
+use crate::present::json;
+use crate::present::text::{stated, words::clipped};
 use clap::builder::styling::{AnsiColor, Style};
 use senscert_check::syntax::printable;
 use senscert_check::{Claims, Error, Verdict};
@@ -93,7 +94,7 @@ pub fn headline(path: &Path, claims: &Claims, word: &str) -> String {
 fn gist(claims: &Claims) -> String {
     let failed = || claims.stated.iter().filter(|one| one.verdict != Verdict::Proved);
     if let Some(one) = failed().find(|one| one.verdict != Verdict::Open).or(failed().next()) {
-        return format!("claim {} is {}", stated::claim(one, claims), stated::word(&one.verdict));
+        return format!("claim {} is {}", one.written, stated::word(&one.verdict));
     }
     let sensitive = claims
         .outputs
@@ -135,13 +136,16 @@ impl Outcome {
 
     pub fn failed(path: &Path, status: Status, message: &str) -> Outcome {
         let (name, style, word) = (name(path), status.style(), status.word().replace('-', " "));
-        let lines = Vec::from_iter(message.lines().map(|line| printable(line.trim_start())));
+        let lines = || message.lines().map(str::trim_start);
+        // A line may hold a formula of any length, such as the goal of a failed obligation.
+        let (whole, lines) =
+            (Vec::from_iter(lines().map(printable)), Vec::from_iter(lines().map(clipped)));
         Outcome {
             stderr: format!("{name}: {style}{word}{style:#}: {}\n", lines.join("\n  ")),
             json: json!({
                 "file": path.to_string_lossy(),
                 "status": status.word(),
-                "message": lines.join("\n"),
+                "message": whole.join("\n"),
             }),
             gist: lines.into_iter().next().unwrap_or_default(),
             stdout: String::new(),
@@ -182,7 +186,7 @@ impl Outcome {
     pub fn warned(mut self, warnings: &[String]) -> Outcome {
         let style = Status::NotProved.style();
         let lines = warnings.iter().map(|warning| {
-            format!("{}: {style}warning{style:#}: {}\n", self.name, printable(warning))
+            format!("{}: {style}warning{style:#}: {}\n", self.name, clipped(warning))
         });
         self.stderr.insert_str(0, &String::from_iter(lines));
         if !warnings.is_empty() {

@@ -4,12 +4,13 @@ use super::arguments::{self, Prove};
 use super::files::{Content, Writer};
 use super::outcome::{Outcome, Status, name};
 use super::{batch, files};
+use crate::present::checked::Checked;
+use crate::present::text::words::clipped;
 use crate::present::{json, text, typos};
 use crate::trace::{Progress, Trace};
 use crate::{Effort, Options, ProveError, prove::traced};
 use indicatif::{ProgressBar, ProgressStyle};
-use senscert_check::algebra::DELTA;
-use senscert_check::syntax::{parse_polynomial, parse_program, printable};
+use senscert_check::syntax::{parse_polynomial, parse_program};
 use senscert_check::{read_file, within_limits};
 use serde_json::Value;
 use std::path::{self, Path};
@@ -54,7 +55,7 @@ pub fn run(arguments: &Prove) -> u8 {
         let mut trace = Trace::new(arguments.verbose, bar.clone().map(progress));
         let outcome = one(&inputs[index].path, &targets[index], &writer, &options, &mut trace);
         bar.iter().for_each(ProgressBar::finish_and_clear);
-        let lines = trace.lines.iter().flatten().map(|line| format!("{}\n", printable(line)));
+        let lines = trace.lines.iter().flatten().map(|line| format!("{}\n", clipped(line)));
         drop(std::io::Write::write_all(
             &mut std::io::stderr(),
             String::from_iter(lines).as_bytes(),
@@ -104,7 +105,10 @@ fn one(
     if written && let Err(refusal) = writer.write(target, &proof.certificate, Content::Derived) {
         return Outcome::unwritten(path, target, &refusal);
     }
-    let mut rows = text::rows(claims, &proof.unproved);
+    let mut rows = match Checked::new(claims, &source) {
+        Ok(checked) => text::rows(&checked, &proof.unproved),
+        Err(error) => return Outcome::malformed(path, &source, &error),
+    };
     rows.extend(written.then(|| ("certificate".into(), vec![name(target)])));
     let mut outcome = Outcome::proved(path, claims, "proved", &text::table(&rows));
     if written {
@@ -119,15 +123,13 @@ fn one(
 
 /// With no certificate, every claim that the program states is open.
 fn unproved(path: &Path, source: &str, reason: String) -> Outcome {
-    let stated = within_limits(|| {
-        Ok(Vec::from_iter(parse_program(source)?.claims.iter().map(ToString::to_string)))
-    });
-    let stated = stated.unwrap_or_default();
-    let lines = stated.iter().map(|claim| format!("open: claim {}", claim.replace(DELTA, "δ")));
+    let stated = within_limits(|| parse_program(source)).unwrap_or_default().claims;
+    let lines = stated.iter().map(|claim| format!("open: claim {}", claim.written));
     let message = Vec::from_iter([reason].into_iter().chain(lines)).join("\n");
     let mut outcome = Outcome::failed(path, Status::NotProved, &message);
     if !stated.is_empty() {
-        outcome.json["stated"] = stated.iter().map(|claim| json::open(claim)).collect();
+        outcome.json["stated"] =
+            stated.iter().map(|claim| json::open(&claim.to_string())).collect();
     }
     outcome.warned(&typos::warnings(source))
 }

@@ -3,19 +3,20 @@
 use super::arguments::Simulate;
 use super::files;
 use super::outcome::{Outcome, Status, name};
-use crate::present::condition::tidy;
-use crate::present::estimates::{Findings, Stated};
+use crate::present::condition::{tidy, written};
+use crate::present::estimates::{ClaimEstimate, Simulation};
 use crate::present::typos;
+use crate::prove::means_iterations;
 use crate::simulate::{Payoff, Plan, SampleError, float, holds_at, simulate_payoffs, value_at};
 use senscert_check::algebra::{Function, Variable};
 use senscert_check::calculus::program::Subject;
-use senscert_check::syntax::{Guard, Program, Quantity, Statement, statements};
+use senscert_check::syntax::{Program, Quantity};
 use senscert_check::syntax::{parse_number, parse_polynomial, parse_program};
 use senscert_check::{Error, read_file, within_limits};
 use std::collections::BTreeMap;
 
 #[derive(Debug, thiserror::Error)]
-enum Problem {
+enum SimulateError {
     #[error("--at: expected VAR=VALUE, such as x=2.5, found `{0}`")]
     Setting(String),
     #[error("{flag}: `{name}` is not a variable of the program, which has {known}")]
@@ -53,7 +54,7 @@ pub fn run(arguments: &Simulate) -> Outcome {
         }
         Err(problem) => {
             let mut outcome = Outcome::failed(path, Status::Error, &problem.to_string());
-            if let Problem::Sample(error) = problem {
+            if let SimulateError::Sample(error) = problem {
                 outcome.json["line"] = error.at.line.into();
                 outcome.json["column"] = error.at.column.into();
             }
@@ -73,10 +74,12 @@ fn parse(source: &str) -> Result<Program, Error> {
     Ok(program)
 }
 
-fn findings(program: &Program, arguments: &Simulate) -> Result<Findings, Problem> {
+fn findings(program: &Program, arguments: &Simulate) -> Result<Simulation, SimulateError> {
     let Simulate { runs, seed, max_steps, scheduler, .. } = *arguments;
     let start = start(program, &arguments.at)?;
-    let asked = arguments.output.iter().map(|text| output(program, text));
+    // The iterations are estimated in any case.
+    let texts = arguments.output.iter().filter(|text| !means_iterations(program, text));
+    let asked = texts.clone().map(|text| output(program, text));
     let asked = asked.collect::<Result<Vec<_>, _>>()?;
     let means = Vec::from_iter(program.claims.iter().map(|claim| match &claim.quantity {
         Quantity::Mean(value) => Function::from(value.clone()),
@@ -91,12 +94,11 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Findings, Problem
     let estimates = simulate_payoffs(program, &start, &plan, &payoffs)?;
 
     let (of_outputs, of_claims) = estimates.payoffs.split_at(asked.len());
-    let outputs = if asked.is_empty() {
+    let outputs = if arguments.output.is_empty() {
         let assigned = estimates.variables.iter().filter(|(_, assigned, _)| *assigned);
         assigned.map(|(name, _, estimate)| (name.to_string(), *estimate)).collect()
     } else {
-        let texts = arguments.output.iter().map(|text| text.trim().into());
-        texts.zip(of_outputs.iter().copied()).collect()
+        texts.map(|text| text.trim().into()).zip(of_outputs.iter().copied()).collect()
     };
     let stated = program.claims.iter().zip(of_claims).filter_map(|(claim, &estimate)| {
         let estimate = match claim.quantity {
@@ -105,10 +107,15 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Findings, Problem
             Quantity::Sensitivity(_) => return None,
         };
         let bound = value_at(program, &claim.bound, &start);
-        Some(Stated { claim: claim.to_string(), estimate, bound })
+        Some(ClaimEstimate {
+            claim: claim.to_string(),
+            written: claim.written.clone(),
+            estimate,
+            bound,
+        })
     });
-    let (stated, scheduler) = (stated.collect(), has_choice(program).then_some(scheduler));
-    Ok(Findings { runs, scheduler, outputs, stated, estimates })
+    let (stated, scheduler) = (stated.collect(), program.has_choices().then_some(scheduler));
+    Ok(Simulation { runs, scheduler, outputs, stated, estimates })
 }
 
 /// A warning, if the program states claims and they say nothing of this input.
@@ -117,43 +124,39 @@ fn outside_domain(program: &Program, arguments: &Simulate) -> Option<String> {
     let start = start(program, &arguments.at).ok()?;
     let domain = within_limits(|| Ok(Subject::new(program)?.domain)).ok()?;
     (!holds_at(program, &domain, &start)).then(|| {
-        format!("the stated claims say nothing of this input: their domain is {}", tidy(&domain))
+        format!(
+            "the stated claims say nothing of this input: their domain is {}",
+            written(&tidy(&domain))
+        )
     })
 }
 
-fn has_choice(program: &Program) -> bool {
-    statements(&program.body).into_iter().any(|statement| match statement {
-        Statement::Branch { arms, .. } => arms.iter().any(|arm| matches!(arm.guard, Guard::Choice)),
-        _ => false,
-    })
-}
-
-fn variable(program: &Program, flag: &'static str, name: &str) -> Result<Variable, Problem> {
+fn variable(program: &Program, flag: &'static str, name: &str) -> Result<Variable, SimulateError> {
     let unknown =
-        || Problem::Unknown { flag, name: name.into(), known: program.variables.join(", ") };
+        || SimulateError::Unknown { flag, name: name.into(), known: program.variables.join(", ") };
     program.variables.iter().find(|variable| ***variable == *name).cloned().ok_or_else(unknown)
 }
 
-fn start(program: &Program, settings: &[String]) -> Result<BTreeMap<Variable, f64>, Problem> {
+fn start(program: &Program, settings: &[String]) -> Result<BTreeMap<Variable, f64>, SimulateError> {
     let mut state = BTreeMap::new();
     for setting in settings.iter().filter(|setting| !setting.trim().is_empty()) {
-        let malformed = || Problem::Setting(setting.clone());
+        let malformed = || SimulateError::Setting(setting.clone());
         let (name, text) = setting.split_once('=').ok_or_else(malformed)?;
         let value = within_limits(|| parse_number(text)).map_err(|_| malformed())?;
         let variable = variable(program, "--at", name.trim())?;
         if program.integers.contains(&variable) && !value.is_whole() {
-            return Err(Problem::Fraction(variable, text.trim().into()));
+            return Err(SimulateError::Fraction(variable, text.trim().into()));
         }
         if state.insert(variable.clone(), float(&value)).is_some() {
-            return Err(Problem::Twice(variable));
+            return Err(SimulateError::Twice(variable));
         }
     }
     Ok(state)
 }
 
-fn output(program: &Program, text: &str) -> Result<Function, Problem> {
+fn output(program: &Program, text: &str) -> Result<Function, SimulateError> {
     let value = within_limits(|| parse_polynomial(text))
-        .map_err(|error| Problem::Output(text.into(), error))?;
+        .map_err(|error| SimulateError::Output(text.into(), error))?;
     value.reads().try_for_each(|name| variable(program, "--output", name).map(drop))?;
     Ok(value.into())
 }

@@ -20,7 +20,9 @@ impl Toward {
 }
 
 /// A number of at most this many whole digits is written without an exponent.
-const PLAIN_DIGITS: i64 = 9;
+const PLAIN_DIGITS: i64 = 7;
+/// A decimal of more significant digits than this is rounded.
+const SHORT_DIGITS: u32 = 6;
 
 /// `value` to `digits` significant digits, without trailing zeros.
 fn written(value: &Q, digits: u32, mode: RoundingMode) -> String {
@@ -49,12 +51,32 @@ pub fn closely(value: &Rational, toward: Toward) -> String {
 }
 
 fn with_places(value: &Rational, toward: Toward, places: i64) -> String {
+    let size = from_checker(value).abs();
+    let whole_digits = if size == 0 { 1 } else { size.floor_log_base(10u64) + 1 };
+    let digits = match whole_digits {
+        4..=PLAIN_DIGITS => (whole_digits + places).min(SHORT_DIGITS.into()).max(whole_digits),
+        _ => 4,
+    };
+    to_digits(value, digits as u32, toward)
+}
+
+/// `value` to this many significant digits.
+pub fn to_digits(value: &Rational, digits: u32, toward: Toward) -> String {
     let mode =
         if matches!(toward, Toward::Up) { RoundingMode::Ceiling } else { RoundingMode::Floor };
-    let value = from_checker(value);
-    let whole_digits = if value == 0 { 1 } else { (&value).abs().floor_log_base(10u64) + 1 };
-    let digits = if (4..=PLAIN_DIGITS).contains(&whole_digits) { whole_digits + places } else { 4 };
-    written(&value, digits as u32, mode)
+    written(&from_checker(value), digits, mode)
+}
+
+/// `value` exactly, if a fraction or a decimal of about six digits can say it.
+pub fn short(value: &Rational) -> Option<String> {
+    let (fraction, number) = (value.to_string(), from_checker(value));
+    let decimal = (is_long(value) && round(&number, SHORT_DIGITS, RoundingMode::Down) == number)
+        .then(|| written(&number, SHORT_DIGITS, RoundingMode::Down));
+    let is_short = fraction.bytes().filter(u8::is_ascii_digit).count() <= PLAIN_DIGITS as usize;
+    match decimal {
+        Some(decimal) if !is_short || decimal.len() <= fraction.len() => Some(decimal),
+        _ => is_short.then_some(fraction),
+    }
 }
 
 /// `value` exactly: as a decimal if the fraction is long and the decimal shorter.
@@ -71,7 +93,7 @@ pub fn exact(value: &Rational) -> String {
 /// Whether a reader would want a decimal beside `value`.
 pub fn is_long(value: &Rational) -> bool {
     let text = value.abs().to_string();
-    text.len() > if text.contains('/') { 5 } else { 9 }
+    text.len() > if value.is_whole() { PLAIN_DIGITS as usize } else { 5 }
 }
 
 /// ` (≈ 2.963)` for a long number, and nothing for a short one.
@@ -79,13 +101,13 @@ pub fn aside(value: &Rational, toward: Toward) -> String {
     if is_long(value) { format!(" (≈ {})", closely(value, toward)) } else { String::new() }
 }
 
-/// The sum of `terms`, in which `size` writes each coefficient without its sign.
-pub fn sum(
+/// The terms of a sum, such as `-2*x` and `+ 3`. `size` writes a coefficient without its sign.
+pub fn summands(
     terms: &[(Monomial, Rational)],
     size: impl Fn(&Monomial, &Rational) -> String,
-) -> String {
+) -> Vec<String> {
     let term = |(index, (monomial, coefficient)): (usize, &(Monomial, Rational))| {
-        let signs = if index == 0 { ["", "-"] } else { [" + ", " - "] };
+        let signs = if index == 0 { ["", "-"] } else { ["+ ", "- "] };
         let sign = signs[usize::from(coefficient.is_negative())];
         let product = Polynomial::term(monomial.clone(), Rational::ONE);
         match size(monomial, coefficient) {
@@ -94,12 +116,7 @@ pub fn sum(
             size => format!("{sign}{size}*{product}"),
         }
     };
-    if terms.is_empty() { "0".into() } else { terms.iter().enumerate().map(term).collect() }
-}
-
-/// The polynomial, exactly.
-pub fn polynomial(value: &Polynomial) -> String {
-    sum(value.terms(), |_, coefficient| exact(&coefficient.abs()))
+    terms.iter().enumerate().map(term).collect()
 }
 
 #[cfg(test)]
@@ -124,6 +141,16 @@ mod tests {
         ] {
             let rounded = |toward| approximate(&parse_number(value).unwrap(), toward);
             assert_eq!([Toward::Down, Toward::Up].map(rounded), [down, up]);
+        }
+    }
+
+    #[test]
+    fn a_short_form_is_exact_and_has_about_six_digits() {
+        for value in ["0", "-157/53", "1/1024", "0.663", "1000000", "1e7", "1e-400", "12.3457"] {
+            assert_eq!(short(&parse_number(value).unwrap()).as_deref(), Some(value));
+        }
+        for value in ["16000/3969", "12.34567", "12345678"] {
+            assert_eq!(short(&parse_number(value).unwrap()), None);
         }
     }
 

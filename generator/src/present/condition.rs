@@ -1,6 +1,8 @@
-//! Conditions without the parts that say nothing new. The checker keeps those, to number cases.
+//! Conditions as people read them: with decimals for long fractions, and without the parts that
+//! say nothing new. The checker keeps those parts, to number its cases.
 
-use senscert_check::algebra::{Atom, Condition, Region};
+use crate::numeric::decimal::{exact, summands};
+use senscert_check::algebra::{Atom, Condition, Monomial, Rational, Region};
 use std::collections::BTreeSet;
 
 /// An equivalent of `condition`, in which no conjunct repeats another or follows from a parallel one.
@@ -12,23 +14,67 @@ pub fn tidy(condition: &Condition) -> Condition {
     }
 }
 
+/// The inequalities that `condition` states outright, and not as one case of several.
+pub fn stated_atoms(condition: &Condition) -> Vec<&Atom> {
+    match condition {
+        Condition::Atom(atom) => vec![atom],
+        Condition::All(parts) => parts.iter().flat_map(stated_atoms).collect(),
+        Condition::Any(_) => Vec::new(),
+    }
+}
+
+/// The condition exactly, with `1e-400` where the checker would write 400 zeros.
+pub fn written(condition: &Condition) -> String {
+    let (parts, joint) = match condition {
+        Condition::Atom(atom) => return inequality(atom),
+        Condition::All(parts) => (parts, " and "),
+        Condition::Any(parts) => (parts, " or "),
+    };
+    let part = |part: &Condition| match part {
+        Condition::All(_) | Condition::Any(_) if parts.len() > 1 => format!("({})", written(part)),
+        _ => written(part),
+    };
+    if parts.is_empty() {
+        condition.to_string()
+    } else {
+        Vec::from_iter(parts.iter().map(part)).join(joint)
+    }
+}
+
 /// A region, with two bounds on the same value as one chain: `2 <= i < 3`.
 pub fn chained(region: &Region) -> String {
-    let rises = |atom: &Atom| atom.direction.terms().first().is_some_and(|(_, c)| c.is_positive());
     let relation = |atom: &Atom| if atom.strict { "<" } else { "<=" };
     let part = |atom: &Atom| match atom.negated().ok().and_then(|it| region.parallel(&it)) {
-        None => Some(atom.to_string()),
-        Some(_) if !rises(atom) => None,
-        Some(top) => Some(format!(
-            "{} {} {} {} {}",
-            -&atom.offset,
-            relation(atom),
-            atom.direction,
-            relation(top),
-            top.offset
-        )),
+        None => Some(inequality(atom)),
+        Some(_) if is_upper(atom) => None,
+        Some(top) => {
+            let (low, high) = (exact(&-&atom.offset), exact(&top.offset));
+            let value = sum(atom.direction.terms());
+            Some(format!("{low} {} {value} {} {high}", relation(atom), relation(top)))
+        }
     };
     Vec::from_iter(region.atoms().iter().filter_map(part)).join(" and ")
+}
+
+/// Whether the atom bounds its leading term from above, as `x <= 3` does.
+pub fn is_upper(atom: &Atom) -> bool {
+    atom.direction.terms().first().is_some_and(|(_, leading)| leading.is_negative())
+}
+
+/// The terms with the leading one's sign stay on the left, and the others cross over.
+fn inequality(atom: &Atom) -> String {
+    let (upper, mut sides) = (is_upper(atom), [Vec::new(), Vec::new()]);
+    for (monomial, c) in atom.direction.terms() {
+        sides[usize::from(c.is_negative() != upper)].push((monomial.clone(), c.abs()));
+    }
+    let constant = if upper { atom.offset.clone() } else { -&atom.offset };
+    sides[1].extend((!constant.is_zero()).then(|| (Monomial::default(), constant)));
+    let (sign, equal) = (if upper { "<" } else { ">" }, if atom.strict { "" } else { "=" });
+    format!("{} {sign}{equal} {}", sum(&sides[0]), sum(&sides[1]))
+}
+
+fn sum(terms: &[(Monomial, Rational)]) -> String {
+    if terms.is_empty() { "0".into() } else { summands(terms, |_, c| exact(&c.abs())).join(" ") }
 }
 
 fn conjunction(parts: Vec<Condition>) -> Condition {
@@ -78,6 +124,15 @@ mod tests {
             let region = super::Region::default().split(&parse_condition(written).unwrap());
             assert_eq!(super::chained(&region.unwrap().0[0]), shown);
         }
+    }
+
+    #[test]
+    fn a_condition_reads_as_the_checker_prints_it_but_for_long_numbers() {
+        for text in ["true", "false", "x + z < 2*y - 1/3 and (y > 0 or x*y <= z)", "0 >= 1"] {
+            let condition = parse_condition(text).unwrap();
+            assert_eq!(super::written(&condition), condition.to_string());
+        }
+        assert_eq!(super::written(&parse_condition("x >= 1e-400").unwrap()), "x >= 1e-400");
     }
 
     #[test]

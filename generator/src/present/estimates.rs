@@ -1,37 +1,41 @@
 //! What a simulation found, as text and as JSON.
 
-use super::text;
+use super::text::{self, words::clipped};
 use crate::simulate::{Estimate, Estimates, Scheduler};
 use clap::ValueEnum;
 use senscert_check::syntax::printable;
 use serde_json::{Value, json};
 
 /// A stated claim: the estimate of its left side, and the value of its right side.
-pub struct Stated {
+pub struct ClaimEstimate {
+    /// The claim in normal form, for JSON, and as its author wrote it.
     pub claim: String,
+    pub written: String,
     pub estimate: Estimate,
     pub bound: f64,
 }
 
-pub struct Findings {
+pub struct Simulation {
     pub runs: u64,
     /// `None` if the program has no `if *`.
     pub scheduler: Option<Scheduler>,
     pub outputs: Vec<(String, Estimate)>,
-    pub stated: Vec<Stated>,
+    pub stated: Vec<ClaimEstimate>,
     pub estimates: Estimates,
 }
 
-impl Findings {
+impl Simulation {
     pub fn text(&self) -> String {
         let mut rows = Vec::from_iter(self.outputs.iter().map(|(output, estimate)| {
             (format!("E[{}]", printable(output)), vec![self.interval(estimate)])
         }));
         rows.push(("iterations".into(), vec![self.interval(&self.estimates.iterations)]));
-        rows.extend(self.stated.iter().map(|Stated { claim, estimate, bound }| {
-            let sides = format!("left {}, right {}", self.interval(estimate), number(*bound));
-            ("claim".into(), vec![claim.clone(), sides])
-        }));
+        rows.extend(self.stated.iter().map(
+            |ClaimEstimate { written, estimate, bound, .. }| {
+                let sides = format!("left {}, right {}", self.interval(estimate), number(*bound));
+                ("claim".into(), vec![clipped(written), sides])
+            },
+        ));
         rows.extend(self.scheduler_name().map(|name| ("scheduler".into(), vec![name])));
         let title = match self.runs {
             1 => "one run, which gives no confidence interval".into(),
@@ -55,7 +59,7 @@ impl Findings {
             json["scheduler"] = name.into();
         }
         if !self.stated.is_empty() {
-            json["stated"] = Value::from_iter(self.stated.iter().map(|Stated { claim, estimate, bound }| {
+            json["stated"] = Value::from_iter(self.stated.iter().map(|ClaimEstimate { claim, estimate, bound, .. }| {
                 json!({"claim": claim, "mean": estimate.mean, "stderr": error(estimate), "bound": bound})
             }));
         }

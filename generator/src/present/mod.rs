@@ -1,12 +1,13 @@
 //! Claims, errors and obligations as people and other programs read them.
 
-mod brief;
+pub mod checked;
 pub mod condition;
 pub mod diagnostic;
 pub mod estimates;
 mod hints;
 pub mod json;
 pub mod obligations;
+mod relevance;
 pub mod report;
 pub mod smtlib;
 pub mod text;

@@ -15,7 +15,7 @@ use std::fmt::Arguments;
 const VISITING: usize = 4;
 
 /// An obligation of format 1, or one case of an obligation of format 2.
-pub struct Obligation<'a> {
+pub struct ListedObligation<'a> {
     /// Format 1 has no lemmas.
     pub lemma: Option<&'a str>,
     pub name: &'a str,
@@ -24,7 +24,7 @@ pub struct Obligation<'a> {
     pub leaf: &'a Leaf,
 }
 
-type Visit<'a> = &'a mut dyn FnMut(Obligation) -> Result<(), Limit>;
+type Visit<'a> = &'a mut dyn FnMut(ListedObligation) -> Result<(), Limit>;
 
 struct PaperLister<'a> {
     lemma: Option<&'a str>,
@@ -34,7 +34,7 @@ struct PaperLister<'a> {
 
 impl PaperLister<'_> {
     fn list(&mut self, name: &str, region: &Region, goal: &Goal, leaf: &Leaf) -> Judged {
-        Ok((self.visit)(Obligation { lemma: self.lemma, name, region, goal, leaf })?)
+        Ok((self.visit)(ListedObligation { lemma: self.lemma, name, region, goal, leaf })?)
     }
 }
 
@@ -70,7 +70,7 @@ impl Kernel for LeafLister<'_> {
         leaf: &Leaf,
     ) -> Result<Result<(), Flaw>, Limit> {
         let (lemma, name) = name.rsplit_once(": ").map_or((None, name), |(a, b)| (Some(a), b));
-        (self.visit)(Obligation { lemma, name, region, goal, leaf }).map(Ok)
+        (self.visit)(ListedObligation { lemma, name, region, goal, leaf }).map(Ok)
     }
 
     fn paper(&mut self, program: &Program, proof: &PaperProof) -> Result<Claims, Error> {
@@ -80,10 +80,13 @@ impl Kernel for LeafLister<'_> {
 }
 
 /// Visits every obligation in order. It does not check the witnesses' leaves.
-pub fn each(certificate: &File, mut visit: impl FnMut(Obligation) -> Result<(), Limit>) -> Judged {
+pub fn each(
+    certificate: &File,
+    mut visit: impl FnMut(ListedObligation) -> Result<(), Limit>,
+) -> Judged {
     // A meter of their own, or a certificate near the checker's limit could not be listed.
     let mut fuel = VISITING * Limit::Work.maximum();
-    let visit = &mut |obligation: Obligation| {
+    let visit = &mut |obligation: ListedObligation| {
         let (visited, work) = limits::metered(fuel, || visit(obligation));
         fuel -= work;
         if fuel == 0 { Err(Limit::Work) } else { visited }

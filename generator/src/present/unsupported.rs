@@ -29,7 +29,7 @@ pub fn explain(source: &str, at: Position, what: Construct) -> (String, Option<&
         Construct::RandomParameter => {
             Some("draw into a variable first, as in `m := unif(0, 1); x := normal(m, 1)`")
         }
-        Construct::ConstantParameter(which) => Some(for_parameter(which)),
+        Construct::ConstantParameter(_) => Some(for_parameter(source, at)),
         _ => None,
     };
     (format!("{what} is not supported yet"), advice)
@@ -45,9 +45,10 @@ fn is_free_branch(source: &str, at: Position) -> bool {
     })
 }
 
-/// `which` names the distribution between backquotes.
-fn for_parameter(which: &str) -> &'static str {
-    match which.split('`').nth(1) {
+/// Advice for the distribution whose name stands at `at`.
+fn for_parameter(source: &str, at: Position) -> &'static str {
+    let tokens = tokenize(source, false).unwrap_or_default();
+    match tokens.iter().find(|token| token.at == at).map(|token| token.text) {
         Some("exponential") => "give the mean m instead of the rate, as `gamma(1, m)`",
         Some("binomial") => "add up `bernoulli(p)` in a loop that counts the trials",
         Some("geometric") => "count the trials in a loop that ends at `if prob(p)`",

@@ -5,7 +5,7 @@ use crate::analysis::{flow, samples};
 use crate::budget::Shortage;
 use crate::positivity::Prover;
 use crate::analysis::is_draw;
-use senscert_check::algebra::{Atom, Condition, DELTA, Function, Polynomial, Variables};
+use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Variables};
 use senscert_check::calculus::program::{State, Subject};
 use senscert_check::calculus::proof::{Case, rounded};
 use senscert_check::calculus::rules::Frame;
@@ -207,18 +207,18 @@ pub fn no_constants(
     local: Option<&Polynomial>,
     paper: Option<&String>,
 ) -> String {
-    if let Some(local) = local {
-        let bound = local.to_string().replace(DELTA, "delta");
-        return format!(
-            "it may have no bound A·δ + B on this domain\na local bound holds: `claim sensitivity({output}) <= {bound};`\na bound in `assume`, or fewer inputs in `vary`, may give constants"
-        );
+    if local.is_some() {
+        return "only a bound that reads the inputs was found; there may be no constants A and B\na bound in `assume`, or fewer inputs in `vary`, may give constants".into();
     }
-    paper.cloned().unwrap_or_else(|| match bounded {
-        [true, true] => "the gap between the bounds on its mean has no bound A·δ + B, and no annotation of two runs was found\na bound in `assume`, fewer inputs in `vary`, or --effort tight may help".into(),
-        [false, false] => format!("no bound on the mean of {output} was found; it may have no mean\nan `invariant`, a bound in `assume`, or a higher --degree may help"),
-        [lower, _] => format!(
-            "no {} bound on the mean of {output} was found; it may be infinite\nan `invariant`, a bound in `assume`, or a higher --degree may help",
-            if lower { "upper" } else { "lower" }
-        ),
+    let missing = match bounded {
+        [true, true] => None,
+        [true, false] => Some("upper bound"),
+        [false, true] => Some("lower bound"),
+        [false, false] => Some("bound"),
+    };
+    // A mean such as 2^n exists and has no polynomial bound, so nothing is said of its existence.
+    paper.cloned().unwrap_or_else(|| match missing {
+        None => "the gap between the bounds on its mean gives no constants A and B, and no annotation of two runs was found\na bound in `assume`, fewer inputs in `vary`, or --effort tight may help".into(),
+        Some(bound) => format!("no polynomial {bound} on the mean of {output} was found\nan `invariant`, a bound in `assume`, or a higher --degree may help"),
     })
 }

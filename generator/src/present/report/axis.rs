@@ -12,16 +12,16 @@ const FINER: usize = 4;
 /// How far an input moves from the border of a domain that is open on the other side.
 const INSET: u8 = 5;
 
-pub struct Axis {
+pub struct PlotAxis {
     pub name: Variable,
     pub is_whole: bool,
     pub positions: Vec<Q>,
 }
 
-impl Axis {
+impl PlotAxis {
     /// The first input that can move from `state`. Those that vary come first, and among them
     /// those that a ranking map, a piece's guard or the domain reads.
-    pub fn through(state: &State, regions: &[Region], claims: &Claims) -> Option<Axis> {
+    pub fn through(state: &State, regions: &[Region], claims: &Claims) -> Option<PlotAxis> {
         let borders = borders(claims);
         let polynomials = claims.loops.iter().map(|claim| &claim.eta);
         let atoms = borders.iter().copied().chain(claims.domain.atoms());
@@ -39,7 +39,7 @@ impl Axis {
                         .map(|k| &low + (&high - &low) * Q::from(k) / Q::from(intervals)),
                 ),
             };
-            Some(Axis { name: name.clone(), is_whole, positions })
+            Some(PlotAxis { name: name.clone(), is_whole, positions })
         })
     }
 }

@@ -1,32 +1,36 @@
 //! What the report plots: each mean against an input, and each sensitivity against δ.
 
 use super::plot::{Curve, Plot};
-use super::slice::{PLAN, Point, Slice};
+use super::slice::{PLAN, Slice, SlicePoint};
 use crate::numeric::number::{Q, from_checker, to_checker, to_float};
 use crate::positivity::sample::{State, contains, evaluate};
-use crate::present::text::{self, quantity::Quantity, sensitivity};
+use crate::present::checked::Checked;
+use crate::present::text::{self, measure::Measure, sensitivity};
 use crate::simulate::{Estimate, Estimates};
 use maud::{Markup, PreEscaped, html};
 use senscert_check::algebra::{DELTA, Variable};
 use senscert_check::calculus::{program::ITERATIONS, rules::affine};
+use senscert_check::syntax::parse_function;
 use senscert_check::{Bounds, Claims, Function, OutputClaim, Polynomial, Side};
 
 /// A sensitivity is drawn through this many intervals.
 const INTERVALS: usize = 96;
 
-pub fn section(claims: &Claims, slice: &Slice) -> Markup {
+pub fn section(checked: &Checked, slice: &Slice) -> Markup {
+    let Checked { claims, program, delta } = checked;
     let of_outputs = claims.outputs.iter().enumerate().filter_map(|(index, output)| {
         // The simulator has no count of iterations among the final values.
-        let is_simulated = !output.variable.contains(ITERATIONS);
+        let is_simulated =
+            parse_function(&output.variable).is_ok_and(|it| !it.reads().contains(ITERATIONS));
         let estimate = |found: &Estimates| is_simulated.then(|| found.payoffs[index]);
         let svg = mean(slice, &output.bounds, claims, estimate)?;
-        Some(figure(&Quantity::of(&output.variable, claims).mean(), None, svg))
+        Some(figure(&Measure::of(&output.variable, program).mean(), None, svg))
     });
     let iterations = mean(slice, &claims.iterations, claims, |found| Some(found.iterations))
-        .filter(|_| text::has_loops(claims))
-        .map(|svg| figure(&Quantity::iterations().mean(), None, svg));
+        .filter(|_| checked.has_loops())
+        .map(|svg| figure(&Measure::iterations().mean(), None, svg));
     let means = Vec::from_iter(of_outputs.chain(iterations));
-    let changes = Vec::from_iter(claims.outputs.iter().filter_map(|it| change(it, claims, slice)));
+    let changes = Vec::from_iter(claims.outputs.iter().filter_map(|it| change(it, checked, slice)));
     let fixed = listed(&slice.fixed());
     html! {
         @if !means.is_empty() || !changes.is_empty() { h2 { "Plots" } }
@@ -39,7 +43,7 @@ pub fn section(claims: &Claims, slice: &Slice) -> Markup {
                 }
                 @if !fixed.is_empty() { ", at " (fixed) } "."
                 " The " span.simulated { "dots" } " are simulated means of " (PLAN.runs) " runs each, with 95% error bars"
-                @if text::has_choices(claims) { " and a fair coin as the scheduler" }
+                @if claims.has_choices { " and a fair coin as the scheduler" }
                 "; a point whose runs are too long is left out. "
                 strong { "Simulated figures are not proof." }
             }
@@ -48,10 +52,10 @@ pub fn section(claims: &Claims, slice: &Slice) -> Markup {
         @if !changes.is_empty() {
             h3 { "Sensitivity" }
             p {
-                "The " span.certified { "line" } " is the least certified bound on how far the mean moves, when the input moves by δ."
+                "The " span.certified { "line" } " is the least certified bound on how far the mean moves, when the input moves by " (delta) "."
                 @if claims.outputs.iter().any(|output| !output.at_least.is_empty()) {
                     " Each " span.attained { "triangle" } " is a certified lower bound: two inputs whose means differ by that much."
-                    " No bound A·δ is true that rises more slowly than a " span.attained { "dashed line" } " to one."
+                    " No bound A·" (delta) " is true that rises more slowly than a " span.attained { "dashed line" } " to one."
                 }
             }
             div.plots { @for figure in changes { (figure) } }
@@ -104,7 +108,7 @@ fn mean(
         let bounds = text::mean::on_side(bounds, side, &claims.domain);
         curves(slice, &Best::new(&bounds, side, &slice.fixed(), axis.map(|it| it.name.clone())))
     });
-    let bar = |point: &Point| {
+    let bar = |point: &SlicePoint| {
         let found = estimate(point.simulated.as_ref()?)?;
         Some((to_float(&point.position), found.mean, found.margin()))
     };
@@ -125,7 +129,7 @@ fn curves(slice: &Slice, bound: &Best) -> Vec<Curve> {
         Some(_) => {
             let stretches = slice.points.split(|point| !point.is_in_domain);
             let curve =
-                |run: &[Point]| run.iter().filter_map(|it| bound.at(&it.position)).collect();
+                |run: &[SlicePoint]| run.iter().filter_map(|it| bound.at(&it.position)).collect();
             return stretches.map(curve).collect();
         }
         None => 1.0,
@@ -136,7 +140,8 @@ fn curves(slice: &Slice, bound: &Best) -> Vec<Curve> {
 }
 
 /// A local bound is drawn at an input of the steepest pair, so that the two can be compared.
-fn change(output: &OutputClaim, claims: &Claims, slice: &Slice) -> Option<Markup> {
+fn change(output: &OutputClaim, checked: &Checked, slice: &Slice) -> Option<Markup> {
+    let Checked { claims, program, delta } = checked;
     let (steepest, local) =
         (sensitivity::steepest(output), sensitivity::needed_local(output, claims));
     let at = steepest.as_ref().map_or(slice.example.clone(), |(pair, _)| {
@@ -155,13 +160,13 @@ fn change(output: &OutputClaim, claims: &Claims, slice: &Slice) -> Option<Markup
     let marks = output.at_least.iter().map(|pair| (float(&pair.delta), float(&pair.difference)));
     // The origin keeps both axes starting at 0.
     let curves = vec![curve.collect(), vec![(0.0, 0.0)], vec![(to_float(&end), 0.0)]];
-    let mut plot = Plot { across: Some("δ"), curves, marks: marks.collect(), ..Plot::default() };
+    let mut plot = Plot { across: Some(delta), curves, marks: marks.collect(), ..Plot::default() };
     if let Some((pair, _)) = steepest.filter(|_| sensitivity::jump(output).is_none()) {
         plot.ray = vec![(0.0, 0.0), (float(&pair.delta), float(&pair.difference))];
     }
     let note = (!local.is_empty()).then(|| format!("with one input at {}", listed(&at)));
     let svg = plot.svg().filter(|_| !bounds.is_empty() || !output.at_least.is_empty())?;
-    Some(figure(&Quantity::of(&output.variable, claims).change(), note, svg))
+    Some(figure(&Measure::of(&output.variable, program).change(), note, svg))
 }
 
 /// The greatest δ to draw: past every pair, and past the point where the second bound takes over.

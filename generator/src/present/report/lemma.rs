@@ -1,32 +1,18 @@
 //! What a lemma of format 2 says, and the choices that it makes.
 
-use crate::present::text::{mean::relation, quantity::Quantity, words::with_delta};
+use crate::present::checked::Checked;
+use crate::present::text::{mean::relation, measure::Measure, words::clipped};
 use maud::{Markup, html};
+use senscert_check::Side;
 use senscert_check::calculus::certificate::{
     Annotation, Argument, Layout, Lemma, Stopping, Table, Twin,
 };
-use senscert_check::syntax::printable;
-use senscert_check::{Claims, Side};
 
-/// A longer formula is cut short.
-const FORMULA_WIDTH: usize = 400;
 /// A longer table is cut short.
 const ROWS: usize = 12;
 
-/// The start of a text from the certificate, with nothing that could hide what follows it.
-pub fn clipped(text: &str) -> String {
-    let (start, length) =
-        (String::from_iter(text.chars().take(FORMULA_WIDTH)), text.chars().count());
-    if length <= FORMULA_WIDTH {
-        return printable(text);
-    }
-    // Half a number would read as another number.
-    let words = start.rsplit_once(' ').map_or("", |(words, _)| words);
-    format!("{} … ({length} characters in all)", printable(words))
-}
-
-pub fn describe(argument: &Argument, lemmas: &[Lemma], claims: &Claims) -> Markup {
-    let words = Words(claims);
+pub fn describe(argument: &Argument, lemmas: &[Lemma], checked: &Checked) -> Markup {
+    let words = Words(checked);
     let scope = |on: &str| match lemmas.iter().find(|lemma| lemma.name == on).map(|it| &it.by) {
         Some(Argument::Setting(Layout { input: Some(input), .. })) => {
             html! { "From the one input " code { "(" (words.formula(&listed(input))) ")" } ": " }
@@ -47,7 +33,7 @@ pub fn describe(argument: &Argument, lemmas: &[Lemma], claims: &Claims) -> Marku
             dl { (words.table("function at", functions)) }
         },
         Argument::Exact { on, of } => html! {
-            p { (scope(on)) "The setting " (cited(on)) " runs the program as one step, so the checker computes " code { (words.quantity(of).mean()) } " exactly." }
+            p { (scope(on)) "The setting " (cited(on)) " runs the program as one step, so the checker computes " code { (words.measure(of).mean()) } " exactly." }
         },
         Argument::Mean { on, of, side, bound, annotation } => html! {
             p {
@@ -65,7 +51,7 @@ pub fn describe(argument: &Argument, lemmas: &[Lemma], claims: &Claims) -> Marku
         },
         Argument::Slope(slope) => html! {
             p {
-                code.claim { (words.quantity(&slope.of).change()) " ≤ " (words.formula(&slope.slope)) "·δ" @for gap in [&slope.below, &slope.above] { @if gap != "0" { " + " (words.formula(gap)) } } }
+                code.claim { (words.measure(&slope.of).change()) " ≤ " (words.formula(&slope.slope)) "·" (checked.delta) @for gap in [&slope.below, &slope.above] { @if gap != "0" { " + " (words.formula(gap)) } } }
                 "By " (cited(&slope.lower)) @if slope.upper != slope.lower { " and " (cited(&slope.upper)) }
                 ", the mean is at most " (words.formula(&slope.below)) " below a polynomial, and at most " (words.formula(&slope.above)) " above it. "
                 "That polynomial's slope is at most " (words.formula(&slope.slope)) " on the convex region "
@@ -107,24 +93,24 @@ fn stopping(annotation: &Annotation) -> &'static str {
     }
 }
 
-struct Words<'a>(&'a Claims);
+/// Writes the formulas of a certificate, which may be of any length.
+struct Words<'a>(&'a Checked<'a>);
 
 impl Words<'_> {
     fn formula(&self, text: &str) -> String {
-        with_delta(&clipped(text), self.0)
+        self.0.with_delta(&clipped(text))
     }
 
-    fn quantity(&self, of: &str) -> Quantity {
-        let quantity = Quantity::of(of, self.0);
-        Quantity { inner: clipped(&quantity.inner), ..quantity }
+    fn measure(&self, of: &str) -> Measure {
+        Measure::of(of, &self.0.program)
     }
 
     fn mean(&self, of: &str, side: Side, bound: &str) -> Markup {
-        html! { code.claim { (self.quantity(of).mean()) " " (relation(side).0) " " (self.formula(bound)) } }
+        html! { code.claim { (self.measure(of).mean()) " " (relation(side).0) " " (self.formula(bound)) } }
     }
 
     fn change(&self, of: &str, bound: &str) -> Markup {
-        html! { code.claim { (self.quantity(of).change()) " ≤ " (self.formula(bound)) } }
+        html! { code.claim { (self.measure(of).change()) " ≤ " (self.formula(bound)) } }
     }
 
     fn entry(&self, label: &str, value: &str) -> Markup {
@@ -178,7 +164,7 @@ impl Words<'_> {
                 "Each node has a function of both that no step raises on average, and that ends as their difference. "
                 (stopping(&twin.annotation))
                 @if let Some((lower, upper)) = &twin.envelopes { " Where the runs part, " (cited(lower)) " and " (cited(upper)) " bound the rest." }
-                @if let Some(radius) = &twin.radius { " This is shown for δ up to " (self.formula(radius)) ", and a longer way is cut into such pieces." }
+                @if let Some(radius) = &twin.radius { " This is shown for " (self.0.delta) " up to " (self.formula(radius)) ", and a longer way is cut into such pieces." }
             }
             dl {
                 (self.table("second run's shift of the draw", &twin.shifts))

@@ -8,11 +8,11 @@ mod plot;
 mod proof;
 mod slice;
 
+use super::checked::Checked;
 use maud::{DOCTYPE, PreEscaped, html};
 use senscert_check::distribution::Law;
 use senscert_check::file::File;
-use senscert_check::syntax::parse_program;
-use senscert_check::{Error, Verified, within_limits};
+use senscert_check::{Error, Verified};
 use slice::Slice;
 
 /// `verified` must come from `certificate`, whose file is called `name`.
@@ -21,8 +21,9 @@ pub fn page(name: &str, certificate: &File, verified: &Verified) -> Result<Strin
         File::Paper(file) => (&file.program, &file.example),
         File::Calculus(file) => (&file.program, &file.example),
     };
-    let (claims, program) = (verified.claims(), within_limits(|| parse_program(source))?);
-    let slice = Slice::of(&program, example, claims)?;
+    let checked = Checked::new(verified.claims(), source)?;
+    let Checked { claims, program, .. } = &checked;
+    let slice = Slice::of(program, example, claims)?;
     let has_normal = program.draws.values().any(|draw| matches!(draw.law, Law::Normal(..)));
     let page = html! {
         (DOCTYPE)
@@ -35,7 +36,7 @@ pub fn page(name: &str, certificate: &File, verified: &Verified) -> Result<Strin
             }
             body {
                 h1 { "Expected sensitivity: " (name) }
-                (claims::stated(claims))
+                (claims::stated(&checked))
                 p { "The checker accepted this certificate in exact arithmetic. This page only describes it. To check it yourself, run:" }
                 pre { "senscert-check " (shell_word(name)) }
                 h2 { "Program" }
@@ -45,10 +46,10 @@ pub fn page(name: &str, certificate: &File, verified: &Verified) -> Result<Strin
                 }
                 pre { (claims.program) }
                 h2 { "Claims" }
-                (claims::proved(claims))
-                (figures::section(claims, &slice))
+                (claims::proved(&checked))
+                (figures::section(&checked, &slice))
                 h2 { "Proof" }
-                (proof::section(claims, certificate)?)
+                (proof::section(&checked, certificate)?)
             }
         }
     };

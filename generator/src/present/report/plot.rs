@@ -43,7 +43,8 @@ impl Plot<'_> {
                 .y_label_area_size(66 * PX)
                 .build_cartesian_2d(across, up)
                 .ok()?;
-            let position = |value: &f64| match self.is_whole && label(value).contains('.') {
+            let position = |value: &f64| match self.is_whole && (value - value.round()).abs() > 1e-6
+            {
                 true => String::new(),
                 false => label(value),
             };

@@ -1,14 +1,16 @@
 //! The proof: its lemmas, and their obligations with the witnesses.
 
-use super::lemma::{clipped, describe};
-use crate::present::obligations::{self, Obligation};
-use crate::present::text;
+use super::lemma::describe;
+use crate::present::checked::Checked;
+use crate::present::condition::{tidy, written};
+use crate::present::obligations::{self, ListedObligation};
+use crate::present::text::words::clipped;
 use maud::{Markup, html};
 use senscert_check::calculus::proof::Leaf;
 use senscert_check::file::File;
 use senscert_check::kernel::{Goal, Term};
 use senscert_check::syntax::printable;
-use senscert_check::{Claims, Error, Limit};
+use senscert_check::{Error, Limit, LoopClaim};
 use std::collections::BTreeMap;
 
 /// The lemmas share this many bytes for their obligations. The rest are counted.
@@ -19,17 +21,17 @@ const CASES: usize = 8;
 /// One lemma's obligations.
 #[derive(Default)]
 struct Listing {
-    entries: Vec<Entry>,
+    entries: Vec<ListingEntry>,
     bytes: usize,
 }
 
-struct Entry {
+struct ListingEntry {
     name: String,
     cases: usize,
     shown: Vec<Markup>,
 }
 
-pub fn section(claims: &Claims, certificate: &File) -> Result<Markup, Error> {
+pub fn section(checked: &Checked, certificate: &File) -> Result<Markup, Error> {
     let (lemmas, source) = match certificate {
         File::Paper(_) => (&[][..], None),
         File::Calculus(file) => (&file.lemmas[..], Some(&file.program)),
@@ -39,8 +41,8 @@ pub fn section(claims: &Claims, certificate: &File) -> Result<Markup, Error> {
         listings.entry(one.lemma.map(Into::into)).or_default().add(&one, ROOM / lemmas.len().max(1))
     })?;
     Ok(html! {
-        @for (number, claim) in (1..).zip(&claims.loops) {
-            p { "Loop " (number) ": " code { (text::ranking(claim).join("; ")) } }
+        @for (number, claim) in (1..).zip(&checked.claims.loops) {
+            p { "Loop " (number) ": " code { (ranking(checked, claim)) } }
         }
         p {
             "Each obligation says that its hypotheses imply its goal. Its witness is a sum of terms that are at least 0 under the hypotheses, and that differs from the goal by a constant."
@@ -55,16 +57,31 @@ pub fn section(claims: &Claims, certificate: &File) -> Result<Markup, Error> {
         }
         @for (number, lemma) in (1..).zip(lemmas) {
             h3 { "Lemma " (number) ": " (clipped(&lemma.name)) }
-            (describe(&lemma.by, lemmas, claims))
+            (describe(&lemma.by, lemmas, checked))
             @if let Some(listing) = listings.get(&Some(lemma.name.clone())) { (listing.markup()) }
         }
     })
 }
 
+/// A loop's ranking map, with the exact constants and the invariant that its obligations read.
+fn ranking(
+    checked: &Checked,
+    LoopClaim { eta, epsilon, k, h, invariant, .. }: &LoopClaim,
+) -> String {
+    let [map, fall, floor, ceiling] = checked.ranking_symbols();
+    let top = h.as_ref().map(|h| format!(", {ceiling} = {h}")).unwrap_or_default();
+    let parts = [
+        format!("{map} = {eta}"),
+        format!("{fall} = {epsilon}, {floor} = {k}{top}"),
+        format!("invariant {}", written(&tidy(invariant))),
+    ];
+    parts.map(|part| clipped(&part)).join("; ")
+}
+
 impl Listing {
-    fn add(&mut self, one: &Obligation, room: usize) -> Result<(), Limit> {
+    fn add(&mut self, one: &ListedObligation, room: usize) -> Result<(), Limit> {
         if self.entries.last().is_none_or(|entry| entry.name != one.name) {
-            self.entries.push(Entry { name: one.name.into(), cases: 0, shown: Vec::new() });
+            self.entries.push(ListingEntry { name: one.name.into(), cases: 0, shown: Vec::new() });
         }
         let Some(entry) = self.entries.last_mut() else { return Ok(()) };
         entry.cases += 1;
@@ -82,7 +99,7 @@ impl Listing {
         html! {
             details {
                 summary { @if count == 1 { "Its obligation, with the witness" } @else { "All " (count) " obligations, with their witnesses" } }
-                @for Entry { name, cases, shown } in shown {
+                @for ListingEntry { name, cases, shown } in shown {
                     details {
                         summary { (name) @if *cases > 1 { " (" (cases) " cases)" } }
                         @for case in shown { (case) }
@@ -99,7 +116,7 @@ fn left_out(count: usize) -> Markup {
     html! { p { "And " (count) " more, which " code { "senscert export --smtlib" } " lists." } }
 }
 
-fn case(Obligation { region, goal, leaf, .. }: &Obligation) -> Result<Markup, Limit> {
+fn case(ListedObligation { region, goal, leaf, .. }: &ListedObligation) -> Result<Markup, Limit> {
     let hypotheses = Vec::from_iter(region.atoms().iter().map(ToString::to_string)).join(", ");
     Ok(html! {
         dl {

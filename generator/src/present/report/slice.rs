@@ -1,6 +1,6 @@
 //! A line through the domain, along which the report's plots are drawn and runs are simulated.
 
-use super::axis::{Axis, move_inward};
+use super::axis::{PlotAxis, move_inward};
 use crate::numeric::number::{Q, from_checker, to_float};
 use crate::positivity::sample::{State, contains};
 use crate::simulate::{Estimates, Payoff, Plan, Scheduler, simulate, simulate_payoffs};
@@ -15,13 +15,13 @@ pub const PLAN: Plan =
 
 pub struct Slice {
     /// The input that varies, if any can.
-    pub axis: Option<Axis>,
+    pub axis: Option<PlotAxis>,
     /// An input on the line.
     pub example: State,
-    pub points: Vec<Point>,
+    pub points: Vec<SlicePoint>,
 }
 
-pub struct Point {
+pub struct SlicePoint {
     pub position: Q,
     pub is_in_domain: bool,
     /// Present only if no run was cut off. It has a payoff for each output.
@@ -42,7 +42,7 @@ impl Slice {
         }
         let regions = disjuncts(&claims.domain)?;
         move_inward(&mut example, &regions, claims);
-        let axis = Axis::through(&example, &regions, claims);
+        let axis = PlotAxis::through(&example, &regions, claims);
         let positions = axis.as_ref().map_or(vec![Q::from(0)], |axis| axis.positions.clone());
         let stride = (positions.len() - 1).div_ceil(PARTS).max(1);
 
@@ -61,7 +61,7 @@ impl Slice {
                 .then(|| finished(simulate(program, &start, &Plan { runs: 1, ..plan })))
                 .flatten()
                 .and_then(|_| finished(simulate_payoffs(program, &start, &plan, &payoffs)));
-            Point { position, is_in_domain, simulated }
+            SlicePoint { position, is_in_domain, simulated }
         };
         let points = positions.into_iter().enumerate().map(point).collect();
         Ok(Slice { axis, example, points })

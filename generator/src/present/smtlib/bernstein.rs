@@ -12,18 +12,18 @@ use senscert_check::kernel::Goal;
 use std::collections::BTreeSet;
 
 /// One variable's side of the box.
-struct Edge {
+struct BoxEdge {
     /// `x − low` and `high − x`, each over the edge's length, so that they add up to 1.
     shares: [Polynomial; 2],
     degree: usize,
 }
 
 /// The coefficient of the product with these powers of the first shares.
-type Term = (Vec<usize>, Rational);
+type BernsteinTerm = (Vec<usize>, Rational);
 
-struct Form {
-    edges: Vec<Edge>,
-    terms: Vec<Term>,
+struct BernsteinForm {
+    edges: Vec<BoxEdge>,
+    terms: Vec<BernsteinTerm>,
 }
 
 pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit> {
@@ -35,7 +35,7 @@ pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit
         let each = hypotheses.iter().zip(region.atoms());
         Vec::from_iter(each.map(|(value, atom)| sign(value, atom.strict, write)))
     };
-    let Some(Form { edges, terms }) = form(region, goal)? else {
+    let Some(BernsteinForm { edges, terms }) = form(region, goal)? else {
         let question = question(&signs(product), &sign(&goal.value, goal.strict, product));
         return Ok(alone(name, "QF_NRA", variables(), &question));
     };
@@ -61,7 +61,7 @@ pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit
 
 /// The goal's Bernstein form, if the box has a volume and the form shows the goal. Without one, the
 /// solver gets the bare obligation.
-fn form(region: &Region, goal: &Goal) -> Result<Option<Form>, Limit> {
+fn form(region: &Region, goal: &Goal) -> Result<Option<BernsteinForm>, Limit> {
     let names = Variables::from_iter(goal.value.reads().cloned());
     let edges = names.iter().map(|name| edge(region, &goal.value, name));
     let (Some(edges), Ok(mut terms)) =
@@ -71,10 +71,10 @@ fn form(region: &Region, goal: &Goal) -> Result<Option<Form>, Limit> {
     };
     terms.retain(|_, coefficient| !coefficient.is_zero());
     let helps = !edges.is_empty() && terms.values().all(Rational::is_positive);
-    Ok(helps.then(|| Form { edges, terms: terms.into_iter().collect() }))
+    Ok(helps.then(|| BernsteinForm { edges, terms: terms.into_iter().collect() }))
 }
 
-fn edge(region: &Region, value: &Polynomial, name: &Variable) -> Result<Option<Edge>, Limit> {
+fn edge(region: &Region, value: &Polynomial, name: &Variable) -> Result<Option<BoxEdge>, Limit> {
     let Some([low, high]) = interval(region, name)?.filter(|[low, high]| low < high) else {
         return Ok(None);
     };
@@ -83,11 +83,11 @@ fn edge(region: &Region, value: &Polynomial, name: &Variable) -> Result<Option<E
     let falling = (&Polynomial::one() - &rising)?;
     let powers = value.terms().iter().flat_map(|(monomial, _)| monomial.powers());
     let degree = powers.filter(|(other, _)| *other == name).map(|(_, power)| power).max();
-    Ok(degree.map(|degree| Edge { shares: [rising, falling], degree }))
+    Ok(degree.map(|degree| BoxEdge { shares: [rising, falling], degree }))
 }
 
 /// For edge n, `bn.k` is `un^k·vn^(degree − k)`.
-fn definitions((n, Edge { shares, degree }): (usize, &Edge)) -> String {
+fn definitions((n, BoxEdge { shares, degree }): (usize, &BoxEdge)) -> String {
     let names = [format!("u{n}"), format!("v{n}")];
     let shares = names.iter().cloned().zip(shares.iter().map(|share| sum(share, product)));
     let products = (0..=*degree).map(|k| {
@@ -98,13 +98,14 @@ fn definitions((n, Edge { shares, degree }): (usize, &Edge)) -> String {
 }
 
 /// The sum of `terms`, which agree on the edges before the nth, with one edge factored out at a time.
-fn nested(terms: &[Term], n: usize) -> String {
+fn nested(terms: &[BernsteinTerm], n: usize) -> String {
     if let [(powers, coefficient)] = terms
         && powers.len() == n
     {
         return number(coefficient);
     }
     let groups = terms.chunk_by(|(one, _), (other, _)| one[n] == other[n]);
-    let factored = |group: &[Term]| format!("(* b{n}.{} {})", group[0].0[n], nested(group, n + 1));
+    let factored =
+        |group: &[BernsteinTerm]| format!("(* b{n}.{} {})", group[0].0[n], nested(group, n + 1));
     applied("+", groups.map(factored).collect())
 }

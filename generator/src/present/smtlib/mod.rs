@@ -8,7 +8,7 @@
 mod bernstein;
 mod terms;
 
-use super::obligations::{self, Obligation};
+use super::obligations::{self, ListedObligation};
 use senscert_check::algebra::{Atom, Polynomial, Rational, Region, Variable};
 use senscert_check::calculus::proof::Leaf;
 use senscert_check::file::File;
@@ -36,7 +36,7 @@ struct Shared {
 
 pub fn script(certificate: &File) -> Result<String, Error> {
     let (mut shared, mut separate) = (Shared::default(), String::new());
-    obligations::each(certificate, |Obligation { lemma, name, region, goal, leaf }| {
+    obligations::each(certificate, |ListedObligation { lemma, name, region, goal, leaf }| {
         let name = printable(&lemma.map_or(name.into(), |lemma| format!("{lemma}: {name}")));
         match leaf {
             Leaf::Sum(witness) => shared.add(&name, region, goal, witness),
@@ -75,7 +75,7 @@ impl Shared {
                 .map(|(value, atom)| sign(value, atom.strict, symbol)),
         );
         for terms in lemmas(witness) {
-            let Lemma { statement, identity, polynomials } = lemma(&terms)?;
+            let ProductLemma { statement, identity, polynomials } = lemma(&terms)?;
             facts.push(statement);
             self.identities.insert(identity);
             mentioned.extend(polynomials);
@@ -103,7 +103,7 @@ fn lemmas(witness: &[Term]) -> Vec<Vec<Term>> {
     products.map(|term| vec![Term { multiplier: Rational::ONE, ..term.clone() }]).collect()
 }
 
-struct Lemma {
+struct ProductLemma {
     statement: String,
     /// That the sum in the statement, which is expanded, equals the sum of the products.
     identity: String,
@@ -112,7 +112,7 @@ struct Lemma {
 }
 
 /// The multipliers must be positive.
-fn lemma(terms: &[Term]) -> Result<Lemma, Limit> {
+fn lemma(terms: &[Term]) -> Result<ProductLemma, Limit> {
     let (mut whole, mut unexpanded) = (Polynomial::default(), Vec::new());
     for Term { multiplier, square, hypotheses } in terms {
         let mut factors = hypotheses.iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
@@ -138,5 +138,5 @@ fn lemma(terms: &[Term]) -> Result<Lemma, Limit> {
     let identity = format!("(= {} {})", sum(&whole, product), applied("+", unexpanded));
     let roots = terms.iter().flat_map(|term| term.square.clone());
     polynomials.extend(roots.chain([whole]));
-    Ok(Lemma { statement, identity, polynomials })
+    Ok(ProductLemma { statement, identity, polynomials })
 }

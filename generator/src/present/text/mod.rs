@@ -1,165 +1,144 @@
-//! Claims as plain mathematics.
+//! The summary that `prove` and `check` print: a few lines of plain mathematics for each output.
+//!
+//! Every line follows from a checked claim. A long number is rounded, and a long bound is replaced
+//! by a simpler one, always to the side on which the claim stays true.
 
+mod coarse;
+pub mod formula;
 pub mod mean;
-mod pieces;
-pub mod quantity;
+pub mod measure;
 pub mod sensitivity;
 pub mod stated;
 pub mod words;
 
-use super::condition::tidy;
-use crate::numeric::decimal::{Toward, aside, exact, polynomial};
-use quantity::Quantity;
-use senscert_check::{Bounds, Claims, Condition, LoopClaim, Metric, OutputClaim};
-use senscert_check::{Rational, Verdict};
-use words::{WIDTH, wrapped};
+use super::checked::Checked;
+use super::condition::{tidy, written};
+use crate::numeric::decimal::Toward;
+use measure::Measure;
+use senscert_check::{LoopClaim, OutputClaim};
+use words::{ABRIDGED, Excerpt, WIDTH, clipped, constant, wrapped};
 
 /// A longer expression is left out of its row's label.
 const LABEL_WIDTH: usize = 12;
+/// The summary has this many lines for each side of a mean.
+const ROOM: usize = 1;
+/// A domain cannot be simplified, so a longer one is cut.
+const DOMAIN_LINES: usize = 8;
 pub const SCHEDULERS: &str = "bounds on means hold for every scheduler at `if *`; a sensitivity \
-                              is that of the greatest mean over all schedulers, and of the least";
+    bounds how far the greatest mean over all schedulers moves, and the least, but the mean under \
+    one fixed scheduler may move further";
 
-/// The lines of the program as the checker prints it, which has one statement to a line.
-fn statements(claims: &Claims) -> impl Iterator<Item = &str> {
-    claims.program.lines().map(str::trim_start)
-}
+/// A label, and the lines beside it.
+pub type LabelledRow = (String, Vec<String>);
 
-pub fn has_loops(claims: &Claims) -> bool {
-    statements(claims).any(|line| line.starts_with("while "))
-}
-
-pub fn has_choices(claims: &Claims) -> bool {
-    statements(claims).any(|line| line.ends_with("if * then"))
-}
-
-/// Which inputs are whole, if any is.
-pub fn whole_inputs(claims: &Claims) -> Option<String> {
-    match &claims.integers[..] {
-        [] => None,
-        [only] => Some(format!("{only} is a whole number")),
-        several => Some(format!("{} are whole numbers", several.join(", "))),
+/// The summary. `unproved` has each output that has no constants A and B, with the reason.
+pub fn rows(checked: &Checked, unproved: &[(String, String)]) -> Vec<LabelledRow> {
+    let Checked { claims, program, delta } = checked;
+    let mut rows = Vec::new();
+    for (claim, verdict) in checked.stated() {
+        let evidence = stated::evidence(checked, claim, verdict, ROOM).indented();
+        let echo = Excerpt::from(vec![format!("claim {}", clipped(&claim.written))]);
+        rows.push((stated::word(verdict).into(), echo.and(evidence)));
     }
-}
+    rows.push(("domain".into(), domain(checked).into()));
+    rows.push((delta.to_string(), wrapped(&clipped(&checked.distance())).into()));
+    rows.extend(claims.has_choices.then(|| ("scheduler".into(), wrapped(SCHEDULERS).into())));
 
-/// What δ measures.
-pub fn distance(claims: &Claims) -> String {
-    let varied = claims.vary.join(", ");
-    let fixed =
-        Vec::from_iter(claims.inputs.iter().filter(|name| !claims.vary.contains(name)).cloned());
-    let measure = match (claims.vary.len(), claims.metric) {
-        (0, _) => "no input varies".into(),
-        (1, _) => format!("the difference in {varied} between two inputs"),
-        (_, Metric::Euclid) => format!("the Euclidean distance in ({varied}) between two inputs"),
-        _ => format!("the largest difference in {varied} between two inputs"),
-    };
-    if fixed.is_empty() {
-        measure
-    } else {
-        format!("{measure}, which agree on {}", fixed.join(", "))
-    }
-}
-
-/// η, its constants, and its invariant if it has one.
-pub fn ranking(claim: &LoopClaim) -> Vec<String> {
-    let constant = |value: &Rational, toward| match exact(value) {
-        text if text == value.to_string() => text + &aside(value, toward),
-        decimal => decimal,
-    };
-    let mut constants =
-        format!("ε = {}, K = {}", exact(&claim.epsilon), constant(&claim.k, Toward::Down));
-    constants.extend(claim.h.as_ref().map(|h| format!(", H = {}", constant(h, Toward::Up))));
-    let eta = format!("η = {}", polynomial(&claim.eta));
-    let mut lines = if eta.len() + constants.len() < WIDTH {
-        vec![format!("{eta}, {constants}")]
-    } else {
-        vec![eta, constants]
-    };
-    let invariant = tidy(&claim.invariant);
-    lines.extend((invariant != Condition::TRUE).then(|| format!("invariant {invariant}")));
-    lines
-}
-
-/// The bounds on a mean, with those from single inputs that no verdict shows.
-pub fn means(quantity: &Quantity, bounds: &Bounds, claims: &Claims) -> Vec<String> {
-    let refutes = |input| {
-        let mut verdicts = claims.stated.iter().map(|stated| &stated.verdict);
-        verdicts.any(|v| matches!(v, Verdict::Refuted(at) if at.contains(input)))
-    };
-    let single = bounds.at.iter().filter(|(input, ..)| !refutes(input));
-    let mut lines = mean::envelope(quantity, bounds, &claims.domain);
-    lines.extend(single.map(|bound| mean::at_input(quantity, bound)));
-    lines
-}
-
-fn output(output: &OutputClaim, claims: &Claims) -> Vec<String> {
-    let mut lines = sensitivity::upper(output, &sensitivity::needed_local(output, claims), claims);
-    lines.extend(sensitivity::lower(output).as_deref().into_iter().flat_map(wrapped));
-    lines.extend(means(&Quantity::of(&output.variable, claims), &output.bounds, claims));
-    lines
-}
-
-fn label(name: &str, claims: &Claims) -> String {
-    match Quantity::of(name, claims).is_chance {
-        true => "probability".into(),
-        false if name.contains(' ') && name.len() > LABEL_WIDTH => "output".into(),
-        false => format!("output {name}"),
-    }
-}
-
-fn iterations(claims: &Claims) -> Vec<String> {
-    let bounds = &claims.iterations;
-    let mut lines = means(&Quantity::iterations(), bounds, claims);
-    if bounds.upper.is_none() && bounds.piecewise_upper.is_none() {
-        lines.push(match claims.stops {
-            true => "the program stops with probability 1".into(),
-            false => "the program is not shown to stop from every input".into(),
-        });
-    }
-    lines
-}
-
-/// The claims as rows of a label and its lines. `unproved` has the outputs with no sensitivity
-/// claim.
-pub fn rows(claims: &Claims, unproved: &[(String, String)]) -> Vec<(String, Vec<String>)> {
-    let mut rows = Vec::from_iter(claims.stated.iter().map(|one| {
-        let claim = format!("claim {}", stated::claim(one, claims));
-        let evidence = stated::evidence(one, claims).into_iter().map(|line| format!("  {line}"));
-        (stated::word(&one.verdict).into(), [claim].into_iter().chain(evidence).collect())
+    let bare = unproved.iter().map(|(name, _)| name);
+    let bare = bare.filter(|name| claims.outputs.iter().all(|output| output.variable != **name));
+    let bare = Vec::from_iter(bare.map(|name| {
+        let mut output = OutputClaim::default();
+        output.variable.clone_from(name);
+        output
     }));
-    let domain = [tidy(&claims.domain).to_string()].into_iter().chain(whole_inputs(claims));
-    let domain = domain.chain(stated::narrowing(claims));
-    rows.extend([("domain".into(), domain.collect()), ("δ".into(), vec![distance(claims)])]);
-    rows.extend(has_choices(claims).then(|| ("scheduler".into(), wrapped(SCHEDULERS))));
-    let excuse = |reason: &String, is_local: bool| {
-        let missing = if is_local { "no constants A and B" } else { "no sensitivity claim" };
-        Vec::from_iter(format!("{missing}: {reason}").lines().flat_map(wrapped))
-    };
-    for claim in &claims.outputs {
-        let (name, is_local) = (&claim.variable, !claim.local_sensitivity.is_empty());
-        let reasons = unproved.iter().filter(|(other, _)| other == name);
-        let mut lines = output(claim, claims);
-        lines.extend(reasons.flat_map(|(_, reason)| excuse(reason, is_local)));
-        rows.push((label(name, claims), lines));
+    for output in claims.outputs.iter().chain(&bare) {
+        let measure = Measure::of(&output.variable, program);
+        let lines = sensitivity::summary(checked, output)
+            .and(mean::summary(checked, &measure, &output.bounds, ROOM))
+            .and(excuse(output, unproved).into());
+        rows.push((label(&measure), lines));
     }
-    let absent = unproved
-        .iter()
-        .filter(|(name, _)| claims.outputs.iter().all(|output| output.variable != *name));
-    rows.extend(absent.map(|(name, reason)| (format!("output {name}"), excuse(reason, false))));
-    rows.extend(has_loops(claims).then(|| ("iterations".into(), iterations(claims))));
-    rows.extend(
-        (1..).zip(&claims.loops).map(|(number, claim)| (format!("loop {number}"), ranking(claim))),
-    );
-    rows
+    if checked.has_loops() || (claims.outputs.is_empty() && unproved.is_empty()) {
+        rows.push(("iterations".into(), iterations(checked)));
+    }
+    for (number, claim) in (1..).zip(&claims.loops) {
+        rows.push((format!("loop {number}"), ranking(checked, claim).into()));
+    }
+    let is_abridged = rows.iter().any(|(_, excerpt)| excerpt.is_abridged);
+    rows.extend(is_abridged.then(|| ("note".into(), vec![ABRIDGED.to_string()].into())));
+    rows.into_iter().map(|(label, excerpt)| (label, excerpt.lines)).collect()
 }
 
 /// The rows, with their labels in a column.
-pub fn table(rows: &[(String, Vec<String>)]) -> String {
+pub fn table(rows: &[LabelledRow]) -> String {
     let width = rows.iter().map(|(label, _)| label.chars().count()).max().unwrap_or(0);
-    let row = |(label, lines): &(String, Vec<String>)| {
+    let row = |(label, lines): &LabelledRow| {
         let labels = [label.as_str()].into_iter().chain(std::iter::repeat(""));
         String::from_iter(
             labels.zip(lines).map(|(label, line)| format!("  {label:width$}  {line}\n")),
         )
     };
     rows.iter().map(row).collect()
+}
+
+fn domain(checked: &Checked) -> Vec<String> {
+    let whole = wrapped(&written(&tidy(&checked.claims.domain)));
+    let mut lines = Vec::from_iter(whole.iter().take(DOMAIN_LINES).map(|line| clipped(line)));
+    lines.extend((whole.len() > DOMAIN_LINES).then(|| "… (--json has the whole domain)".into()));
+    lines.extend(checked.whole_inputs().iter().flat_map(|whole| wrapped(&clipped(whole))));
+    if checked.claims.may_narrow {
+        lines.push("(an input that skips the first loop is outside it)".into());
+    }
+    lines
+}
+
+fn label(measure: &Measure) -> String {
+    match measure {
+        Measure::Chance(_) => "probability".into(),
+        Measure::Mean(value) if value.chars().count() > LABEL_WIDTH => "output".into(),
+        Measure::Mean(value) => format!("output {value}"),
+    }
+}
+
+/// Why the output has no constants A and B, if it has none. A reason is spelt out only once.
+fn excuse(output: &OutputClaim, unproved: &[(String, String)]) -> Vec<String> {
+    let Some((name, reason)) = unproved.iter().find(|(name, _)| *name == output.variable) else {
+        return Vec::new();
+    };
+    let text = match unproved.iter().find(|(_, other)| other == reason) {
+        _ if !output.local_sensitivity.is_empty() => {
+            "no constants A and B: a bound in `assume`, or fewer inputs in `vary`, may give them"
+                .into()
+        }
+        Some((first, _)) if first != name => {
+            format!("no sensitivity claim, for the same reason as {first}")
+        }
+        _ => format!("no sensitivity claim: {reason}"),
+    };
+    text.lines().flat_map(|line| wrapped(&clipped(line))).collect()
+}
+
+fn iterations(checked: &Checked) -> Excerpt {
+    let bounds = &checked.claims.iterations;
+    let mut excerpt = mean::summary(checked, &Measure::iterations(), bounds, ROOM);
+    if bounds.upper.is_none() && bounds.piecewise_upper.is_none() {
+        excerpt.lines.push(match checked.claims.stops {
+            true => "the program stops with probability 1".into(),
+            false => "the program is not shown to stop from every input".into(),
+        });
+    }
+    excerpt
+}
+
+/// A loop's ranking map η and its constants. A rounded η need not rank the loop, so a long one is
+/// only described.
+fn ranking(checked: &Checked, LoopClaim { eta, epsilon, k, h, .. }: &LoopClaim) -> Vec<String> {
+    let [map, fall, floor, ceiling] = checked.ranking_symbols();
+    let (epsilon, k) = (constant(epsilon, Toward::Down), constant(k, Toward::Down));
+    let mut constants = format!("{fall} = {epsilon}, {floor} = {k}");
+    constants.extend(h.as_ref().map(|h| format!(", {ceiling} = {}", constant(h, Toward::Up))));
+    let whole = formula::unrounded(&eta.clone().into())
+        .map(|summands| format!("{map} = {}, {constants}", summands.join(" ")))
+        .filter(|line| line.chars().count() <= WIDTH);
+    vec![whole.unwrap_or_else(|| format!("{map} of degree {}, {constants}", eta.degree()))]
 }

@@ -1,29 +1,29 @@
 //! The lines that bound how far a mean moves, from above and from below.
 
-use super::quantity::Quantity;
-use super::words::{SUMMARY, figure, input, with_delta};
-use crate::numeric::decimal::{Toward, approximate, is_long};
-use crate::present::brief::{brief, is_non_negative};
-use crate::search::tactics::paper::is_as_good;
+use super::formula::{self, is_non_negative};
+use super::mean::described;
+use super::measure::Measure;
+use super::words::{Excerpt, WIDTH, clipped, figure, filled, input, wrapped};
+use crate::numeric::decimal::{Toward, approximate, is_long, short};
+use crate::present::checked::Checked;
 use senscert_check::algebra::DELTA;
 use senscert_check::{
     Claims, Condition, Difference, LocalSensitivity, OutputClaim, Polynomial, Rational, Sensitivity,
 };
 
-/// A longer constant of a sensitivity claim is shown only rounded.
-const CONSTANT_WIDTH: usize = 16;
 /// Two inputs show a jump if they are no further apart than 1 in this many,
 const JUMP_NEARNESS: i64 = 1_000_000;
 /// and their means are more than this many times as far apart.
 const JUMP_RATIO: i64 = 1000;
 
-/// The claims that no other one beats, smallest B first.
+/// The claims `A·δ + B` that no other one beats. B rises and A falls along the list, so the first
+/// is the best for small δ and the last for large δ.
 pub fn best(output: &OutputClaim) -> Vec<&Sensitivity> {
     let mut claims = Vec::from_iter(&output.sensitivity);
     claims.sort_by_key(|claim| (&claim.b, &claim.a));
     let mut kept: Vec<&Sensitivity> = Vec::new();
     for claim in claims {
-        if !kept.iter().any(|better| is_as_good(better, claim)) {
+        if kept.last().is_none_or(|previous| claim.a < previous.a) {
             kept.push(claim);
         }
     }
@@ -31,7 +31,7 @@ pub fn best(output: &OutputClaim) -> Vec<&Sensitivity> {
 }
 
 /// The local claims that no other one is seen to beat.
-pub fn best_local<'a>(output: &'a OutputClaim, claims: &Claims) -> Vec<&'a LocalSensitivity> {
+fn best_local<'a>(output: &'a OutputClaim, claims: &Claims) -> Vec<&'a LocalSensitivity> {
     let domain = with_distance(&claims.domain);
     let beats = |one: &LocalSensitivity, other: &LocalSensitivity| {
         (&other.bound - &one.bound).is_ok_and(|room| is_non_negative(&room.into(), &domain))
@@ -55,10 +55,12 @@ pub fn needed_local<'a>(output: &'a OutputClaim, claims: &Claims) -> Vec<&'a Loc
     local
 }
 
+/// Whether the bound is 0 at δ = 0.
 fn vanishes(bound: &Polynomial) -> bool {
     bound.terms().iter().all(|(monomial, _)| monomial.factors().contains(&DELTA.into()))
 }
 
+/// The least A among the claims with B = 0.
 fn least_slope(output: &OutputClaim) -> Option<&Rational> {
     output.sensitivity.iter().filter(|claim| claim.b.is_zero()).map(|claim| &claim.a).min()
 }
@@ -68,42 +70,53 @@ fn with_distance(domain: &Condition) -> Condition {
     Condition::all([domain.clone()].into_iter().chain(distance))
 }
 
-/// `57/5·δ + 52/5`, with decimals beside long fractions, and in place of very long ones.
-pub fn bound(Sensitivity { a, b, .. }: &Sensitivity) -> String {
+/// `57/5·δ + 52/5`, with decimals beside fractions that are hard to read, and in place of long ones.
+pub fn bound(checked: &Checked, Sensitivity { a, b, .. }: &Sensitivity) -> String {
     let written = |show: &dyn Fn(&Rational) -> String| match (a.is_zero(), b.is_zero()) {
         (true, _) => show(b),
-        (false, true) => format!("{}·δ", show(a)),
-        (false, false) => format!("{}·δ + {}", show(a), show(b)),
+        (false, true) => format!("{}·{}", show(a), checked.delta),
+        (false, false) => format!("{}·{} + {}", show(a), checked.delta, show(b)),
     };
-    let unwieldy = [a, b].iter().any(|value| value.to_string().len() > CONSTANT_WIDTH);
     let exact = written(&Rational::to_string);
-    let rounded = written(&|value| approximate(value, Toward::Up));
+    let [down, up] = [Toward::Down, Toward::Up].map(|it| written(&|value| approximate(value, it)));
+    let is_short = |value: &Rational| short(value) == Some(value.to_string());
     match is_long(a) || is_long(b) {
         false => exact,
-        true if unwieldy || rounded == written(&|value| approximate(value, Toward::Down)) => {
-            rounded
-        }
-        true => format!("{exact} ≤ {rounded}"),
+        true if is_short(a) && is_short(b) && down != up => format!("{exact} ≤ {up}"),
+        true => up,
     }
 }
 
-/// A local bound, and whether it is shown exactly.
-pub fn local_bound(claim: &LocalSensitivity, claims: &Claims) -> (String, bool) {
-    let shown = brief(&claim.bound.clone().into(), Toward::Up, &with_distance(&claims.domain));
-    (with_delta(&shown.text, claims), shown.is_exact)
+/// The right side of a bound that reads the inputs, as one line: rounded up, or in words if it would
+/// fill more than `room` lines.
+pub fn local_bound(checked: &Checked, claim: &LocalSensitivity, room: usize) -> Excerpt {
+    let bound = claim.bound.clone().into();
+    let text = formula::rounded(&bound, Toward::Up, &with_distance(&checked.claims.domain))
+        .map(|summands| checked.with_delta(&summands.join(" ")))
+        .filter(|text| text.chars().count() <= room * WIDTH);
+    let is_abridged = text.is_none() || formula::unrounded(&bound).is_none();
+    Excerpt { is_abridged, ..vec![text.unwrap_or_else(|| described(&bound))].into() }
 }
 
-/// The best constant claims, then those in `local`.
-pub fn upper(output: &OutputClaim, local: &[&LocalSensitivity], claims: &Claims) -> Vec<String> {
-    let change = Quantity::of(&output.variable, claims).change();
-    let constant = |claim: &Sensitivity| format!("{change} ≤ {}  ({})", bound(claim), claim.rule);
-    let mut lines = Vec::from_iter(best(output).into_iter().map(constant));
-    for claim in local {
-        let (bound, is_exact) = local_bound(claim, claims);
-        lines.push(format!("{change} ≤ {bound}  ({}, local)", claim.rule));
-        lines.extend((!is_exact).then(|| SUMMARY.into()));
-    }
-    lines
+/// The best claim for small δ, the best for large δ, and what is proved of how good they are.
+pub fn summary(checked: &Checked, output: &OutputClaim) -> Excerpt {
+    let change = Measure::of(&output.variable, &checked.program).change();
+    let mut local = needed_local(output, checked.claims);
+    local.sort_by_key(|claim| !vanishes(&claim.bound));
+    let local = local.into_iter().map(|claim| {
+        let bound = local_bound(checked, claim, 1);
+        let line = format!("{change} ≤ {}  ({}, local)", bound.lines.concat(), claim.rule);
+        Excerpt { lines: filled(line.split(' '), "  "), ..bound }
+    });
+    let constant = best(output).into_iter().map(|claim| {
+        Excerpt::from(vec![format!("{change} ≤ {}  ({})", bound(checked, claim), claim.rule)])
+    });
+    let mut claims = local.chain(constant);
+    let ends = [claims.next(), claims.next_back()].into_iter().flatten();
+    let mut excerpt = ends.fold(Excerpt::default(), Excerpt::and);
+    excerpt.is_abridged |= claims.next().is_some();
+    excerpt.lines.extend(lower(checked, output).iter().flat_map(|text| wrapped(&clipped(text))));
+    excerpt
 }
 
 fn ratio(pair: &Difference) -> Option<Rational> {
@@ -130,7 +143,7 @@ pub fn jump(output: &OutputClaim) -> Option<&Difference> {
 }
 
 /// What the pairs of inputs rule out: small constants, or that the mean moves smoothly.
-pub fn lower(output: &OutputClaim) -> Option<String> {
+pub fn lower(checked: &Checked, output: &OutputClaim) -> Option<String> {
     if let Some(Difference { inputs, difference, .. }) = jump(output) {
         let ([high, low], size) = (inputs.each_ref().map(input), figure(difference, Toward::Down));
         return Some(format!("the mean jumps by at least {size} between {low} and {high}"));
@@ -138,6 +151,6 @@ pub fn lower(output: &OutputClaim) -> Option<String> {
     let least = approximate(&steepest(output)?.1, Toward::Down);
     Some(match least_slope(output) {
         Some(a) => format!("A ≤ {}, and no A below {least} is true", approximate(a, Toward::Up)),
-        None => format!("no bound A·δ with A below {least} is true"),
+        None => format!("no bound A·{} with A below {least} is true", checked.delta),
     })
 }

@@ -1,14 +1,15 @@
 //! The verdict on each claim that the program states, with the figures behind it.
 
-use super::quantity::Statement;
-use super::words::{figure, input, with_delta};
-use super::{mean, sensitivity};
-use crate::numeric::decimal::{Toward, exact};
-use crate::present::condition::tidy;
-use senscert_check::algebra::{Condition, DELTA};
+use super::mean::{self, MeanWriter};
+use super::measure::Measure;
+use super::sensitivity;
+use super::words::{Excerpt, clipped, figure, input};
+use crate::numeric::decimal::{Toward, exact, to_digits};
+use crate::present::checked::Checked;
+use senscert_check::algebra::DELTA;
 use senscert_check::calculus::program::evaluate;
-use senscert_check::syntax::{parse_number, parse_program};
-use senscert_check::{Claims, Input, Rational, Side, Stated, Verdict, within_limits};
+use senscert_check::syntax::{Claim, Quantity, parse_number};
+use senscert_check::{Bounds, Input, OutputClaim, Rational, Side, Verdict};
 
 pub fn word(verdict: &Verdict) -> &'static str {
     match verdict {
@@ -18,99 +19,95 @@ pub fn word(verdict: &Verdict) -> &'static str {
     }
 }
 
-pub fn claim(stated: &Stated, claims: &Claims) -> String {
-    with_delta(&stated.claim, claims)
-}
-
-/// A reminder, if the verdicts leave out inputs that the author's `assume` lets in.
-pub fn narrowing(claims: &Claims) -> Option<String> {
-    claims.stated.first()?;
-    let program = within_limits(|| parse_program(&claims.program)).ok()?;
-    (tidy(&Condition::all(program.assumptions)) != tidy(&claims.domain))
-        .then(|| "(an input that skips the first loop is outside it)".into())
-}
-
-/// What contradicts a refuted claim, or the nearest that was proved of an open one.
-pub fn evidence(stated: &Stated, claims: &Claims) -> Vec<String> {
-    let statement = Statement::read(&stated.claim);
-    match &stated.verdict {
-        Verdict::Proved => Vec::new(),
+/// What contradicts a refuted claim, or the nearest that was proved of an open one, in `room` lines.
+pub fn evidence(checked: &Checked, claim: &Claim, verdict: &Verdict, room: usize) -> Excerpt {
+    let payoff = claim.payoff().map(|payoff| payoff.to_string()).unwrap_or_default();
+    let output = checked.claims.outputs.iter().find(|output| output.variable == payoff);
+    let bounds = match claim.quantity {
+        Quantity::Iterations => Some(&checked.claims.iterations),
+        _ => output.map(|output| &output.bounds),
+    };
+    let is_sensitivity = matches!(claim.quantity, Quantity::Sensitivity(_));
+    let measure = Measure::of(&payoff, &checked.program);
+    match verdict {
+        Verdict::Proved => Excerpt::default(),
         Verdict::Refuted(inputs) => {
-            let figures = statement.and_then(|statement| match statement.is_sensitivity {
-                true => too_far_apart(&statement, inputs, claims),
-                false => beyond(&statement, inputs.first()?, claims),
-            });
-            let from = Vec::from_iter(inputs.iter().map(input)).join(" and ");
-            let from =
-                inputs.iter().any(|input| !input.is_empty()).then(|| format!("from {from},"));
-            from.into_iter().chain(figures).collect()
+            let figures = match is_sensitivity {
+                true => output.and_then(|it| too_far_apart(checked, claim, &measure, it, inputs)),
+                false => bounds.and_then(|it| beyond(claim, &measure, it, inputs.first()?)),
+            };
+            let from = clipped(&Vec::from_iter(inputs.iter().map(input)).join(" and "));
+            let from = inputs.iter().any(|it| !it.is_empty()).then(|| format!("from {from},"));
+            Vec::from_iter(from.into_iter().chain(figures)).into()
         }
-        Verdict::Open => match statement.and_then(|statement| nearest(&statement, claims)) {
-            Some(lines) if !lines.is_empty() => {
-                let lines = lines.iter().map(|line| format!("  {line}"));
-                ["the best that was proved:".into()].into_iter().chain(lines).collect()
+        Verdict::Open => {
+            let nearest = match is_sensitivity {
+                true => output.map(|output| sensitivity::summary(checked, output)),
+                false => bounds.map(|bounds| {
+                    let bounds = mean::on_side(bounds, claim.side, &checked.claims.domain);
+                    MeanWriter::new(checked, &measure, room).write(match claim.side {
+                        Side::Lower => [&bounds, &[]],
+                        Side::Upper => [&[], &bounds],
+                    })
+                }),
+            };
+            match nearest.filter(|nearest| !nearest.lines.is_empty()) {
+                Some(nearest) => {
+                    Excerpt::from(vec!["the best that was proved:".into()]).and(nearest.indented())
+                }
+                None => vec!["no bound of this kind was proved".into()].into(),
             }
-            _ => vec!["no bound of this kind was proved".into()],
-        },
+        }
     }
-}
-
-fn nearest(statement: &Statement, claims: &Claims) -> Option<Vec<String>> {
-    if statement.is_sensitivity {
-        let output = statement.output(claims)?;
-        let mut lines =
-            sensitivity::upper(output, &sensitivity::best_local(output, claims), claims);
-        lines.extend(sensitivity::lower(output).filter(|_| !lines.is_empty()));
-        return Some(lines);
-    }
-    let (quantity, domain) = (&statement.quantity, &claims.domain);
-    let bounds = mean::on_side(statement.bounds(claims)?, statement.side, domain);
-    Some(match statement.side {
-        Side::Lower => mean::lines(quantity, [&bounds, &[]], domain),
-        Side::Upper => mean::lines(quantity, [&[], &bounds], domain),
-    })
 }
 
 /// The claim's right side at one input and distance.
-fn allowed(statement: &Statement, input: &Input, delta: &Rational) -> Option<Rational> {
+fn allowed(claim: &Claim, input: &Input, delta: &Rational) -> Option<Rational> {
     let values = input.iter().map(|(name, value)| (name.as_str(), value)).chain([(DELTA, delta)]);
     let state = values.map(|(name, value)| (name.into(), value.clone())).collect();
-    evaluate(&statement.bound.clone().into(), &state).ok()
+    evaluate(&claim.bound.clone().into(), &state).ok()
 }
 
-fn beyond(statement: &Statement, at: &Input, claims: &Claims) -> Option<String> {
-    let bounds = statement.bounds(claims)?.at.iter();
-    let opposed = bounds.filter(|(input, side, _)| input == at && *side != statement.side);
-    let (_, side, found) = opposed.max_by_key(|(.., bound)| bound * &statement.side.sign())?;
-    let ((sign, toward), (claimed, _)) = (mean::relation(*side), mean::relation(statement.side));
-    let [found, limit] = kept_apart(found, toward, &allowed(statement, at, &Rational::ZERO)?);
-    Some(format!(
-        "{} {sign} {found}, but the claim says {claimed} {limit}",
-        statement.quantity.mean()
-    ))
+/// The bound from the input `at` that a claim on a mean cannot hold with.
+fn beyond(claim: &Claim, measure: &Measure, bounds: &Bounds, at: &Input) -> Option<String> {
+    let opposed = bounds.at.iter().filter(|(input, side, _)| input == at && *side != claim.side);
+    let (_, side, found) = opposed.max_by_key(|(.., bound)| bound * &claim.side.sign())?;
+    let ((sign, toward), (claimed, _)) = (mean::relation(*side), mean::relation(claim.side));
+    let [found, limit] = kept_apart(found, toward, &allowed(claim, at, &Rational::ZERO)?);
+    Some(format!("{} {sign} {found}, but the claim says {claimed} {limit}", measure.mean()))
 }
 
-fn too_far_apart(statement: &Statement, inputs: &[Input], claims: &Claims) -> Option<String> {
-    let pairs = statement.output(claims)?.at_least.iter();
-    pairs.filter(|pair| pair.inputs == inputs).find_map(|pair| {
-        let limits =
-            inputs.iter().filter_map(|at| Some((allowed(statement, at, &pair.delta)?, at)));
-        let (limit, at) = limits.min()?;
-        let reads_inputs = statement.bound.reads().any(|name| **name != *DELTA);
+/// The difference between the means from two `inputs` that a sensitivity claim cannot hold with.
+fn too_far_apart(
+    checked: &Checked,
+    claim: &Claim,
+    measure: &Measure,
+    output: &OutputClaim,
+    inputs: &[Input],
+) -> Option<String> {
+    output.at_least.iter().filter(|pair| pair.inputs == inputs).find_map(|pair| {
+        let limits = inputs.iter().filter_map(|at| Some((allowed(claim, at, &pair.delta)?, at)));
+        let (limit, at) = limits.min().filter(|(limit, _)| *limit < pair.difference)?;
+        let reads_inputs = claim.bound.reads().any(|name| **name != *DELTA);
         let place = if reads_inputs { format!(" from {}", input(at)) } else { String::new() };
-        let [found, shown] = kept_apart(&pair.difference, Toward::Down, &limit);
-        let (change, delta) = (statement.quantity.change(), exact(&pair.delta));
-        (limit < pair.difference).then(|| {
-            format!("{change} ≥ {found} at δ = {delta}, but the claim says ≤ {shown}{place}")
-        })
+        let [found, limit] = kept_apart(&pair.difference, Toward::Down, &limit);
+        let (change, delta, distance) = (measure.change(), checked.delta, exact(&pair.delta));
+        Some(format!(
+            "{change} ≥ {found} at {delta} = {distance}, but the claim says ≤ {limit}{place}"
+        ))
     })
 }
 
-/// Both figures, rounded towards each other, or exact if that would hide the gap between them.
+/// Both figures, rounded towards each other, with enough digits to show the gap between them.
 fn kept_apart(found: &Rational, toward: Toward, limit: &Rational) -> [String; 2] {
-    let rounded = [figure(found, toward), figure(limit, toward.opposite())];
-    match rounded.each_ref().map(|text| parse_number(text)) {
-        [Ok(one), Ok(other)] if one.cmp(&other) == found.cmp(limit) => rounded,
-        _ => [exact(found), exact(limit)],
-    }
+    let usual = [figure(found, toward), figure(limit, toward.opposite())];
+    let longer = [8, 16, 32, 64].into_iter().map(|digits| {
+        [to_digits(found, digits, toward), to_digits(limit, digits, toward.opposite())]
+    });
+    let shows_gap = |texts: &[String; 2]| match texts.each_ref().map(|text| parse_number(text)) {
+        [Ok(one), Ok(other)] => one.cmp(&other) == found.cmp(limit),
+        _ => false,
+    };
+    let exactly = || [exact(found), exact(limit)];
+    [usual].into_iter().chain(longer).find(shows_gap).unwrap_or_else(exactly)
 }

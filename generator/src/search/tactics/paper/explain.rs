@@ -166,7 +166,7 @@ pub fn untame(model: &Model, output: &str, cause: Untame, unbounded: &[Variable]
             stage(model, index)
         ),
         Untame::Grows(index) => format!(
-            "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so its expectation need not exist\n{advice}",
+            "{output} is not shown to be tame in {}: its steps have no bound and it may grow, so the paper's rules cannot bound its mean\n{advice}",
             stage(model, index)
         ),
     }
@@ -208,7 +208,7 @@ pub fn no_sensitivity(
     };
     let coupling = format!("{premise} fails in {}: {cause}", stage(model, index));
     let envelope = match &envelopes.sides {
-        [Some(_), Some(_)] => "the gap between the envelopes has no bound A·δ + B",
+        [Some(_), Some(_)] => "the gap between the envelopes gives no constants A and B",
         [None, Some(_)] => "no lower envelope was found",
         [Some(_), None] => "no upper envelope was found",
         [None, None] => "no envelope was found",

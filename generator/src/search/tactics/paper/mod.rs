@@ -18,7 +18,6 @@ mod search;
 mod split;
 mod stages;
 
-pub use certify::is_as_good;
 pub use invariant::conserved;
 
 use crate::budget::Shortage;

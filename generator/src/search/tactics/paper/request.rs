@@ -2,6 +2,7 @@
 
 use crate::search::{Refusal, Request};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
+use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::paper::semantics::Model;
 use senscert_check::syntax::{parse_number, parse_polynomial, printable};
 use senscert_check::{Error, within_limits};
@@ -20,7 +21,9 @@ pub fn outputs(model: &Model, request: &Request) -> Result<Vec<Variable>, Refusa
     let chosen: Variables = match request.outputs {
         [] => model.stages.iter().flat_map(|stage| stage.assigned.iter().cloned()).collect(),
         names => {
-            names.iter().map(|name| variable(model, name, "--output")).collect::<Result<_, _>>()?
+            // The iterations are bounded in any case.
+            let names = names.iter().filter(|name| *name != ITERATIONS);
+            names.map(|name| variable(model, name, "--output")).collect::<Result<_, _>>()?
         }
     };
     Ok(model.program.variables.iter().filter(|name| chosen.contains(*name)).cloned().collect())

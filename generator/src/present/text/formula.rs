@@ -1,0 +1,126 @@
+//! A bound with short numbers, as a list of summands such as `2*x`, `- 1` and `+ [x < 0]*(y)`.
+//!
+//! An upper bound stays one if each term `c*m` grows. So c is rounded up where m ≥ 0, and down
+//! where m ≤ 0. If the sign of m is not known, c is written as a range, `(1.234..1.235)`.
+
+use crate::numeric::decimal::{Toward, closely, short, summands};
+use crate::present::condition::{chained, is_upper, stated_atoms};
+use senscert_check::algebra::{Atom, Monomial, Region, Variable};
+use senscert_check::{Condition, Function, Rational};
+use std::collections::BTreeSet;
+
+/// `bound` exactly, if it has no long number.
+pub fn unrounded(bound: &Function) -> Option<Vec<String>> {
+    let mut terms = bound.terms().values().flat_map(|value| value.terms());
+    terms.all(|(_, c)| short(c).is_some()).then(|| rounded(bound, Toward::Up, &Condition::TRUE))?
+}
+
+/// `bound`, or a weaker one on `domain`. `None` if a guard has a long number, since rounding that
+/// would move a piece's border.
+pub fn rounded(bound: &Function, toward: Toward, domain: &Condition) -> Option<Vec<String>> {
+    let mut pieces = Vec::from_iter(bound.terms());
+    pieces.sort_by_cached_key(|(guard, _)| borders(guard));
+    let (known, mut all) = (stated_atoms(domain), Vec::new());
+    for (guard, value) in pieces {
+        guard.atoms().iter().all(has_short_numbers).then_some(())?;
+        let facts = Vec::from_iter(known.iter().copied().chain(guard.atoms()));
+        let terms = summands(value.terms(), |m, c| size(c, toward, is_negative(m, &facts)));
+        let plus = if all.is_empty() { "" } else { "+ " };
+        match guard.atoms() {
+            [] => all.extend(terms),
+            _ => all.push(format!("{plus}[{}]*({})", chained(guard), terms.join(" "))),
+        }
+    }
+    Some(if all.is_empty() { vec!["0".into()] } else { all })
+}
+
+/// A coefficient without its sign. `negative` says whether its monomial is at most 0 or at least 0.
+fn size(coefficient: &Rational, toward: Toward, negative: Option<bool>) -> String {
+    let size = coefficient.abs();
+    short(&size).unwrap_or_else(|| match negative {
+        Some(negative) if negative == coefficient.is_negative() => closely(&size, toward),
+        Some(_) => closely(&size, toward.opposite()),
+        None => format!("({}..{})", closely(&size, Toward::Down), closely(&size, Toward::Up)),
+    })
+}
+
+fn has_short_numbers(atom: &Atom) -> bool {
+    let coefficients = atom.direction.terms().iter().map(|(_, c)| c);
+    coefficients.chain([&atom.offset]).all(|number| short(number).is_some())
+}
+
+/// Orders guards from left to right: by where each atom's border is, and then by its side of it.
+/// No guard at all comes first.
+fn borders(guard: &Region) -> BTreeSet<(Rational, bool)> {
+    let border = |atom: &Atom| match is_upper(atom) {
+        true => (atom.offset.clone(), false),
+        false => (-&atom.offset, true),
+    };
+    guard.atoms().iter().map(border).collect()
+}
+
+/// Whether the signs of the variables on `domain` show that no term of `value` is negative.
+pub fn is_non_negative(value: &Function, domain: &Condition) -> bool {
+    value.terms().iter().all(|(guard, value)| {
+        let facts = Vec::from_iter(stated_atoms(domain).into_iter().chain(guard.atoms()));
+        value.terms().iter().all(|(m, c)| is_negative(m, &facts) == Some(c.is_negative()))
+    })
+}
+
+/// Whether `monomial` is at most 0 (`true`) or at least 0 (`false`), if `facts` settle that.
+fn is_negative(monomial: &Monomial, facts: &[&Atom]) -> Option<bool> {
+    let of_variable = |name: &Variable| {
+        facts.iter().find_map(|atom| match atom.direction.terms() {
+            [(only, sign)] if only.factors() == [name.clone()] && !atom.offset.is_positive() => {
+                Some(sign.is_negative())
+            }
+            _ => None,
+        })
+    };
+    let mut odd = monomial.powers().filter(|(_, power)| power % 2 == 1);
+    odd.try_fold(false, |negative, (name, _)| Some(negative != of_variable(name)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use senscert_check::syntax::{parse_condition, parse_function};
+
+    /// The lower and the upper form of `bound`, in which `T` is just over a third, in 600 digits.
+    fn shown(bound: &str, domain: &str) -> [String; 2] {
+        let bound = parse_function(&bound.replace('T', "(1/3 + 1e-300)")).unwrap();
+        let domain = parse_condition(domain).unwrap();
+        [Toward::Down, Toward::Up].map(|toward| rounded(&bound, toward, &domain).unwrap().join(" "))
+    }
+
+    #[test]
+    fn a_short_bound_is_exact_and_its_pieces_run_from_left_to_right() {
+        let text = "w + [x < 1]*(2) + [1 <= x < 2]*(157/53*x - 1) + [x >= 2]*(-x)";
+        assert_eq!(unrounded(&parse_function(text).unwrap()).unwrap().join(" "), text);
+    }
+
+    #[test]
+    fn a_border_is_never_rounded() {
+        let bound = parse_function("[x >= 1/3 + 1e-30]*(1)").unwrap();
+        assert_eq!(rounded(&bound, Toward::Up, &Condition::TRUE), None);
+    }
+
+    #[test]
+    fn a_coefficient_is_rounded_by_the_sign_of_its_term() {
+        assert_eq!(
+            shown("T*x*y + T*z^2 - T*x + T*y + 2/3*z - T", "x >= 1 and y <= 0"),
+            [
+                "0.3334*x*y + 0.3333*z^2 - 0.3334*x + 0.3334*y + 2/3*z - 0.3334",
+                "0.3333*x*y + 0.3334*z^2 - 0.3333*x + 0.3333*y + 2/3*z - 0.3333"
+            ]
+        );
+    }
+
+    #[test]
+    fn an_unknown_sign_gives_a_range_unless_a_guard_settles_it() {
+        for domain in ["true", "x >= -1", "x >= 0 or y >= 0", "x + y >= 0", "x^2 >= 1"] {
+            assert_eq!(shown("-T*x", domain), ["-(0.3333..0.3334)*x"; 2]);
+        }
+        assert_eq!(shown("[x < 0]*(T*x)", "true"), ["[x < 0]*(0.3334*x)", "[x < 0]*(0.3333*x)"]);
+    }
+}
