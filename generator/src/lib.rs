@@ -25,6 +25,7 @@ mod advice;
 mod budget;
 #[doc(hidden)]
 pub mod cli;
+mod compare;
 #[doc(hidden)]
 pub mod import;
 mod invariant;

@@ -3,6 +3,7 @@
 use crate::import::{Language, Rounds};
 use crate::simulate::Scheduler;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use senscert_check::{Rational, syntax::parse_number, within_limits};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -31,6 +32,8 @@ pub enum Command {
     Prove(Prove),
     /// Check certificates, and print their programs and claims
     Check(Check),
+    /// Say whether new certificates prove all that old ones did
+    Compare(Compare),
     /// Estimate a program's outputs by running it
     Simulate(Simulate),
     /// Translate a Polar or pGCL program to .pw
@@ -124,6 +127,33 @@ pub struct Check {
     /// Print one JSON object for each file
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  senscert compare old.ron new.ron
+  senscert compare certificates/ fresh/ --tolerance 0.01 --json
+
+The exit code is 0 if every result of OLD follows from those of NEW. It is 1 if one does not, if
+that cannot be decided, if the programs differ, or if a certificate is invalid or missing from NEW.")]
+pub struct Compare {
+    /// A certificate, or a folder to search for .ron files
+    pub old: PathBuf,
+    /// The certificate to hold against it, or a folder with the same layout
+    pub new: PathBuf,
+    /// Forgive a bound that is weaker by at most this share of OLD's, such as 0.01
+    #[arg(long, value_name = "T", default_value = "0", value_parser = share, allow_hyphen_values = true)]
+    pub tolerance: Rational,
+    /// Print one JSON object for each pair of files
+    #[arg(long)]
+    pub json: bool,
+}
+
+fn share(text: &str) -> Result<Rational, &'static str> {
+    let number = within_limits(|| parse_number(text)).ok();
+    number
+        .filter(|share| !share.is_negative())
+        .ok_or("expected a share of at least 0, such as 0.01")
 }
 
 #[derive(Args)]

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod check;
+mod compare;
 mod files;
 mod import;
 mod outcome;
@@ -18,6 +19,7 @@ pub fn run() -> ExitCode {
     ExitCode::from(match Arguments::parse().command {
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
         Command::Simulate(arguments) => simulate::run(&arguments).print(arguments.json),
         Command::Import(arguments) => import::run(&arguments).print(false),
         Command::Export(arguments) => check::export(&arguments).print(false),

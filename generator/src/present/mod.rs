@@ -1,6 +1,7 @@
 //! Claims, errors and obligations as people and other programs read them.
 
 pub mod checked;
+pub mod comparison;
 pub mod condition;
 pub mod diagnostic;
 pub mod estimates;

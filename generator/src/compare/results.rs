@@ -1,0 +1,133 @@
+//! The results of a checked certificate as one list, whatever its format.
+
+use senscert_check::algebra::{Condition, Function, Polynomial, Rational};
+use senscert_check::calculus::certificate::Finding;
+use senscert_check::calculus::program::ITERATIONS;
+use senscert_check::calculus::rules::affine;
+use senscert_check::file::File;
+use senscert_check::syntax::parse_function;
+use senscert_check::{Bounds, Claims, Difference, Error, Input, Limit, Side, Verdict};
+use senscert_check::{verify, within_limits};
+
+/// One result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Assertion {
+    /// The other results hold on this domain. The two formats may write it differently.
+    Domain(Condition),
+    Stops,
+    Claim(Verdict),
+    Mean(Side, Function),
+    At(Input, Side, Rational),
+    /// A polynomial in δ, and for a local bound in the inputs too.
+    Sensitivity(Polynomial),
+    AtLeast(Difference),
+}
+
+/// The kinds of result that are reported apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aspect {
+    Domain,
+    Stops,
+    Claim,
+    Mean(Side),
+    At,
+    Sensitivity,
+    AtLeast,
+}
+
+impl Assertion {
+    pub fn aspect(&self) -> Aspect {
+        match self {
+            Assertion::Domain(_) => Aspect::Domain,
+            Assertion::Stops => Aspect::Stops,
+            Assertion::Claim(_) => Aspect::Claim,
+            Assertion::Mean(side, _) => Aspect::Mean(*side),
+            Assertion::At(..) => Aspect::At,
+            Assertion::Sensitivity(_) => Aspect::Sensitivity,
+            Assertion::AtLeast(_) => Aspect::AtLeast,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Results {
+    pub claims: Claims,
+    /// Each comes with its quantity: an output's name, a stated claim's text, or else nothing.
+    pub assertions: Vec<(String, Assertion)>,
+}
+
+impl Results {
+    /// Checks the text of a certificate.
+    pub fn check(text: &str) -> Result<Results, Error> {
+        let claims = verify(text)?.claims().clone();
+        within_limits(|| {
+            let mut results = Results { claims: claims.clone(), assertions: Vec::new() };
+            results.add_claims(&claims)?;
+            // `Claims` has room for two bounds on a side, but the checker confirmed all on file.
+            let File::Calculus(certificate) = File::parse(text)? else { return Ok(results) };
+            for finding in &certificate.results {
+                let (of, sides, bound) = match finding {
+                    Finding::Bound { of, side, bound } => (of, vec![*side], bound),
+                    Finding::Exactly { of, mean } => (of, vec![Side::Lower, Side::Upper], mean),
+                    _ => continue,
+                };
+                let (quantity, bound) = (parse_function(of)?.to_string(), parse_function(bound)?);
+                for side in sides {
+                    results.add(&quantity, Assertion::Mean(side, bound.clone()))?;
+                }
+            }
+            Ok(results)
+        })
+    }
+
+    /// The results on one quantity.
+    pub fn about<'a>(&'a self, quantity: &'a str) -> impl Iterator<Item = &'a Assertion> {
+        self.assertions.iter().filter(move |(name, _)| name == quantity).map(|(_, one)| one)
+    }
+
+    fn add(&mut self, quantity: &str, assertion: Assertion) -> Result<(), Limit> {
+        senscert_check::limits::spend(self.assertions.len())?;
+        if !self.about(quantity).any(|known| *known == assertion) {
+            self.assertions.push((quantity.into(), assertion));
+        }
+        Ok(())
+    }
+
+    fn add_claims(&mut self, claims: &Claims) -> Result<(), Limit> {
+        self.add("", Assertion::Domain(claims.domain.clone()))?;
+        if claims.stops {
+            self.add("", Assertion::Stops)?;
+        }
+        for stated in &claims.stated {
+            self.add(&stated.claim, Assertion::Claim(stated.verdict.clone()))?;
+        }
+        for output in &claims.outputs {
+            let name = &output.variable;
+            for constants in &output.sensitivity {
+                self.add(name, Assertion::Sensitivity(affine(&constants.a, &constants.b)?))?;
+            }
+            for local in &output.local_sensitivity {
+                self.add(name, Assertion::Sensitivity(local.bound.clone()))?;
+            }
+            for pair in &output.at_least {
+                self.add(name, Assertion::AtLeast(pair.clone()))?;
+            }
+            self.add_bounds(name, &output.bounds)?;
+        }
+        self.add_bounds(ITERATIONS, &claims.iterations)
+    }
+
+    fn add_bounds(&mut self, name: &str, bounds: &Bounds) -> Result<(), Limit> {
+        for (side, plain, piecewise) in [
+            (Side::Lower, &bounds.lower, &bounds.piecewise_lower),
+            (Side::Upper, &bounds.upper, &bounds.piecewise_upper),
+        ] {
+            for bound in plain.clone().map(Function::from).into_iter().chain(piecewise.clone()) {
+                self.add(name, Assertion::Mean(side, bound))?;
+            }
+        }
+        bounds.at.iter().try_for_each(|(input, side, bound)| {
+            self.add(name, Assertion::At(input.clone(), *side, bound.clone()))
+        })
+    }
+}

@@ -1,0 +1,249 @@
+//! The comparison of two certificates, as text and as JSON.
+
+use super::text::quantity::Quantity;
+use crate::compare::{Aspect, Assertion, Contrast, Counterexample, Gap, Strength, overall};
+use crate::numeric::decimal::{Toward, approximate, closely, exact, is_long};
+use senscert_check::algebra::DELTA;
+use senscert_check::calculus::program::ITERATIONS;
+use senscert_check::syntax::printable;
+use senscert_check::{Claims, Error, Input, Rational, Side, Verdict};
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+/// The text cuts a result at this many characters. The JSON has all of it.
+const RESULT_WIDTH: usize = 72;
+
+/// What was found of the two certificates that have one path.
+pub enum PairReport {
+    /// The claims are OLD's.
+    Compared(Vec<Contrast>, Box<Claims>),
+    ProgramsDiffer,
+    Invalid(PathBuf, Error),
+    Missing,
+    OnlyInNew,
+}
+
+impl PairReport {
+    pub fn passes(&self) -> bool {
+        match self {
+            PairReport::Compared(contrasts, _) => contrasts.iter().all(Contrast::follows),
+            other => matches!(other, PairReport::OnlyInNew),
+        }
+    }
+
+    pub fn word(&self) -> &'static str {
+        match self {
+            PairReport::Compared(contrasts, _) => word(overall(contrasts)),
+            PairReport::ProgramsDiffer => "programs-differ",
+            PairReport::Invalid(..) => "invalid",
+            PairReport::Missing => "missing-from-new",
+            PairReport::OnlyInNew => "only-in-new",
+        }
+    }
+
+    fn message(&self) -> Option<String> {
+        let PairReport::Invalid(path, error) = self else { return None };
+        Some(format!("{}: {error}", printable(&path.to_string_lossy())))
+    }
+
+    /// What follows the file's name and the word. It lists what is the same only if `is_full`.
+    pub fn text(&self, is_full: bool) -> String {
+        let PairReport::Compared(contrasts, claims) = self else {
+            return self.message().map_or("\n".into(), |message| format!("\n  {message}\n"));
+        };
+        let forgiven = self.passes() && contrasts.iter().any(|contrast| contrast.forgiven);
+        let mut text = String::from(if forgiven { ", within the tolerance\n" } else { "\n" });
+        for contrast in contrasts.iter().filter(|one| is_full || one.strength != Strength::Same) {
+            let (word, title) =
+                (word(contrast.strength).replace('-', " "), title(contrast, claims));
+            let excuse = if contrast.forgiven { ", within the tolerance" } else { "" };
+            text += &format!("  {word:9}  {}{excuse}\n", with_delta(&title, claims));
+            for line in details(contrast, claims) {
+                text += &format!("{:15}{line}\n", "");
+            }
+        }
+        text
+    }
+
+    pub fn json(&self, file: &Path, pair: &[Option<PathBuf>; 2]) -> Value {
+        let [old, new] = pair.each_ref().map(|path| path.as_deref().map(Path::to_string_lossy));
+        let mut value = json!({
+            "file": file.to_string_lossy(),
+            "status": self.word(),
+            "follows": self.passes(),
+            "old": old,
+            "new": new,
+        });
+        if let Some(message) = self.message() {
+            value["message"] = message.into();
+        }
+        if let PairReport::Compared(contrasts, claims) = self {
+            value["results"] = contrasts.iter().map(|one| contrast_json(one, claims)).collect();
+        }
+        value
+    }
+}
+
+/// The last lines for two folders, from each pair's word and whether it passes.
+pub fn summary(pairs: &[(&str, bool)]) -> String {
+    let mut counts = BTreeMap::new();
+    pairs.iter().for_each(|(word, _)| *counts.entry(word.replace('-', " ")).or_insert(0) += 1);
+    let counts = Vec::from_iter(counts.iter().map(|(word, count)| format!("{count} {word}")));
+    let verdict = match pairs.iter().filter(|(_, passes)| !passes).count() {
+        0 => "every result of OLD follows from NEW".into(),
+        1 => "1 file fails".into(),
+        failures => format!("{failures} files fail"),
+    };
+    let plural = if pairs.len() == 1 { "" } else { "s" };
+    format!("\n{} file{plural}: {}\n{verdict}\n", pairs.len(), counts.join(", "))
+}
+
+fn word(strength: Strength) -> &'static str {
+    match strength {
+        Strength::Same => "same",
+        Strength::NoWeaker => "no-weaker",
+        Strength::Stronger => "stronger",
+        Strength::Undecided => "undecided",
+        Strength::Weaker => "weaker",
+        Strength::Neither => "neither",
+    }
+}
+
+/// `text` with δ for the distance, unless the program uses that letter.
+fn with_delta(text: &str, claims: &Claims) -> String {
+    if claims.program.contains('δ') { text.into() } else { text.replace(DELTA, "δ") }
+}
+
+fn title(Contrast { quantity, aspect, .. }: &Contrast, claims: &Claims) -> String {
+    let mean = || Quantity::of(quantity, claims).mean();
+    match aspect {
+        Aspect::Domain => "the domain".into(),
+        Aspect::Stops => "stopping".into(),
+        Aspect::Claim => format!("claim {quantity}"),
+        Aspect::Mean(Side::Lower) => format!("lower bound on {}", mean()),
+        Aspect::Mean(Side::Upper) => format!("upper bound on {}", mean()),
+        Aspect::At => format!("bounds on {} at single inputs", mean()),
+        Aspect::Sensitivity => format!("sensitivity of {}", mean()),
+        Aspect::AtLeast => format!("lower bound on the sensitivity of {}", mean()),
+    }
+}
+
+fn statement(quantity: &str, result: &Assertion, claims: &Claims) -> String {
+    let of = || Quantity::of(quantity, claims);
+    let sign = |side: &Side| if *side == Side::Upper { '≤' } else { '≥' };
+    match result {
+        Assertion::Domain(domain) => format!("its results on {domain}"),
+        Assertion::Stops => "that the program stops with probability 1".into(),
+        Assertion::Claim(Verdict::Refuted(_)) => "that the claim is false".into(),
+        Assertion::Claim(_) => "the claim".into(),
+        Assertion::Mean(side, bound) => format!("{} {} {bound}", of().mean(), sign(side)),
+        Assertion::At(input, side, bound) => {
+            format!("{} {} {bound} from {}", of().mean(), sign(side), input_text(input))
+        }
+        Assertion::Sensitivity(bound) => format!("{} ≤ {bound}", of().change()),
+        Assertion::AtLeast(pair) => {
+            format!("{} ≥ {} within {DELTA} = {}", of().change(), pair.difference, pair.delta)
+        }
+    }
+}
+
+/// The lines under a title: the result that is lost and where, and for "neither" the other side.
+fn details(contrast: &Contrast, claims: &Claims) -> Vec<String> {
+    let Some(loss) = &contrast.loss else { return Vec::new() };
+    let mut result = with_delta(&statement(&contrast.quantity, &loss.result, claims), claims);
+    if let Some((cut, _)) = result.char_indices().nth(RESULT_WIDTH) {
+        result.replace_range(cut.., "…");
+    }
+    let mut lines = vec![format!("OLD proves {result}")];
+    match &loss.counterexample {
+        Some(found) if found.inputs.is_empty() => lines[0] += ", and NEW does not",
+        Some(found) => lines.push(place("weaker", found, ["OLD", "NEW"], claims)),
+        None if contrast.strength == Strength::Undecided => {
+            lines.push("whether that follows from NEW could not be decided".into())
+        }
+        None => lines.push("whether NEW is within the tolerance could not be decided".into()),
+    }
+    let gain = contrast.gain.iter().flat_map(|gap| &gap.counterexample);
+    let gain = gain.filter(|found| !found.inputs.is_empty());
+    lines.extend(gain.map(|found| place("stronger", found, ["NEW", "OLD"], claims)));
+    lines
+}
+
+/// `NEW is weaker at (x = 1): OLD gives 2, NEW gives 3`.
+fn place(word: &str, found: &Counterexample, [own, other]: [&str; 2], claims: &Claims) -> String {
+    let inputs = Vec::from_iter(found.inputs.iter().map(input_text)).join(" and ");
+    let mut line = format!("NEW is {word} at {inputs}");
+    line.extend(found.delta.iter().map(|delta| format!(", {DELTA} = {}", exact(delta))));
+    line += &match (&found.asserted, &found.implied) {
+        (Some(asserted), Some(implied)) => {
+            let [first, second] = kept_apart(asserted, implied);
+            format!(": {own} gives {first}, {other} gives {second}{}", share(asserted, implied))
+        }
+        _ => format!(": {other} gives no bound"),
+    };
+    with_delta(&line, claims)
+}
+
+/// Both numbers. Long ones are rounded away from each other, so that they still differ.
+fn kept_apart(one: &Rational, other: &Rational) -> [String; 2] {
+    let toward = if one < other { Toward::Down } else { Toward::Up };
+    [(one, toward), (other, toward.opposite())].map(|(value, toward)| match is_long(value) {
+        true => format!("≈ {}", closely(value, toward)),
+        false => value.to_string(),
+    })
+}
+
+/// The gap as a percentage of the tighter bound, which is what a tolerance is held against.
+fn share(asserted: &Rational, implied: &Rational) -> String {
+    let percent = (&(implied - asserted) * &Rational::whole(100)).over(asserted);
+    percent.map_or(String::new(), |p| format!(" ({}% apart)", approximate(&p.abs(), Toward::Up)))
+}
+
+fn input_text(input: &Input) -> String {
+    let values = input.iter().map(|(name, value)| format!("{name} = {}", exact(value)));
+    format!("({})", Vec::from_iter(values).join(", "))
+}
+
+fn input_json(input: &Input) -> Value {
+    input.iter().map(|(name, value)| (name, value.to_string())).collect()
+}
+
+fn contrast_json(contrast: &Contrast, claims: &Claims) -> Value {
+    let kind = match contrast.aspect {
+        Aspect::Domain => "domain",
+        Aspect::Stops => "stops",
+        Aspect::Claim => "claim",
+        Aspect::Mean(Side::Lower) => "lower",
+        Aspect::Mean(Side::Upper) => "upper",
+        Aspect::At => "at",
+        Aspect::Sensitivity => "sensitivity",
+        Aspect::AtLeast => "at_least",
+    };
+    let quantity = Some(contrast.quantity.replace(ITERATIONS, "#iterations"));
+    let mut value = json!({
+        "quantity": quantity.filter(|quantity| !quantity.is_empty()),
+        "kind": kind,
+        "relation": word(contrast.strength),
+        "follows": contrast.follows(),
+    });
+    for (gap, key, sides) in
+        [(&contrast.loss, "weaker", ["old", "new"]), (&contrast.gain, "stronger", ["new", "old"])]
+    {
+        let Some(Gap { result, counterexample }) = gap else { continue };
+        let mut entry = json!({"result": statement(&contrast.quantity, result, claims)});
+        if let Some(found) = counterexample {
+            entry["inputs"] = found.inputs.iter().map(input_json).collect();
+            let keys = ["delta"].into_iter().chain(sides);
+            for (key, number) in keys.zip([&found.delta, &found.asserted, &found.implied]) {
+                entry[key] = number.as_ref().map(Rational::to_string).into();
+            }
+        }
+        value[if counterexample.is_some() { key } else { "undecided" }] = entry;
+    }
+    if !contrast.samples.is_empty() {
+        let row = |(input, [old, new]): &(Input, [Rational; 2])| json!({"input": input_json(input), "old": old.to_string(), "new": new.to_string()});
+        value["samples"] = contrast.samples.iter().map(row).collect();
+    }
+    value
+}
