@@ -130,7 +130,7 @@ fn a_file_name_cannot_drive_the_terminal() {
 #[test]
 fn help_version_and_completions_are_there() {
     let sandbox = Sandbox::default();
-    for command in ["prove", "check", "simulate", "import", "export", "report"] {
+    for command in ["prove", "check", "compare", "simulate", "import", "export", "report"] {
         assert!(
             sandbox
                 .senscert(&[command, "--help"])

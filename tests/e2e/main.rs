@@ -2,6 +2,7 @@
 
 mod advice;
 mod audit;
+mod compare;
 mod corpus;
 mod diagnoses;
 mod docs;

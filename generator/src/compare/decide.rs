@@ -6,8 +6,9 @@
 //! 1. A goal that is linear on the current case joins its hypotheses, as `g < 0`.
 //! 2. The case is closed if its hypotheses contradict each other (Farkas' lemma).
 //! 3. While a guard is open, the case is split on it.
-//! 4. Then a point of the case is sought, and failing that a proof that a curved goal is at least
-//!    0 on it. A point with a fraction for a whole variable splits the case (branch and bound).
+//! 4. Then a few points of the case are tried, and failing that a witness for its curved goals.
+//! 5. If neither settles it, the case is bisected (branch and bound). That brings new points, makes
+//!    witnesses easier to find, and cuts off fractions of whole variables.
 //!
 //! Neither answer trusts the search. The checker confirms each witness, and a counterexample is
 //! evaluated exactly. This is the only file of `compare` that calls the search.
@@ -16,17 +17,23 @@ use crate::numeric::number::to_checker;
 use crate::positivity::cases::{Seeker, plan};
 use crate::positivity::{Prover, sample};
 use crate::search::analysis::probes;
-use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Region, Variables};
+use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Region};
+use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout, Lemma};
 use senscert_check::calculus::program::{State, evaluate};
 use senscert_check::calculus::proof::{Case, Exact, Judge, Witnesses};
 use senscert_check::kernel::{self, Goal};
 use senscert_check::{Error, Limit, limits};
+use std::collections::{BTreeSet, VecDeque};
 
 /// The work that one search for a witness may take, so that it leaves some for the other cases.
-const WITNESS_WORK: usize = 8_000_000;
-/// The points of a case that are tried as counterexamples.
-const POINTS: usize = 4;
+const WITNESS_WORK: usize = 4_000_000;
+/// How often a case may be bisected.
+const MAX_DEPTH: usize = 24;
+/// The points of an unbounded case lie this far along its ray.
+const REACHES: [u32; 4] = [1, 30, 1_000, 1_000_000];
+/// A counterexample is easier to read if its values are multiples of 1/n, for one of these n.
+const GRIDS: [u32; 4] = [1, 10, 1_000, 1_000_000];
 
 /// At every state that meets `given`, and is whole in `whole`, some goal is at least 0.
 pub struct Disjunction<'a> {
@@ -69,26 +76,36 @@ impl Decider {
             return Ok(Decision::Fails(state));
         }
         let start = Case::new(question.whole, &question.given, &Function::default())?;
-        let mut open = Vec::from_iter(start.map(|case| (case, question.goals.clone())));
+        let mut open = VecDeque::from_iter(start.map(|case| (case, question.goals.clone(), 0)));
         let mut decision = Decision::Holds;
-        while let Some((case, goals)) = open.pop() {
+        while let Some((case, goals, depth)) = open.pop_front() {
             let Some((case, goals)) = self.narrow(case, &goals)? else { continue };
-            let mut split = open_guard(&case, &goals);
-            if split.is_none() {
-                let curved = Vec::from_iter(goals.iter().filter_map(Function::as_polynomial));
-                let Some(violated) = case.assume(&all_negative(&curved)?)? else { continue };
-                let points = points(&violated.region)?;
-                if let Some(state) = question.first_violation(&points)? {
-                    return Ok(Decision::Fails(state));
+            if let Some(guard) = open_guard(&case, &goals) {
+                for half in halves(&case, guard)? {
+                    open.push_front((half, goals.clone(), depth));
                 }
-                split = fraction(&points, question.whole)?;
-                if split.is_none() && !self.closes(&case, &curved)? {
-                    decision = Decision::Unknown;
-                }
+                continue;
             }
-            let Some(atom) = split else { continue };
-            for side in [atom.negated()?, atom] {
-                open.extend(case.assume(&Condition::Atom(side))?.map(|half| (half, goals.clone())));
+            let curved = Vec::from_iter(goals.iter().filter_map(Function::as_polynomial));
+            let Some(violated) = case.assume(&all_negative(&curved)?)? else { continue };
+            let points = landmarks(&case.region)?;
+            let mut found = question.first_violation(&points)?;
+            if found.is_none() && self.closes(&case, &violated, &curved, &points)? {
+                continue;
+            } else if found.is_none() && depth == 0 {
+                // Landmarks miss a curved hypothesis, and leave a variable that has none at 0.
+                let random = sample::points(&violated.region, &Variables::new(), GRIDS.len())?;
+                found = question.first_violation(&Vec::from_iter(random.iter().map(exact)))?;
+            }
+            if let Some(state) = found {
+                return question.simplified(state).map(Decision::Fails);
+            }
+            match bisector(&violated, &points, depth)? {
+                // The halves wait for all other cases, so that one hard case cannot take all the work.
+                Some(cut) => {
+                    open.extend(halves(&case, cut)?.map(|h| (h, goals.clone(), depth + 1)))
+                }
+                None => decision = Decision::Unknown,
             }
         }
         Ok(decision)
@@ -125,24 +142,25 @@ impl Decider {
         Ok(Some((case, left)))
     }
 
-    /// Whether some goal is shown to be at least 0 on all the case, or wherever the others are not.
-    fn closes(&mut self, case: &Case, curved: &[Polynomial]) -> Result<bool, Limit> {
-        let mut attempts = Vec::from_iter(curved.iter().map(|goal| (Vec::new(), goal)));
-        for goal in curved.iter().filter(|_| curved.len() > 1) {
-            attempts.push((curved.iter().filter(|other| *other != goal).cloned().collect(), goal));
-        }
-        for (others, goal) in attempts {
-            let Some(rest) = case.assume(&all_negative(&others)?)? else { return Ok(true) };
+    /// Whether one goal is shown to be at least 0 on all the case, or else `violated` to be empty.
+    fn closes(
+        &mut self,
+        case: &Case,
+        violated: &Case,
+        curved: &[Polynomial],
+        points: &[State],
+    ) -> Result<bool, Limit> {
+        for goal in curved {
+            let (given, goal) = (case.region.condition(), Function::from(goal.clone()));
+            let alone = Disjunction { given, whole: &Variables::new(), goals: vec![goal.clone()] };
             // A point at which this goal fails spares the search for its witness.
-            let below = rest.assume(&all_negative(std::slice::from_ref(goal))?)?;
-            let Some(below) = below else { return Ok(true) };
-            if points(&below.region)?.is_empty()
-                && self.proves(Case { goal: goal.clone().into(), ..rest })?
+            if alone.first_violation(points)?.is_none()
+                && self.proves(Case { goal, ..case.clone() })?
             {
                 return Ok(true);
             }
         }
-        Ok(curved.is_empty() && self.proves(case.absurd()?)?)
+        Ok(curved.len() != 1 && self.proves(violated.absurd()?)?)
     }
 
     /// Whether the search finds a witness for the case, and the checker accepts it.
@@ -161,6 +179,20 @@ impl Decider {
 }
 
 impl Disjunction<'_> {
+    /// The counterexample on the coarsest grid on which it still is one.
+    fn simplified(&self, state: State) -> Result<State, Limit> {
+        let mut rounded = Vec::new();
+        for (grid, up) in GRIDS.into_iter().flat_map(|grid| [(grid, 0), (grid, 1)]) {
+            let (grid, up) = (Rational::whole(grid), Rational::whole(up));
+            let mut near = state.clone();
+            for value in near.values_mut().filter(|value| !(&**value * &grid).is_whole()) {
+                *value = (&(&*value * &grid).floor() + &up).over(&grid)?;
+            }
+            rounded.push(near);
+        }
+        Ok(self.first_violation(&rounded)?.unwrap_or(state))
+    }
+
     fn first_violation(&self, states: &[State]) -> Result<Option<State>, Limit> {
         'states: for state in states {
             let is_whole = |name| state.get(name).is_none_or(Rational::is_whole);
@@ -196,11 +228,39 @@ pub fn sample_states(
     Ok([found.near, found.far.into_iter().map(|[far, _]| far).collect()])
 }
 
-fn points(region: &Region) -> Result<Vec<State>, Limit> {
-    let exact = |point: sample::State| {
-        State::from_iter(point.into_iter().map(|(name, value)| (name, to_checker(&value))))
+/// Points of the polyhedron of a region's linear hypotheses: an inner one first, then some far along
+/// its ray, and each vertex with a point just inside it.
+fn landmarks(region: &Region) -> Result<Vec<State>, Limit> {
+    let Some(outline) = sample::Outline::of(region)? else { return Ok(Vec::new()) };
+    let (centre, ray) = (exact(&outline.centre), exact(&outline.ray));
+    let along = |reach: u32| {
+        let moved = centre.iter().zip(ray.values());
+        State::from_iter(
+            moved.map(|((name, at), step)| (name.clone(), at + &(step * &Rational::whole(reach)))),
+        )
     };
-    Ok(sample::points(region, &Variables::new(), POINTS)?.into_iter().map(exact).collect())
+    let mut points = Vec::from(REACHES.map(along));
+    points.dedup();
+    let inner = along(1);
+    for vertex in outline.vertices.iter().map(exact) {
+        let (mut at, mut inside) = (inner.clone(), inner.clone());
+        for (name, value) in vertex {
+            let inward = (&inner[&name] - &value).over(&Rational::whole(1000))?;
+            inside.insert(name.clone(), &value + &inward);
+            at.insert(name, value);
+        }
+        points.extend([at, inside]);
+    }
+    Ok(points)
+}
+
+fn exact(point: &sample::State) -> State {
+    point.iter().map(|(name, value)| (name.clone(), to_checker(value))).collect()
+}
+
+fn halves<'a>(case: &Case<'a>, atom: Atom) -> Result<impl Iterator<Item = Case<'a>>, Limit> {
+    let below = case.assume(&Condition::Atom(atom.negated()?))?;
+    Ok(below.into_iter().chain(case.assume(&Condition::Atom(atom))?))
 }
 
 fn all_negative(values: &[Polynomial]) -> Result<Condition, Limit> {
@@ -217,13 +277,17 @@ fn open_guard(case: &Case, goals: &[Function]) -> Option<Atom> {
     case.rest.atoms().first().or(atoms.get(atoms.len() / 2)).map(|&atom| atom.clone())
 }
 
-/// `x > v`, for a whole variable x that has the fraction v at the first point. Rounding then cuts
-/// the point off from both halves.
-fn fraction(points: &[State], whole: &Variables) -> Result<Option<Atom>, Limit> {
-    let mut values = points.first().into_iter().flatten();
-    let found = values.find(|(name, value)| whole.contains(*name) && !value.is_whole());
-    let above = |(name, value)| {
-        Atom::new(&(&Polynomial::variable(name) - &Polynomial::constant(value))?, true)
+/// `x > v`, where x has the value v at the inner point. It takes in turn the variables that a curved
+/// atom reads, and the whole ones that have a fraction there. `None` if bisecting cannot help.
+fn bisector(violated: &Case, points: &[State], depth: usize) -> Result<Option<Atom>, Limit> {
+    let Some(inner) = points.first().filter(|_| depth < MAX_DEPTH) else { return Ok(None) };
+    let value = |name: &Variable| inner.get(name).cloned().unwrap_or(Rational::ZERO);
+    let curved = violated.region.atoms().iter().filter(|atom| atom.direction.degree() > 1);
+    let fractions = violated.whole.iter().filter(|name| !value(name).is_whole());
+    let names =
+        BTreeSet::from_iter(curved.flat_map(|atom| atom.direction.reads()).chain(fractions));
+    let above = |name: &&Variable| {
+        Atom::new(&(&Polynomial::variable(name) - &Polynomial::constant(&value(name)))?, true)
     };
-    found.map(above).transpose()
+    names.iter().cycle().nth(depth).map(above).transpose()
 }

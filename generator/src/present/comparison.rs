@@ -2,7 +2,9 @@
 
 use super::text::quantity::Quantity;
 use crate::compare::{Aspect, Assertion, Contrast, Counterexample, Gap, Strength, overall};
-use crate::numeric::decimal::{Toward, approximate, closely, exact, is_long};
+use crate::numeric::decimal::{Toward, approximate, exact, is_long};
+use crate::numeric::number::{from_checker, round, to_float};
+use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::DELTA;
 use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::syntax::printable;
@@ -185,12 +187,14 @@ fn place(word: &str, found: &Counterexample, [own, other]: [&str; 2], claims: &C
     with_delta(&line, claims)
 }
 
-/// Both numbers. Long ones are rounded away from each other, so that they still differ.
+/// Both numbers. Long ones are rounded, to enough digits that they still differ.
 fn kept_apart(one: &Rational, other: &Rational) -> [String; 2] {
-    let toward = if one < other { Toward::Down } else { Toward::Up };
-    [(one, toward), (other, toward.opposite())].map(|(value, toward)| match is_long(value) {
-        true => format!("≈ {}", closely(value, toward)),
-        false => value.to_string(),
+    let near =
+        |value, digits| to_float(&round(&from_checker(value), digits, RoundingMode::Nearest));
+    let digits = (5..15).find(|&digits| near(one, digits - 1) != near(other, digits - 1));
+    [one, other].map(|value| match digits.map(|digits| near(value, digits)) {
+        Some(near) if is_long(value) && near.is_normal() => format!("≈ {near:?}"),
+        _ => exact(value),
     })
 }
 
