@@ -89,6 +89,13 @@ fn a_stronger_bound_passes_and_a_weaker_one_is_named_with_an_input() {
 }
 
 #[test]
+fn a_program_with_no_input_is_compared_too() {
+    let [old, new] = ["1", "2"].map(|bound| upper_in("z := 1", &[bound]));
+    let (text, _) = expect(&old, &new, &[], 1, "weaker");
+    assert!(text.contains("NEW is weaker: OLD gives 1, NEW gives 2"), "{text}");
+}
+
+#[test]
 fn bounds_that_cross_get_an_input_on_each_side_and_samples() {
     let (text, json) = expect(&upper(&["2*x"]), &upper(&["x + 3"]), &[], 1, "neither");
     assert!(text.contains("NEW is weaker at (x = ") && text.contains("NEW is stronger at (x = "));

@@ -13,7 +13,7 @@
 
 use super::decide::{Decider, Decision, Disjunction, holds, sample_states};
 use super::results::{Aspect, Assertion, Results};
-use senscert_check::algebra::{Condition, DELTA, Function, Polynomial, Rational};
+use senscert_check::algebra::{Atom, Condition, DELTA, Function, Polynomial, Rational};
 use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::program::{ITERATIONS, State, evaluate, twinned};
 use senscert_check::calculus::rules::copies;
@@ -408,7 +408,7 @@ fn elsewhere(input: &Input) -> Result<Condition, Limit> {
     Condition::All(equal).negated()
 }
 
-/// The condition that δ is exactly the distance between the inputs and their twins.
+/// The condition that δ > 0 is exactly the distance between the inputs and their twins.
 fn at_distance(vary: &Variables, is_euclid: bool) -> Result<Condition, Limit> {
     let delta = Polynomial::variable(&DELTA.into());
     let (mut margins, mut squares) = (Vec::new(), (&delta * &delta)?);
@@ -423,5 +423,7 @@ fn at_distance(vary: &Variables, is_euclid: bool) -> Result<Condition, Limit> {
     let reached = tight.iter().map(|margin| Condition::non_negative(&(-margin)?));
     let reached = Condition::Any(reached.collect::<Result<_, _>>()?);
     let within = margins.iter().map(Condition::non_negative).collect::<Result<_, _>>()?;
-    Ok(Condition::all([Condition::All(within), reached]))
+    // A witness of degree 2 can contradict δ² > 0, but not δ > 0.
+    let apart = is_euclid.then(|| Atom::new(&(&delta * &delta)?, true).map(Condition::Atom));
+    Ok(Condition::all([Condition::All(within), reached].into_iter().chain(apart.transpose()?)))
 }

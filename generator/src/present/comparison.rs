@@ -175,7 +175,10 @@ fn details(contrast: &Contrast, claims: &Claims) -> Vec<String> {
 /// `NEW is weaker at (x = 1): OLD gives 2, NEW gives 3`.
 fn place(word: &str, found: &Counterexample, [own, other]: [&str; 2], claims: &Claims) -> String {
     let inputs = Vec::from_iter(found.inputs.iter().map(input_text)).join(" and ");
-    let mut line = format!("NEW is {word} at {inputs}");
+    let mut line = format!("NEW is {word}");
+    line.extend(
+        found.inputs.iter().any(|input| !input.is_empty()).then(|| format!(" at {inputs}")),
+    );
     line.extend(found.delta.iter().map(|delta| format!(", {DELTA} = {}", exact(delta))));
     line += &match (&found.asserted, &found.implied) {
         (Some(asserted), Some(implied)) => {
