@@ -85,8 +85,8 @@ fn judge<'a>(pair: &'a FilePair, tolerance: &Rational) -> Result<PairReport, (&'
         }
     }
     Ok(match checked {
-        [Some((_, old)), Some((_, new))] if old.claims.program == new.claims.program => {
-            PairReport::Compared(compare(&old, &new, tolerance), Box::new(old.claims))
+        [Some((_, old)), Some((_, new))] if old.program.is_same_as(&new.program) => {
+            PairReport::Compared(compare(&old, &new, tolerance), Box::new(old))
         }
         [Some(_), Some(_)] => PairReport::ProgramsDiffer,
         [Some(_), None] => PairReport::Missing,

@@ -5,9 +5,10 @@ use senscert_check::calculus::certificate::Finding;
 use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::calculus::rules::affine;
 use senscert_check::file::File;
-use senscert_check::syntax::parse_function;
+use senscert_check::syntax::{Program, parse_function, parse_program};
 use senscert_check::{Bounds, Claims, Difference, Error, Input, Limit, Side, Verdict};
 use senscert_check::{verify, within_limits};
+use std::rc::Rc;
 
 /// One result.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +53,7 @@ impl Assertion {
 #[derive(Clone)]
 pub struct Results {
     pub claims: Claims,
+    pub program: Rc<Program>,
     /// Each comes with its quantity: an output's name, a stated claim's text, or else nothing.
     pub assertions: Vec<(String, Assertion)>,
 }
@@ -61,11 +63,15 @@ impl Results {
     pub fn check(text: &str) -> Result<Results, Error> {
         let claims = verify(text)?.claims().clone();
         within_limits(|| {
-            let mut results = Results { claims: claims.clone(), assertions: Vec::new() };
+            let (source, findings) = match File::parse(text)? {
+                File::Paper(certificate) => (certificate.program, Vec::new()),
+                File::Calculus(certificate) => (certificate.program, certificate.results),
+            };
+            let program = parse_program(&source)?.into();
+            let mut results = Results { claims: claims.clone(), program, assertions: Vec::new() };
             results.add_claims(&claims)?;
             // `Claims` has room for two bounds on a side, but the checker confirmed all on file.
-            let File::Calculus(certificate) = File::parse(text)? else { return Ok(results) };
-            for finding in &certificate.results {
+            for finding in &findings {
                 let (of, sides, bound) = match finding {
                     Finding::Bound { of, side, bound } => (of, vec![*side], bound),
                     Finding::Exactly { of, mean } => (of, vec![Side::Lower, Side::Upper], mean),

@@ -48,11 +48,11 @@ fn at(x: &str, side: Side, bound: &str) -> Assertion {
 
 /// A certificate with no results, whose inputs are those of its domain. They all vary.
 fn on(domain: &str) -> Results {
-    let mut claims = Results::check(CERTIFICATE).unwrap().claims;
+    let Results { mut claims, program, .. } = Results::check(CERTIFICATE).unwrap();
     claims.domain = parse_condition(domain).unwrap();
     claims.inputs = claims.domain.reads().iter().map(ToString::to_string).collect();
     claims.vary = claims.inputs.clone();
-    Results { claims, assertions: Vec::new() }
+    Results { claims, program, assertions: Vec::new() }
 }
 
 impl Results {

@@ -1,14 +1,16 @@
 //! The comparison of two certificates, as text and as JSON.
 
-use super::text::quantity::Quantity;
-use crate::compare::{Aspect, Assertion, Contrast, Counterexample, Gap, Strength, overall};
+use super::text::{quantity::Quantity, words};
+use crate::compare::{
+    Aspect, Assertion, Contrast, Counterexample, Gap, Results, Strength, overall,
+};
 use crate::numeric::decimal::{Toward, approximate, exact, is_long};
 use crate::numeric::number::{from_checker, round, to_float};
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::DELTA;
 use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::syntax::printable;
-use senscert_check::{Claims, Error, Input, Rational, Side, Verdict};
+use senscert_check::{Error, Input, Rational, Side, Verdict};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -18,8 +20,8 @@ const RESULT_WIDTH: usize = 72;
 
 /// What was found of the two certificates that have one path.
 pub enum PairReport {
-    /// The claims are OLD's.
-    Compared(Vec<Contrast>, Box<Claims>),
+    /// The results are OLD's.
+    Compared(Vec<Contrast>, Box<Results>),
     ProgramsDiffer,
     Invalid(PathBuf, Error),
     Missing,
@@ -51,17 +53,16 @@ impl PairReport {
 
     /// What follows the file's name and the word. It lists what is the same only if `is_full`.
     pub fn text(&self, is_full: bool) -> String {
-        let PairReport::Compared(contrasts, claims) = self else {
+        let PairReport::Compared(contrasts, old) = self else {
             return self.message().map_or("\n".into(), |message| format!("\n  {message}\n"));
         };
         let forgiven = self.passes() && contrasts.iter().any(|contrast| contrast.forgiven);
         let mut text = String::from(if forgiven { ", within the tolerance\n" } else { "\n" });
         for contrast in contrasts.iter().filter(|one| is_full || one.strength != Strength::Same) {
-            let (word, title) =
-                (word(contrast.strength).replace('-', " "), title(contrast, claims));
+            let (word, title) = (word(contrast.strength).replace('-', " "), title(contrast, old));
             let excuse = if contrast.forgiven { ", within the tolerance" } else { "" };
-            text += &format!("  {word:9}  {}{excuse}\n", with_delta(&title, claims));
-            for line in details(contrast, claims) {
+            text += &format!("  {word:9}  {}{excuse}\n", with_delta(&title, old));
+            for line in details(contrast, old) {
                 text += &format!("{:15}{line}\n", "");
             }
         }
@@ -69,19 +70,20 @@ impl PairReport {
     }
 
     pub fn json(&self, file: &Path, pair: &[Option<PathBuf>; 2]) -> Value {
-        let [old, new] = pair.each_ref().map(|path| path.as_deref().map(Path::to_string_lossy));
+        let [old_file, new_file] =
+            pair.each_ref().map(|path| path.as_deref().map(Path::to_string_lossy));
         let mut value = json!({
             "file": file.to_string_lossy(),
             "status": self.word(),
             "follows": self.passes(),
-            "old": old,
-            "new": new,
+            "old": old_file,
+            "new": new_file,
         });
         if let Some(message) = self.message() {
             value["message"] = message.into();
         }
-        if let PairReport::Compared(contrasts, claims) = self {
-            value["results"] = contrasts.iter().map(|one| contrast_json(one, claims)).collect();
+        if let PairReport::Compared(contrasts, old) = self {
+            value["results"] = contrasts.iter().map(|one| contrast_json(one, old)).collect();
         }
         value
     }
@@ -112,13 +114,12 @@ fn word(strength: Strength) -> &'static str {
     }
 }
 
-/// `text` with δ for the distance, unless the program uses that letter.
-fn with_delta(text: &str, claims: &Claims) -> String {
-    if claims.program.contains('δ') { text.into() } else { text.replace(DELTA, "δ") }
+fn with_delta(text: &str, old: &Results) -> String {
+    text.replace(DELTA, old.claims.distance_symbol())
 }
 
-fn title(Contrast { quantity, aspect, .. }: &Contrast, claims: &Claims) -> String {
-    let mean = || Quantity::of(quantity, claims).mean();
+fn title(Contrast { quantity, aspect, .. }: &Contrast, old: &Results) -> String {
+    let mean = || Quantity::of(quantity, &old.claims).mean();
     match aspect {
         Aspect::Domain => "the domain".into(),
         Aspect::Stops => "stopping".into(),
@@ -131,8 +132,8 @@ fn title(Contrast { quantity, aspect, .. }: &Contrast, claims: &Claims) -> Strin
     }
 }
 
-fn statement(quantity: &str, result: &Assertion, claims: &Claims) -> String {
-    let of = || Quantity::of(quantity, claims);
+fn statement(quantity: &str, result: &Assertion, old: &Results) -> String {
+    let of = || Quantity::of(quantity, &old.claims);
     let sign = |side: &Side| if *side == Side::Upper { '≤' } else { '≥' };
     match result {
         Assertion::Domain(domain) => format!("its results on {domain}"),
@@ -141,7 +142,7 @@ fn statement(quantity: &str, result: &Assertion, claims: &Claims) -> String {
         Assertion::Claim(_) => "the claim".into(),
         Assertion::Mean(side, bound) => format!("{} {} {bound}", of().mean(), sign(side)),
         Assertion::At(input, side, bound) => {
-            format!("{} {} {bound} from {}", of().mean(), sign(side), input_text(input))
+            format!("{} {} {bound} from {}", of().mean(), sign(side), words::input(input))
         }
         Assertion::Sensitivity(bound) => format!("{} ≤ {bound}", of().change()),
         Assertion::AtLeast(pair) => {
@@ -151,16 +152,16 @@ fn statement(quantity: &str, result: &Assertion, claims: &Claims) -> String {
 }
 
 /// The lines under a title: the result that is lost and where, and for "neither" the other side.
-fn details(contrast: &Contrast, claims: &Claims) -> Vec<String> {
+fn details(contrast: &Contrast, old: &Results) -> Vec<String> {
     let Some(loss) = &contrast.loss else { return Vec::new() };
-    let mut result = with_delta(&statement(&contrast.quantity, &loss.result, claims), claims);
+    let mut result = with_delta(&statement(&contrast.quantity, &loss.result, old), old);
     if let Some((cut, _)) = result.char_indices().nth(RESULT_WIDTH) {
         result.replace_range(cut.., "…");
     }
     let mut lines = vec![format!("OLD proves {result}")];
     match &loss.counterexample {
         Some(found) if found.inputs.is_empty() => lines[0] += ", and NEW does not",
-        Some(found) => lines.push(place("weaker", found, ["OLD", "NEW"], claims)),
+        Some(found) => lines.push(place("weaker", found, ["OLD", "NEW"], old)),
         None if contrast.strength == Strength::Undecided => {
             lines.push("whether that follows from NEW could not be decided".into())
         }
@@ -168,13 +169,13 @@ fn details(contrast: &Contrast, claims: &Claims) -> Vec<String> {
     }
     let gain = contrast.gain.iter().flat_map(|gap| &gap.counterexample);
     let gain = gain.filter(|found| !found.inputs.is_empty());
-    lines.extend(gain.map(|found| place("stronger", found, ["NEW", "OLD"], claims)));
+    lines.extend(gain.map(|found| place("stronger", found, ["NEW", "OLD"], old)));
     lines
 }
 
 /// `NEW is weaker at (x = 1): OLD gives 2, NEW gives 3`.
-fn place(word: &str, found: &Counterexample, [own, other]: [&str; 2], claims: &Claims) -> String {
-    let inputs = Vec::from_iter(found.inputs.iter().map(input_text)).join(" and ");
+fn place(word: &str, found: &Counterexample, [own, other]: [&str; 2], old: &Results) -> String {
+    let inputs = Vec::from_iter(found.inputs.iter().map(words::input)).join(" and ");
     let mut line = format!("NEW is {word}");
     line.extend(
         found.inputs.iter().any(|input| !input.is_empty()).then(|| format!(" at {inputs}")),
@@ -187,7 +188,7 @@ fn place(word: &str, found: &Counterexample, [own, other]: [&str; 2], claims: &C
         }
         _ => format!(": {other} gives no bound"),
     };
-    with_delta(&line, claims)
+    with_delta(&line, old)
 }
 
 /// Both numbers. Long ones are rounded, to enough digits that they still differ.
@@ -207,16 +208,11 @@ fn share(asserted: &Rational, implied: &Rational) -> String {
     percent.map_or(String::new(), |p| format!(" ({}% apart)", approximate(&p.abs(), Toward::Up)))
 }
 
-fn input_text(input: &Input) -> String {
-    let values = input.iter().map(|(name, value)| format!("{name} = {}", exact(value)));
-    format!("({})", Vec::from_iter(values).join(", "))
-}
-
 fn input_json(input: &Input) -> Value {
     input.iter().map(|(name, value)| (name, value.to_string())).collect()
 }
 
-fn contrast_json(contrast: &Contrast, claims: &Claims) -> Value {
+fn contrast_json(contrast: &Contrast, old: &Results) -> Value {
     let kind = match contrast.aspect {
         Aspect::Domain => "domain",
         Aspect::Stops => "stops",
@@ -238,7 +234,7 @@ fn contrast_json(contrast: &Contrast, claims: &Claims) -> Value {
         [(&contrast.loss, "weaker", ["old", "new"]), (&contrast.gain, "stronger", ["new", "old"])]
     {
         let Some(Gap { result, counterexample }) = gap else { continue };
-        let mut entry = json!({"result": statement(&contrast.quantity, result, claims)});
+        let mut entry = json!({"result": statement(&contrast.quantity, result, old)});
         if let Some(found) = counterexample {
             entry["inputs"] = found.inputs.iter().map(input_json).collect();
             let keys = ["delta"].into_iter().chain(sides);
