@@ -20,8 +20,8 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod analysis;
 mod advice;
+mod analysis;
 mod budget;
 #[doc(hidden)]
 pub mod cli;

@@ -16,11 +16,26 @@ pub fn pool() -> Option<&'static ThreadPool> {
     POOL.as_ref()
 }
 
-/// Does `job` on each item. Inside another parallel job, the cores are taken to be busy already.
-/// That also keeps a waiting thread from taking up a job whose deadline is not its own.
+/// The pool, unless this is a parallel job already, when the cores are taken to be busy. That
+/// also keeps a waiting thread from taking up a job whose deadline is not its own.
+fn idle_pool() -> Option<&'static ThreadPool> {
+    rayon::current_thread_index().is_none().then(pool).flatten()
+}
+
 pub fn for_each<T: Send>(items: &mut [T], job: impl Fn(&mut T) + Sync) {
-    match (items.len() > 1 && rayon::current_thread_index().is_none()).then(pool).flatten() {
+    match (items.len() > 1).then(idle_pool).flatten() {
         Some(pool) => pool.install(|| items.par_iter_mut().with_max_len(1).for_each(&job)),
         None => items.iter_mut().for_each(job),
+    }
+}
+
+/// Does both jobs, and gives the first one's result.
+pub fn join<T>(first: impl FnOnce() -> T, second: impl FnOnce() + Send) -> T {
+    match idle_pool() {
+        Some(pool) => pool.in_place_scope(|scope| {
+            scope.spawn(|_| second());
+            first()
+        }),
+        None => (first(), second()).0,
     }
 }

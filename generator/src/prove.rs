@@ -2,8 +2,8 @@
 
 use crate::advice;
 use crate::positivity::Prover;
-use crate::search::tactics::paper::{self, Refusal};
-use crate::search::{self, Effort};
+use crate::search::tactics::paper::{self, Acceptance, Accepted};
+use crate::search::{self, Effort, Refusal, Request};
 use crate::trace::Trace;
 use senscert_check::calculus::program::{ITERATIONS, Subject};
 use senscert_check::syntax::{Program, parse_program};
@@ -160,42 +160,28 @@ fn searched(
     trace: &mut Trace,
 ) -> Result<Proof, Refusal> {
     let Options { outputs, eta, epsilon, degree, timeout, effort } = options;
-    let (epsilon, degree) =
-        (epsilon.as_deref(), degree.map(|degree| degree.clamp(1, Limit::Degree.maximum())));
-    if *effort == Effort::Paper {
-        if let Some((at, construct)) = program.novelty {
-            return Err(Error::Unsupported(at, construct).into());
-        }
-        let request = paper::Request {
-            outputs,
-            eta,
-            epsilon,
-            degree: degree.unwrap_or(2),
-            frugal: false,
-            timeout: *timeout,
-        };
-        let mut prover = Prover::default();
-        let proved = paper::prove(source, program, &request, paper::Acceptance::File, &mut prover);
-        trace.note(prover.tally);
-        let paper::Proved { file, unproved, warnings, .. } = proved?;
-        let (text, verified) =
-            file.ok_or(Refusal::Rejected(Error::Format("it has no text".into())))?;
-        Ok(Proof { certificate: text, verified, unproved, warnings })
-    } else {
-        let subject = within_limits(|| Subject::new(program))?;
-        let request = search::Request {
-            source,
-            outputs,
-            eta,
-            epsilon,
-            degree,
-            effort: *effort,
-            timeout: *timeout,
-        };
-        let search::Proved { text, verified, unproved, warnings } =
-            search::prove(&subject, &request, trace)?;
-        Ok(Proof { certificate: text, verified, unproved, warnings })
+    let request = Request {
+        source,
+        outputs,
+        eta,
+        epsilon: epsilon.as_deref(),
+        degree: degree.map(|degree| degree.clamp(1, Limit::Degree.maximum())),
+        effort: *effort,
+        deadline: timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+    };
+    if *effort != Effort::Paper {
+        return search::prove(&within_limits(|| Subject::new(program))?, &request, trace);
+    } else if let Some((at, construct)) = program.novelty {
+        return Err(Error::Unsupported(at, construct).into());
     }
+    let mut prover = Prover::default();
+    let accepted = paper::prove(program, &request, Acceptance::File, &mut prover);
+    trace.count(prover.tally);
+    trace.note_total();
+    let Accepted { file, unproved, warnings, .. } = accepted?;
+    let (certificate, verified) =
+        file.ok_or(Refusal::Rejected(Error::Format("it has no text".into())))?;
+    Ok(Proof { certificate, verified, unproved, warnings })
 }
 
 impl From<Refusal> for ProveError {

@@ -1,5 +1,6 @@
 //! A record of the search, for `--verbose` and for the progress bar.
 
+use crate::positivity::Tally;
 use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Instant;
@@ -14,11 +15,12 @@ pub struct Trace {
     progress: Option<Progress>,
     /// The tactic that is running, until something is said under its name.
     heading: Option<String>,
+    tally: Tally,
 }
 
 impl Trace {
     pub fn new(verbose: bool, progress: Option<Progress>) -> Trace {
-        Trace { lines: verbose.then(Vec::new), progress, heading: None }
+        Trace { lines: verbose.then(Vec::new), progress, heading: None, tally: Tally::default() }
     }
 
     /// An empty trace of the same kind, for a search that runs beside others.
@@ -61,7 +63,12 @@ impl Trace {
         }
     }
 
-    pub fn note(&mut self, line: impl Display) {
-        self.lines.iter_mut().for_each(|lines| lines.push(line.to_string()));
+    /// Adds the LPs of one prover to the total.
+    pub fn count(&mut self, tally: Tally) {
+        self.tally += tally;
+    }
+
+    pub fn note_total(&mut self) {
+        self.lines.iter_mut().for_each(|lines| lines.push(self.tally.to_string()));
     }
 }

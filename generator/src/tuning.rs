@@ -26,6 +26,9 @@ pub const POLISH_WORK: usize = 4_000_000;
 /// Unrolling has work of its own, which leaves the checker room for the other lemmas.
 pub const UNROLLING_WORK: usize = 120_000_000;
 
+/// The exact means that are worked out side by side. It is fixed, so that no result depends on the
+/// number of cores.
+pub const UNROLLED_TOGETHER: usize = 4;
 /// A run of more iterations than this is not unrolled.
 pub const MAX_UNROLLED_ITERATIONS: u64 = 20_000;
 /// An exact mean is given up when it has this many terms, or has had this many guards in all. Both

@@ -78,6 +78,22 @@ impl Function {
         self.map(|value| value.scaled(factor))
     }
 
+    /// `own·self + weight·other`, where the two weights add up to 1. A piece that is the same in
+    /// both is left as it is.
+    pub fn blend(mut self, own: &Polynomial, other: &Function, weight: &Polynomial) -> Outcome {
+        let mut rest = other.0.clone();
+        for (guard, value) in &mut self.0 {
+            limits::spend(storage(guard))?;
+            *value = match rest.remove(guard) {
+                Some(theirs) => (&*value + &(&(&theirs - value)? * weight)?)?,
+                None => (&*value * own)?,
+            };
+        }
+        self.0.retain(|_, value| !value.terms().is_empty());
+        rest.into_iter().try_for_each(|(guard, value)| self.add_term(guard, (&value * weight)?))?;
+        Ok(self)
+    }
+
     pub fn times(&self, other: &Function) -> Outcome {
         let mut product = Function::default();
         for (left, a) in &self.0 {

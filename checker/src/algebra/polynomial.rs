@@ -148,6 +148,9 @@ impl Polynomial {
     /// `self + change(other)`, by merging the two lists of terms.
     fn merge(&self, other: &Polynomial, change: impl Fn(&Rational) -> Rational) -> Outcome {
         let (mut left, mut right) = (self.terms(), other.terms());
+        if right.is_empty() {
+            return limits::spend(1).map(|()| self.clone());
+        }
         Polynomial::collect((0..left.len() + right.len()).map(|_| match (left, right) {
             ([term, rest @ ..], _) if right.first().is_none_or(|next| term.0 <= next.0) => {
                 left = rest;
@@ -165,7 +168,11 @@ impl Polynomial {
 impl Add for &Polynomial {
     type Output = Outcome;
     fn add(self, other: &Polynomial) -> Outcome {
-        self.merge(other, Rational::clone)
+        if self.0.is_none() {
+            other.merge(self, Rational::clone)
+        } else {
+            self.merge(other, Rational::clone)
+        }
     }
 }
 

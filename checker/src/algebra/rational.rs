@@ -22,6 +22,9 @@ enum Parts {
     Big(Arc<(BigInt, BigInt)>),
 }
 
+/// A numerator and a denominator.
+type Fraction = (BigInt, BigInt);
+
 #[doc(hidden)]
 impl Rational {
     pub const ZERO: Rational = Rational(Parts::Small(0, 1));
@@ -29,6 +32,11 @@ impl Rational {
 
     pub fn whole(value: impl Into<BigInt>) -> Rational {
         Rational::from_lowest_terms(value.into(), 1.into())
+    }
+
+    /// `whole` for a machine word, which needs no big integer on the way.
+    pub fn word(value: u32) -> Rational {
+        Rational(Parts::Small(value.into(), 1))
     }
 
     /// The parts must be coprime, and the denominator positive.
@@ -140,7 +148,7 @@ impl Rational {
         &self,
         other: &Rational,
         small: impl Fn([i64; 4]) -> (i128, i128),
-        big: fn((BigInt, BigInt), (BigInt, BigInt)) -> (BigInt, BigInt),
+        big: fn(Fraction, Fraction) -> Fraction,
     ) -> Rational {
         if let (Parts::Small(a, b), Parts::Small(c, d)) = (&self.0, &other.0) {
             let (numerator, denominator) = small([*a, *b, *c, *d]);
@@ -220,8 +228,10 @@ impl Mul for &Rational {
     type Output = Rational;
     #[expect(clippy::suspicious_arithmetic_impl, reason = "it cancels common factors")]
     fn mul(self, other: &Rational) -> Rational {
-        if *other == Rational::ONE {
-            return self.clone();
+        match (&self.0, &other.0) {
+            (_, Parts::Small(1, 1)) => return self.clone(),
+            (Parts::Small(1, 1), _) => return other.clone(),
+            _ => {}
         }
         let small = |[a, b, c, d]: [i64; 4]| match (word_gcd(a, d), word_gcd(c, b)) {
             (1, 1) => (wide(a, c), wide(b, d)),

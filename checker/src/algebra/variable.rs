@@ -38,10 +38,7 @@ impl From<String> for Variable {
 impl Deref for Variable {
     type Target = str;
     fn deref(&self) -> &str {
-        match &self.0 {
-            Name::Short(bytes) => str::from_utf8(bytes).unwrap_or_default().trim_end_matches('\0'),
-            Name::Long(name) => name,
-        }
+        str::from_utf8(self.bytes()).unwrap_or_default()
     }
 }
 
@@ -54,6 +51,17 @@ impl Borrow<str> for Variable {
 impl Hash for Variable {
     fn hash<H: Hasher>(&self, state: &mut H) {
         str::hash(self, state)
+    }
+}
+
+impl Variable {
+    /// The name's bytes, which are quicker to get than its text.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        match &self.0 {
+            Name::Short(bytes) => bytes.split(|byte| *byte == 0).next().unwrap_or_default(),
+            Name::Long(name) => name.as_bytes(),
+        }
     }
 }
 

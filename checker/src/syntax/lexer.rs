@@ -114,6 +114,9 @@ fn number_prefix(text: &str) -> &str {
 
 /// The exact value of a number token.
 pub fn number(text: &str) -> Result<Rational, Limit> {
+    if let (..19, Ok(word)) = (text.len(), text.parse()) {
+        return Rational::word(word).checked();
+    }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let exponent: i16 = exponent.parse().map_err(|_| Limit::Digits)?;

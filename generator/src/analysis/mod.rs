@@ -8,7 +8,8 @@ use senscert_check::algebra::{Function, Polynomial, Variable};
 
 /// Whether this is a draw or a drawn value. The checker gives those a number after an `@`.
 pub fn is_draw(name: &Variable) -> bool {
-    name.split('@').nth(1).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    let mut rest = name.bytes().iter().skip_while(|byte| **byte != b'@');
+    rest.nth(1).is_some_and(u8::is_ascii_digit)
 }
 
 /// The highest degree of any piece.

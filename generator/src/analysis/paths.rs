@@ -61,7 +61,11 @@ pub fn of_step(graph: &Graph, entry: Label, tracked: &Variables) -> Result<Paths
 }
 
 /// The way past one instruction, to each successor that it can reach.
-fn advance(mut way: SymbolicPath, op: &Op, tracked: &Variables) -> Result<Vec<(usize, SymbolicPath)>, Limit> {
+fn advance(
+    mut way: SymbolicPath,
+    op: &Op,
+    tracked: &Variables,
+) -> Result<Vec<(usize, SymbolicPath)>, Limit> {
     let guarded = |exit, guard| (exit, SymbolicPath { guard, update: way.update.clone() });
     Ok(match op {
         Op::Arrive(_) => Vec::new(),
@@ -94,7 +98,10 @@ fn advance(mut way: SymbolicPath, op: &Op, tracked: &Variables) -> Result<Vec<(u
 }
 
 /// One way for each value of a short table or a coin, or else one with the draw in its range.
-fn drawn(way: &SymbolicPath, Sample { target, value, base }: &Sample) -> Result<Vec<SymbolicPath>, Limit> {
+fn drawn(
+    way: &SymbolicPath,
+    Sample { target, value, base }: &Sample,
+) -> Result<Vec<SymbolicPath>, Limit> {
     let with = |guard: Region, value: Polynomial| SymbolicPath {
         guard,
         update: way.update.clone().into_iter().chain([(target.clone(), value)]).collect(),

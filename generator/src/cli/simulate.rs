@@ -90,7 +90,7 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Simulation, Simul
         _ => Payoff::Mean(mean),
     });
     let payoffs = Vec::from_iter(asked.iter().map(Payoff::Mean).chain(claimed));
-    let plan = Plan { runs, seed, max_steps, scheduler };
+    let plan = Plan { deadline: None, runs, seed, max_steps, scheduler };
     let estimates = simulate_payoffs(program, &start, &plan, &payoffs)?;
 
     let (of_outputs, of_claims) = estimates.payoffs.split_at(asked.len());

@@ -13,10 +13,10 @@
 //! Neither answer trusts the search. The checker confirms each witness, and a counterexample is
 //! evaluated exactly. This is the only file of `compare` that calls the search.
 
+use crate::analysis::samples;
 use crate::numeric::number::to_checker;
 use crate::positivity::cases::{Seeker, plan};
 use crate::positivity::{Prover, sample};
-use crate::search::analysis::probes;
 use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Region};
 use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout, Lemma};
@@ -224,7 +224,7 @@ pub fn sample_states(
     whole: &Variables,
     inputs: &Variables,
 ) -> Result<[Vec<State>; 2], Limit> {
-    let found = probes::of(domain, whole, inputs)?;
+    let found = samples::of(domain, whole, inputs)?;
     Ok([found.near, found.far.into_iter().map(|[far, _]| far).collect()])
 }
 

@@ -1,8 +1,8 @@
 //! The polynomials whose lower bounds are tried as invariants of the program.
 
 use crate::analysis::flow;
-use crate::analysis::paths::{Paths, SymbolicPath};
 use crate::analysis::is_draw;
+use crate::analysis::paths::{Paths, SymbolicPath};
 use crate::search::tactics::paper::conserved;
 use crate::tuning::{MAX_RELATED, MAX_SUGGESTIONS};
 use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
@@ -100,7 +100,9 @@ pub fn of_program(
 /// The constants by which each variable can move in one step, at the extremes of its draws.
 fn strides(ways: &[Paths]) -> Result<BTreeMap<Variable, BTreeSet<Rational>>, Limit> {
     let mut strides: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for (_, SymbolicPath { guard, update }) in ways.iter().skip(START + 1).flat_map(|paths| &paths.ways) {
+    for (_, SymbolicPath { guard, update }) in
+        ways.iter().skip(START + 1).flat_map(|paths| &paths.ways)
+    {
         'variables: for (name, image) in update {
             let (mut low, mut high) = (Rational::ZERO, Rational::ZERO);
             for (monomial, coefficient) in (image - &Polynomial::variable(name))?.terms() {
@@ -165,7 +167,8 @@ fn before_draws(
 ) -> Result<Vec<Polynomial>, Limit> {
     let mut found = Vec::from_iter(held.iter().map(Polynomial::variable));
     let arriving = ways.iter().flat_map(|paths| &paths.ways).filter(|(target, _)| *target == node);
-    for (_, SymbolicPath { update, .. }) in arriving.take(if held.is_empty() { 0 } else { MAX_SUGGESTIONS })
+    for (_, SymbolicPath { update, .. }) in
+        arriving.take(if held.is_empty() { 0 } else { MAX_SUGGESTIONS })
     {
         for line in lines {
             let mut rest = line.clone();

@@ -4,11 +4,10 @@
 //! the bounds that were given up are tried again, as bounds after any one step.
 
 use super::Request;
-use senscert_check::limits::spend;
+use crate::analysis::paths::{Paths, SymbolicPath};
 use crate::numeric::number::{self, ONE, Q, from_checker, to_checker};
 use crate::positivity::Prover;
 use crate::positivity::cases::plan::{refutation, up_to};
-use crate::analysis::paths::{Paths, SymbolicPath};
 use crate::tuning::{MAX_MODES, MAX_WEAKENINGS, NARROWINGS};
 use malachite::base::num::arithmetic::traits::Floor;
 use malachite::base::rounding_modes::RoundingMode;
@@ -16,6 +15,7 @@ use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution};
 use senscert_check::calculus::program::{Point, START};
 use senscert_check::calculus::proof::rounded;
+use senscert_check::limits::spend;
 use senscert_check::paper::rules::frame::disjuncts;
 use std::collections::BTreeMap;
 

@@ -3,8 +3,8 @@
 pub mod directions;
 mod levels;
 
-use crate::positivity::Prover;
 use crate::analysis::{flow, paths};
+use crate::positivity::Prover;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::kernel::Goal;

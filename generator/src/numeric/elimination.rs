@@ -2,8 +2,8 @@
 //! can tell, into numbers.
 
 use super::number::{self, Q};
-use senscert_check::limits::spend;
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 use std::collections::BTreeMap;
 
 /// A linear form, by coordinate. Coordinate 0 is the constant term.

@@ -1,5 +1,6 @@
 //! Lower bounds on a known polynomial: from memory, from the relaxation, or with new squares.
 
+use super::sample;
 use super::site::{Lowest, Site};
 use super::store::Prover;
 use crate::numeric::number::{self, Q};
@@ -34,6 +35,11 @@ impl Prover {
         };
         if site.is_linear()
             || (effort == Effort::UntilNonNegative && reached.is_some_and(|value| *value >= 0))
+        {
+            return Ok(plain);
+        }
+        if let (None, Some((region, monomials))) = (reached, &site.identity)
+            && sample::falls_for_ever(region, monomials, coefficients)?
         {
             return Ok(plain);
         }

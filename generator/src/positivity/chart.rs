@@ -2,13 +2,13 @@
 //! could not tell the ends of a short interval far from the origin apart in a cubic.
 
 use super::cone::{Cone, Recipe};
-use senscert_check::limits::spend;
 use crate::numeric::elimination::{Form, collected};
 use crate::numeric::lp::float::{Sparse, largest, normalised};
 use crate::numeric::lp::tableau::Tableau;
 use crate::numeric::number::{self, ONE, Q, ZERO};
 use malachite::base::num::arithmetic::traits::Abs;
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 /// A cone with more variables is linear, and is left where it is.
 const MAX_MOVED: usize = 20;

@@ -5,13 +5,13 @@
 
 use super::parts::{Part, choices};
 use super::squares;
-use senscert_check::limits::spend;
 use crate::numeric::elimination::{Form, collected};
 use crate::numeric::lp::{Combination, Optimum, Polyhedron, Row};
 use crate::numeric::number::{self, ONE, Q};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Monomial, Polynomial, Variable};
 use senscert_check::kernel::Term;
+use senscert_check::limits::spend;
 
 /// Longer products of hypotheses are left out once there are this many rows.
 const MAX_PRODUCTS: usize = 1200;

@@ -105,6 +105,7 @@ impl Prover {
                     let product = chart::times(cone, &vec![(cone.products[i][j], 1.0)], &weight)?;
                     entries.extend(product.into_iter().map(|(at, c)| (i, j, place(offset, at), c)));
                 }
+                entries.sort_by_key(|(_, _, coordinate, _)| *coordinate);
                 blocks.push(Block { size, entries });
             }
             offset += cone.monomials.len() - 1;

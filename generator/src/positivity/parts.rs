@@ -1,8 +1,8 @@
 //! Splits a region into parts that share no variable, which are then bounded one by one.
 
-use senscert_check::limits::spend;
 use rustc_hash::FxHashSet;
 use senscert_check::algebra::{Atom, Monomial, Region, Variable, Variables};
+use senscert_check::limits::spend;
 use senscert_check::{Limit, limits};
 use std::collections::BTreeMap;
 

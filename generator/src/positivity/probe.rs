@@ -157,6 +157,20 @@ impl Prover {
         Ok(balance.into_iter().map(collected).collect())
     }
 
+    /// Minimises a known goal in floats.
+    fn probe_known(&mut self, site: &Site, goal: &Coefficients) -> Result<Option<Probe>, Limit> {
+        let float = |form: &Form| form.first().map_or(0.0, |(_, value)| number::to_float(value));
+        let cost = Vec::from_iter(self.charted(site, goal)?.iter().map(float));
+        let noise = vec![ROUNDING * largest(cost[1..].iter().copied()); cost.len()];
+        self.probe(site, &cost, &noise)
+    }
+
+    /// Moves the exact simplex to the floats' vertex, from where it needs few pivots.
+    fn start_at(&mut self, site: &Site, probe: &Probe) -> Result<(), Limit> {
+        let mut bases = site.cones.iter().zip(&probe.corner.bases);
+        bases.try_for_each(|((cone, _), basis)| self.cones[*cone].polyhedron()?.start_at(basis))
+    }
+
     /// `lowest`, but any bound of at least 0 will do. Floats pick the rows, so that most goals need
     /// no exact pivot.
     pub fn enough(
@@ -170,11 +184,7 @@ impl Prover {
         }
         let goal =
             Vec::from_iter(coefficients.iter().chain([constant]).map(|c| vec![(0, c.clone())]));
-        let charted = self.charted(site, &goal)?;
-        let float = |form: &Form| form.first().map_or(0.0, |(_, value)| number::to_float(value));
-        let cost = Vec::from_iter(charted.iter().map(float));
-        let noise = vec![ROUNDING * largest(cost[1..].iter().copied()); cost.len()];
-        if let Some(probe) = self.probe(site, &cost, &noise)? {
+        if let Some(probe) = self.probe_known(site, &goal)? {
             let rows = site.cones.iter().zip(&probe.support);
             let rows = Vec::from_iter(
                 rows.flat_map(|((cone, _), rows)| rows.iter().map(|row| (*cone, *row))),
@@ -200,9 +210,7 @@ impl Prover {
                     }
                 }
             }
-            for ((cone, _), basis) in site.cones.iter().zip(&probe.corner.bases) {
-                self.cones[*cone].polyhedron()?.start_at(basis)?;
-            }
+            self.start_at(site, &probe)?;
         }
         self.lowest(site, coefficients, constant)
     }

@@ -2,20 +2,20 @@
 
 use super::outline::corners;
 pub use super::outline::{Outline, State};
-use senscert_check::limits::spend;
-use crate::numeric::number::{self, Q, ZERO};
+use crate::numeric::number::{self, ONE, Q, ZERO};
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Polynomial, Region, Variables};
+use senscert_check::algebra::{Atom, Monomial, Polynomial, Region, Substitution, Variables};
 use senscert_check::kernel::Goal;
+use senscert_check::limits::spend;
 
 /// Random points tried in a region with non-linear hypotheses.
 const TRIES: usize = 1500;
 
 pub fn evaluate(value: &Polynomial, state: &State) -> Q {
-    let term = |(monomial, coefficient): &(senscert_check::algebra::Monomial, _)| {
+    let term = |(monomial, coefficient): &(Monomial, _)| {
         let factors =
             monomial.factors().iter().map(|name| state.get(name).cloned().unwrap_or(ZERO));
         factors.fold(number::from_checker(coefficient), |product, factor| product * factor)
@@ -79,6 +79,45 @@ pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<S
         }
     }
     Ok(found)
+}
+
+/// Whether `Σ coefficients[i]·monomials[i]` is seen to fall without bound along a half-line in the
+/// region. Then no certificate of a lower bound exists, and none need be sought.
+pub fn falls_for_ever(
+    region: &Region,
+    monomials: &[Monomial],
+    coefficients: &[Q],
+) -> Result<bool, Limit> {
+    let value = Polynomial::collect(
+        monomials.iter().cloned().zip(coefficients.iter().map(number::to_checker)),
+    )?;
+    let region = super::concerning(region, &value.reads().cloned().collect())?;
+    let Some(outline) = Outline::of(&region)? else { return Ok(false) };
+    let directions = region.atoms().iter().map(|atom| &atom.direction).chain([&value]);
+    let names = Variables::from_iter(directions.flat_map(Polynomial::reads).cloned());
+    let axes =
+        names.iter().flat_map(|name| [ONE, -ONE].map(|sign| State::from([(name.clone(), sign)])));
+    let (start, distance) = (outline.along(1), Polynomial::variable(&"@distance".into()));
+    for ray in axes.chain([outline.ray.clone()]) {
+        let mut line = Substitution::new();
+        for name in &names {
+            let [from, slope] =
+                [&start, &ray].map(|own| number::to_checker(own.get(name).unwrap_or(&ZERO)));
+            line.insert(name.clone(), (&distance.scaled(&slope)? + &Polynomial::constant(&from))?);
+        }
+        // Far along the line, a polynomial has the sign of its first term.
+        let lead =
+            |own: &Polynomial| Ok::<_, Limit>(own.substitute(&line)?.terms().first().cloned());
+        let mut falls =
+            lead(&value)?.is_some_and(|(own, c)| !own.factors().is_empty() && c.is_negative());
+        for atom in region.atoms() {
+            falls = falls && lead(&atom.value()?)?.map_or(!atom.strict, |(_, c)| c.is_positive());
+        }
+        if falls {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// A state that meets the hypotheses and violates the goal: the worst one, if there is one.

@@ -4,12 +4,12 @@ use super::chart::Chart;
 use super::cone::Floor;
 use super::parts::{self, Part};
 use super::store::{Prover, Support};
-use senscert_check::limits::spend;
 use crate::numeric::elimination::{Form, collected};
 use crate::numeric::lp::Polyhedron;
 use crate::numeric::number::{Q, ZERO};
 use senscert_check::Limit;
 use senscert_check::algebra::{Monomial, Region};
+use senscert_check::limits::spend;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A goal that is linear in the unknowns: the coefficient of each of a site's monomials, and last

@@ -15,14 +15,12 @@ pub struct Tally {
     pub infeasible: usize,
 }
 
-impl std::iter::Sum for Tally {
-    fn sum<I: Iterator<Item = Tally>>(tallies: I) -> Tally {
-        tallies.fold(Tally::default(), |sum, own| Tally {
-            solved: sum.solved + own.solved,
-            accepted: sum.accepted + own.accepted,
-            repaired: sum.repaired + own.repaired,
-            infeasible: sum.infeasible + own.infeasible,
-        })
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Tally) {
+        self.solved += other.solved;
+        self.accepted += other.accepted;
+        self.repaired += other.repaired;
+        self.infeasible += other.infeasible;
     }
 }
 

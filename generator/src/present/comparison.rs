@@ -1,6 +1,6 @@
 //! The comparison of two certificates, as text and as JSON.
 
-use super::text::{quantity::Quantity, words};
+use super::text::{measure::Measure, words};
 use crate::compare::{
     Aspect, Assertion, Contrast, Counterexample, Gap, Results, Strength, overall,
 };
@@ -119,7 +119,7 @@ fn with_delta(text: &str, old: &Results) -> String {
 }
 
 fn title(Contrast { quantity, aspect, .. }: &Contrast, old: &Results) -> String {
-    let mean = || Quantity::of(quantity, &old.claims).mean();
+    let mean = || Measure::of(quantity, &old.program).mean();
     match aspect {
         Aspect::Domain => "the domain".into(),
         Aspect::Stops => "stopping".into(),
@@ -133,7 +133,7 @@ fn title(Contrast { quantity, aspect, .. }: &Contrast, old: &Results) -> String 
 }
 
 fn statement(quantity: &str, result: &Assertion, old: &Results) -> String {
-    let of = || Quantity::of(quantity, &old.claims);
+    let of = || Measure::of(quantity, &old.program);
     let sign = |side: &Side| if *side == Side::Upper { '≤' } else { '≥' };
     match result {
         Assertion::Domain(domain) => format!("its results on {domain}"),

@@ -16,14 +16,16 @@ pub fn certificate(
     paper: Option<PaperOutcome>,
     trace: &mut Trace,
 ) -> Result<Proof, Refusal> {
-    trace.note(jobs.iter().map(|job| job.search.solver.prover.tally).sum::<crate::positivity::Tally>());
+    jobs.iter().for_each(|job| trace.count(job.search.solver.prover.tally));
+    trace.note_total();
     let mut warnings = paper.as_ref().map(|paper| paper.warnings.clone()).unwrap_or_default();
     if paper.is_none() && jobs.iter().any(|job| job.search.graphs.unused_hint) {
         warnings.push(explain::UNUSED_HINT.into());
     }
     let stops = jobs.iter().all(|job| job.search.ledger.theory.stops);
     let shortage = jobs.iter().find_map(|job| job.search.solver.shortage);
-    let refutes = |finding: &Finding| matches!(finding, Finding::BoundAt { .. } | Finding::Apart { .. });
+    let refutes =
+        |finding: &Finding| matches!(finding, Finding::BoundAt { .. } | Finding::Apart { .. });
     if !stops && !jobs.iter().flat_map(|job| &job.results).any(|(finding, _)| refutes(finding)) {
         let obstacle = jobs.iter().find_map(|job| job.search.graphs.obstacle.as_ref());
         let failure = paper.as_ref().and_then(|paper| paper.unproved.as_ref().err());
@@ -40,23 +42,34 @@ pub fn certificate(
             Err(Error::Limit(limit)) if kept > 1 => {
                 let lost = jobs[kept.div_ceil(2)..kept].iter().map(|job| job.target.label());
                 let lost = Vec::from_iter(lost).join(", ");
-                warnings.push(format!("the claims on {lost} were left out, since the whole certificate was {limit}"));
+                warnings.push(format!(
+                    "the claims on {lost} were left out, since the whole certificate was {limit}"
+                ));
                 kept = kept.div_ceil(2);
             }
             Err(Error::Limit(limit)) => return Err(limit.into()),
             Err(error) => return Err(Refusal::Rejected(error)),
         }
     };
-    let outputs = jobs.iter().enumerate().filter(|(_, job)| job.target.surveyed && !job.target.counts_iterations());
+    let outputs = jobs
+        .iter()
+        .enumerate()
+        .filter(|(_, job)| job.target.surveyed && !job.target.counts_iterations());
     let unproved = outputs.filter_map(|(index, job)| {
-        let reason = if index < kept { excuse(job, paper.as_ref())? } else { explain::LEFT_OUT.into() };
+        let reason =
+            if index < kept { excuse(job, paper.as_ref())? } else { explain::LEFT_OUT.into() };
         Some((job.target.of(), reason))
     });
     Ok(Proof { certificate, verified, unproved: unproved.collect(), warnings })
 }
 
 /// The text of a certificate with the results of `jobs`, and the checker's verdict on it.
-fn checked(task: &Task, jobs: &[Job], stops: bool, trace: &mut Trace) -> Result<(String, Verified), Error> {
+fn checked(
+    task: &Task,
+    jobs: &[Job],
+    stops: bool,
+    trace: &mut Trace,
+) -> Result<(String, Verified), Error> {
     let began = trace.begin();
     let lists = jobs.iter().map(|job| {
         let cited = job.results.iter().flat_map(|(_, lemmas)| lemmas.iter().cloned());
@@ -85,5 +98,10 @@ fn excuse(Job { search, target, .. }: &Job, paper: Option<&PaperOutcome>) -> Opt
     let mut excuses = paper.into_iter().flat_map(|paper| paper.unproved.iter().flatten());
     let paper = excuses.find(|(name, _)| *name == target.of()).map(|(_, reason)| reason);
     let local = search.ledger.sensitivities(&target.payoff).pop().map(|bound| bound.value);
-    Some(explain::no_constants(&target.of(), bounded, local.as_ref(), paper.filter(|_| bounded != [true; 2])))
+    Some(explain::no_constants(
+        &target.of(),
+        bounded,
+        local.as_ref(),
+        paper.filter(|_| bounded != [true; 2]),
+    ))
 }

@@ -1,10 +1,10 @@
 //! Why something is not proved, and what might help.
 
+use crate::analysis::is_draw;
 use crate::analysis::paths::Paths;
 use crate::analysis::{flow, samples};
 use crate::budget::Shortage;
 use crate::positivity::Prover;
-use crate::analysis::is_draw;
 use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Variables};
 use senscert_check::calculus::program::{State, Subject};
 use senscert_check::calculus::proof::{Case, rounded};

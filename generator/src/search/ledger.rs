@@ -73,7 +73,10 @@ fn citations(by: &mut Argument) -> Vec<&mut String> {
         },
         Argument::Spread { lower, upper, .. } => vec![lower, upper],
         Argument::Slope(slope) => vec![&mut slope.lower, &mut slope.upper],
-        Argument::Paper(_) | Argument::Setting(_) | Argument::Whole { .. } | Argument::Widen { .. } => Vec::new(),
+        Argument::Paper(_)
+        | Argument::Setting(_)
+        | Argument::Whole { .. }
+        | Argument::Widen { .. } => Vec::new(),
     }
 }
 
@@ -109,16 +112,33 @@ impl<'a> Ledger<'a> {
             return Err(limit.into());
         }
         lemma.witnesses = seeker.found;
-        let (name, founding) = (lemma.name.clone(), before != (self.theory.valid, self.theory.stops));
+        let (name, founding) =
+            (lemma.name.clone(), before != (self.theory.valid, self.theory.stops));
         self.entries.push(Entry { lemma: Arc::new(lemma), needs, founding });
         Ok(name)
     }
 
-    /// Adds a format 1 proof, given what the checker has found it to claim.
-    pub fn add_paper(&mut self, lemma: &Arc<Lemma>, claims: &Claims) -> Result<(), Error> {
+    /// The number of lemmas so far.
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Inserts a format 1 proof after the first `place` lemmas, given what it is found to claim.
+    /// It shows termination, so no later lemma need do so. Its programs have no parameter with a
+    /// premise, so it changes no obligation of theirs.
+    pub fn insert_paper(
+        &mut self,
+        place: usize,
+        lemma: &Arc<Lemma>,
+        claims: &Claims,
+    ) -> Result<(), Error> {
         let (prover, plans) = (&mut Prover::default(), &Plans::new());
-        self.theory.add(lemma, &mut Seeker { prover, plans, paper: Some(claims), found: Vec::new() })?;
+        self.theory
+            .add(lemma, &mut Seeker { prover, plans, paper: Some(claims), found: Vec::new() })?;
+        let mut later = self.entries.split_off(place);
+        later.retain(|entry| !matches!(entry.lemma.by, Argument::Ranking { surely: false, .. }));
         self.entries.push(Entry { lemma: lemma.clone(), needs: Vec::new(), founding: true });
+        self.entries.extend(later.into_iter().map(|entry| Entry { founding: false, ..entry }));
         Ok(())
     }
 
@@ -128,6 +148,16 @@ impl<'a> Ledger<'a> {
         let name = lemma.name.clone();
         self.theory.facts.insert(name.clone(), facts);
         self.entries.push(Entry { lemma: Arc::new(lemma), needs, founding: false });
+        name
+    }
+
+    /// The same for a setting with no loop left and no premise to prove, whose code is long. No rule
+    /// can be run on it afterwards. If it is on the `whole_domain`, the program is valid and stops.
+    pub fn record_unrolled(&mut self, draft: Draft, whole_domain: bool) -> String {
+        let name = self.record(draft, Vec::new());
+        self.entries.iter_mut().rev().take(1).for_each(|entry| entry.founding = whole_domain);
+        self.theory.valid |= whole_domain;
+        self.theory.stops |= whole_domain;
         name
     }
 
@@ -192,24 +222,35 @@ pub fn merge(lists: &[Vec<&Arc<Lemma>>]) -> Vec<Lemma> {
     let mut all = Vec::new();
     for (copy, list) in lists.iter().enumerate() {
         let paper = list.iter().position(|lemma| matches!(lemma.by, Argument::Paper(_)));
-        all.extend(list.iter().enumerate().map(|(at, lemma)| (paper.is_some_and(|own| at >= own), copy, *lemma)));
+        all.extend(
+            list.iter()
+                .enumerate()
+                .map(|(at, lemma)| (paper.is_some_and(|own| at >= own), copy, *lemma)),
+        );
     }
     all.sort_by_key(|(after, ..)| *after);
 
     let mut merged: Vec<(&Arc<Lemma>, Lemma)> = Vec::new();
     let mut names = vec![BTreeMap::<&String, String>::new(); lists.len()];
     for (_, copy, source) in all {
-        let position = merged.iter().position(|(other, _)| Arc::ptr_eq(other, source)).unwrap_or_else(|| {
-            let mut lemma = Lemma::clone(source);
-            citations(&mut lemma.by).into_iter().for_each(|name| *name = names[copy][name].clone());
-            // Two lemmas of one copy are both kept, as they may stand on either side of a premise.
-            let same = |(_, other): &(_, Lemma)| other.by == lemma.by && !names[copy].values().any(|own| *own == other.name);
-            merged.iter().position(same).unwrap_or_else(|| {
-                lemma.name = fresh(&lemma.name, |name| merged.iter().any(|(_, other)| other.name == *name));
-                merged.push((source, lemma));
-                merged.len() - 1
-            })
-        });
+        let position =
+            merged.iter().position(|(other, _)| Arc::ptr_eq(other, source)).unwrap_or_else(|| {
+                let mut lemma = Lemma::clone(source);
+                citations(&mut lemma.by)
+                    .into_iter()
+                    .for_each(|name| *name = names[copy][name].clone());
+                // Two lemmas of one copy are both kept, as they may stand on either side of a premise.
+                let same = |(_, other): &(_, Lemma)| {
+                    other.by == lemma.by && !names[copy].values().any(|own| *own == other.name)
+                };
+                merged.iter().position(same).unwrap_or_else(|| {
+                    lemma.name = fresh(&lemma.name, |name| {
+                        merged.iter().any(|(_, other)| other.name == *name)
+                    });
+                    merged.push((source, lemma));
+                    merged.len() - 1
+                })
+            });
         names[copy].insert(&source.name, merged[position].1.name.clone());
     }
     merged.into_iter().map(|(_, lemma)| lemma).collect()

@@ -4,7 +4,7 @@
 //! *ledger* keeps those that pass the checker's own rules. The search has three phases:
 //!
 //! 1. What all targets share: exact means by unrolling, the paper's proof, the control-flow graph
-//!    with its invariants, termination, and a bound on the running time.
+//!    with its invariants, termination, and a bound on the running time. See `shared`.
 //! 2. Each target gets a copy of that state and a budget of its own, and runs the tactics in
 //!    order. The copies never meet, so they can run on any number of cores with the same result.
 //! 3. Each target chooses its results, and their lemmas are merged into one certificate.
@@ -16,6 +16,7 @@ mod graphs;
 mod ledger;
 mod request;
 mod results;
+mod shared;
 mod solver;
 mod state;
 pub mod tactics;
@@ -25,30 +26,20 @@ pub use request::{Effort, Refusal, Request};
 
 use crate::{Proof, parallel, trace::Trace};
 use senscert_check::calculus::program::Subject;
-use state::{Job, Search, Task};
-use tactics::{FIRST_OF_LAST_RESORT, TACTICS, paper, unroll};
+use state::{Job, Task};
+use tactics::{FIRST_OF_LAST_RESORT, TACTICS, paper};
 
 /// Proves what it can of `subject`.
 pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<Proof, Refusal> {
     let task = Task::new(subject, request)?;
-    let mut targets = task.targets()?;
-    let mut shared = Search::new(&task, trace.fork(), targets.len());
-
-    shared.solver.trace.tactic("unrolling");
-    unroll::run(&mut shared, &targets);
-    targets.iter_mut().for_each(|target| tactics::settle(&mut shared, target));
-    let paper = paper::lemma::first(&mut shared, &targets);
-    trace.append(&mut shared.solver.trace);
-    let mut paper = paper?;
-    let mut jobs = tactics::prepare(shared, targets, &mut paper, trace)?;
-
+    let (mut jobs, mut paper) = shared::prepare(&task, trace)?;
     let run = |jobs: &mut [Job], end: usize, trace: &mut Trace| {
         parallel::for_each(jobs, |job| job.run_up_to(end));
         jobs.iter_mut().for_each(|job| trace.append(&mut job.search.solver.trace));
     };
     if paper::lemma::is_deferred(&task) && paper.is_none() {
         run(&mut jobs, FIRST_OF_LAST_RESORT, trace);
-        paper = paper::lemma::last(&mut jobs)?;
+        paper = paper::lemma::last(&task, &mut jobs, trace)?;
     }
     run(&mut jobs, TACTICS.len(), trace);
     assemble::certificate(&task, jobs, paper, trace)

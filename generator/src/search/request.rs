@@ -89,7 +89,8 @@ impl Request<'_> {
 impl<'a> Task<'a> {
     /// The iterations come first, since their bound helps the others.
     pub fn targets(&self) -> Result<Vec<Target<'a>>, Refusal> {
-        let (subject, program, outputs) = (self.subject, self.subject.program, self.request.outputs);
+        let (subject, program, outputs) =
+            (self.subject, self.subject.program, self.request.outputs);
         let mut payoffs = outputs
             .iter()
             .map(|text| output(subject, text).map(Function::from))

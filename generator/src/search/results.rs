@@ -71,7 +71,10 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
     }
     let known = search.ledger.sensitivities(&target.payoff);
     for (position, SensitivityBound { lemma, rule, value }) in known.iter().enumerate() {
-        let beats = |(index, other): (usize, &SensitivityBound)| match (constants(&other.value), constants(value)) {
+        let beats = |(index, other): (usize, &SensitivityBound)| match (
+            constants(&other.value),
+            constants(value),
+        ) {
             _ if other.value == *value => index < position,
             (Some(other), Some(own)) => other.0 <= own.0 && other.1 <= own.1,
             (other, _) => other.is_some(),
@@ -83,7 +86,8 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
         if !target.findings.iter().any(restates)
             && (search.ledger.paper() == Some(lemma) || !known.iter().enumerate().any(beats))
         {
-            let claim = Finding::Sensitivity { of: of.clone(), rule: *rule, bound: value.to_string() };
+            let claim =
+                Finding::Sensitivity { of: of.clone(), rule: *rule, bound: value.to_string() };
             results.push((claim, vec![lemma.clone()]));
         }
     }
@@ -92,21 +96,29 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
 
 /// A polynomial bound that is nowhere worse than the paper's, and then one that beats it at some
 /// inputs, if there is one.
-fn bounds_to_state(Search { ledger, solver, .. }: &mut Search, target: &Target, side: Side) -> Vec<MeanBound> {
+fn bounds_to_state(
+    Search { ledger, solver, .. }: &mut Search,
+    target: &Target,
+    side: Side,
+) -> Vec<MeanBound> {
     let Some(best) = target.best(ledger, side) else { return Vec::new() };
     let all = ledger.bounds(&target.payoff, side, None);
     let paper = all.iter().find(|bound| ledger.paper() == Some(&bound.lemma));
-    let is_plain = best.value.as_polynomial().is_some() && (paper.is_none() || target.exact(ledger).is_some());
+    let is_plain =
+        best.value.as_polynomial().is_some() && (paper.is_none() || target.exact(ledger).is_some());
     if is_plain || paper == Some(&best) {
         return vec![best];
     }
     let what = format_args!("a polynomial for {side:?} {}", target.label());
     let plain = solver
-        .attempt(what, |prover| flatten(prover, ledger, target, side, &best, paper.map(|own| &own.value)))
+        .attempt(what, |prover| {
+            flatten(prover, ledger, target, side, &best, paper.map(|own| &own.value))
+        })
         .or(paper.cloned())
         .or_else(|| all.iter().rfind(|bound| bound.value.as_polynomial().is_some()).cloned());
     let beats = |plain: &MeanBound| {
-        let mut heights = target.heights(side, &plain.value).into_iter().zip(target.heights(side, &best.value));
+        let mut heights =
+            target.heights(side, &plain.value).into_iter().zip(target.heights(side, &best.value));
         plain.value != best.value
             && (target.exact(ledger).is_some()
                 || solver.effort == Effort::Tight
@@ -137,8 +149,14 @@ fn flatten(
         // The two obligations have the same name, and it is the later one whose plan is kept.
         known.iter().try_for_each(|known| is_weaker(&mut problem, subject, side, known, &flat))?;
         is_weaker(&mut problem, subject, side, &flat, &best.value)?;
-        let objectives = [slope_far_out(&height, &target.samples)?, template::total(&height, &target.samples.near)?];
-        let Some(solution) = problem.minimise(&objectives, Precision::Near { squares: false })? else { continue };
+        let objectives = [
+            slope_far_out(&height, &target.samples)?,
+            template::total(&height, &target.samples.near)?,
+        ];
+        let Some(solution) = problem.minimise(&objectives, Precision::Near { squares: false })?
+        else {
+            continue;
+        };
         let value = solution.function(&flat)?;
         if Some(&value) == known {
             return Ok(None);
@@ -146,7 +164,10 @@ fn flatten(
             return Ok(Some(best.clone()));
         }
         let (from, bound) = (best.lemma.clone(), value.to_string());
-        let draft = Draft::new(format!("{from}, as a polynomial"), Argument::Weaken { from, of: target.of(), side, bound });
+        let draft = Draft::new(
+            format!("{from}, as a polynomial"),
+            Argument::Weaken { from, of: target.of(), side, bound },
+        );
         let lemma = ledger.prove(prover, Draft { plans: solution.plans, ..draft })?;
         return Ok(Some(MeanBound { lemma, value }));
     }

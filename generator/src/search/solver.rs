@@ -34,6 +34,11 @@ impl Solver {
         Solver { prover, trace, effort: Effort::Normal, shortage: None, budget, allowance, scale }
     }
 
+    /// A solver with an empty trace and a prover that knows nothing, for a job beside others.
+    pub fn detached(&self) -> Solver {
+        Solver { prover: Prover::default(), trace: self.trace.fork(), ..*self }
+    }
+
     /// Fills the budget up again. The deadline stays.
     pub fn renew(&mut self) {
         self.budget.remaining = self.allowance * self.scale;
@@ -65,7 +70,11 @@ impl Solver {
     }
 
     /// Runs `job` within one attempt's share of the work.
-    pub fn attempt<T>(&mut self, what: impl Display, job: impl FnOnce(&mut Prover) -> Found<T>) -> Option<T> {
+    pub fn attempt<T>(
+        &mut self,
+        what: impl Display,
+        job: impl FnOnce(&mut Prover) -> Found<T>,
+    ) -> Option<T> {
         self.measured(ATTEMPT_WORK, what, job).0
     }
 

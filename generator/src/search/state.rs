@@ -72,7 +72,8 @@ pub struct Job<'a> {
 impl Job<'_> {
     /// Runs the tactics before position `end` that have not run yet.
     pub fn run_up_to(&mut self, end: usize) {
-        (self.next..end).for_each(|position| tactics::run(position, &mut self.search, &mut self.target));
+        (self.next..end)
+            .for_each(|position| tactics::run(position, &mut self.search, &mut self.target));
         self.next = self.next.max(end);
         if end == tactics::TACTICS.len() {
             self.results = results::choose(&mut self.search, &self.target);

@@ -71,7 +71,11 @@ impl<'a> Target<'a> {
     }
 
     /// Its annotations on one side that stand on this graph, the simplest first.
-    pub fn envelopes_on(&self, side: Side, graph: GraphId) -> impl DoubleEndedIterator<Item = &Envelope> {
+    pub fn envelopes_on(
+        &self,
+        side: Side,
+        graph: GraphId,
+    ) -> impl DoubleEndedIterator<Item = &Envelope> {
         self.envelopes[side as usize].iter().filter(move |envelope| envelope.graph == graph)
     }
 
@@ -93,11 +97,16 @@ impl<'a> Target<'a> {
     /// The bound on one side that is lowest at the sample inputs, and the simplest among equals.
     pub fn best(&self, ledger: &Ledger, side: Side) -> Option<MeanBound> {
         let bounds = ledger.bounds(&self.payoff, side, self.input.as_ref()).into_iter();
-        let rated = bounds.map(|bound| (self.heights(side, &bound.value).iter().sum::<f64>(), bound));
+        let rated =
+            bounds.map(|bound| (self.heights(side, &bound.value).iter().sum::<f64>(), bound));
         let best = rated.reduce(|best, next| {
             let noise = 1e-11 * best.0.abs();
             let simpler = next.1.value.terms().len() < best.1.value.terms().len();
-            if next.0 < best.0 - noise || (next.0 <= best.0 + noise && simpler) { next } else { best }
+            if next.0 < best.0 - noise || (next.0 <= best.0 + noise && simpler) {
+                next
+            } else {
+                best
+            }
         });
         best.map(|(_, bound)| bound)
     }
@@ -119,7 +128,11 @@ impl<'a> Target<'a> {
 
     /// A and B, for each claim `A·δ + B` so far.
     pub fn constants(&self, ledger: &Ledger) -> Vec<(Rational, Rational)> {
-        ledger.sensitivities(&self.payoff).iter().filter_map(|bound| constants(&bound.value)).collect()
+        ledger
+            .sensitivities(&self.payoff)
+            .iter()
+            .filter_map(|bound| constants(&bound.value))
+            .collect()
     }
 
     /// Whether a tactic could still improve its sensitivity. None can if the mean does not move,
@@ -136,7 +149,9 @@ impl<'a> Target<'a> {
             samples::float(new) < (1.0 - WORTHWHILE / 8.0) * samples::float(old)
                 || (new.is_zero() && !old.is_zero())
         };
-        self.constants(ledger).iter().all(|(known_a, known_b)| gains(a, known_a) || gains(b, known_b))
+        self.constants(ledger)
+            .iter()
+            .all(|(known_a, known_b)| gains(a, known_a) || gains(b, known_b))
     }
 }
 

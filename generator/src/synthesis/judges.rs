@@ -27,8 +27,10 @@ impl rules::Judge for Problem<'_> {
 impl proof::Judge for Problem<'_> {
     /// A piecewise goal is split into cells, on each of which it is one polynomial.
     fn decide(&mut self, name: &str, case: Case) -> Judged {
-        let cuts = self.subdivide.as_ref().map_or(Ok(Vec::new()), |assigned| cuts(&case, assigned))?;
-        let (plan, cells) = plan::finer_cells(self.obligations.prover, &case, self.cells_left, &cuts)?;
+        let cuts =
+            self.subdivide.as_ref().map_or(Ok(Vec::new()), |assigned| cuts(&case, assigned))?;
+        let (plan, cells) =
+            plan::finer_cells(self.obligations.prover, &case, self.cells_left, &cuts)?;
         self.plans.insert(name.into(), plan);
         self.cells_left -= cells.len();
         cells.iter().try_for_each(|cell| {

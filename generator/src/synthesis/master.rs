@@ -1,6 +1,5 @@
 //! The master LP, and the rows that obligations give it.
 
-use senscert_check::limits::spend;
 use crate::numeric::elimination::{self, Form};
 use crate::numeric::lp::{Optimum, Polyhedron, Row};
 use crate::numeric::number::{self, ONE, Q, ZERO};
@@ -9,6 +8,7 @@ use malachite::base::num::arithmetic::traits::Abs;
 use malachite::base::rounding_modes::RoundingMode;
 use rustc_hash::FxHashSet;
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 /// The LP over the unknowns.
 #[derive(Clone)]

@@ -116,7 +116,9 @@ impl<'a> Problem<'a> {
             let mut unknowns = monomial.factors().iter().map_while(index);
             let (coordinate, rest) = match (unknowns.next(), unknowns.next()) {
                 (None, _) => (0, monomial.clone()),
-                (Some(at), None) => (at + 1, Monomial::new(monomial.factors()[1..].iter().cloned())),
+                (Some(at), None) => {
+                    (at + 1, Monomial::new(monomial.factors()[1..].iter().cloned()))
+                }
                 _ => {
                     let linear = Premise::Range("the goal", "linear in the unknowns");
                     return Err(Error::Premise("a template".into(), linear));
@@ -141,7 +143,9 @@ impl<'a> Problem<'a> {
         let is_known = coefficients.iter().flatten().all(|(coordinate, _)| *coordinate == 0);
         if monomials.is_empty() {
             self.constraints.extend(coefficients);
-        } else if !is_known || !needs_no_witness(region, &Goal { value: goal.clone(), strict: false })? {
+        } else if !is_known
+            || !needs_no_witness(region, &Goal { value: goal.clone(), strict: false })?
+        {
             let site = self.obligations.prover.site(region, &monomials)?;
             self.obligations.list.push(Obligation { site, coefficients, checked: None });
         }
@@ -156,13 +160,15 @@ impl<'a> Problem<'a> {
         precision: Precision,
     ) -> Result<Option<Solution>, Error> {
         let open = objectives.iter().filter(|objective| objective.degree() > 0);
-        let objectives = open.map(|objective| Ok(self.forms(objective)?.into_values().flatten().collect()));
+        let objectives =
+            open.map(|objective| Ok(self.forms(objective)?.into_values().flatten().collect()));
         let objectives = objectives.collect::<Result<_, Error>>()?;
         let Problem { unknowns, obligations, constraints, plans, .. } = self;
         let constraints = Vec::from_iter(constraints);
         let road = Road { unknowns: unknowns.len(), obligations, constraints, objectives };
         Ok(road.solve(precision)?.map(|point| {
-            let values = point[1..].iter().map(|value| Polynomial::constant(&number::to_checker(value)));
+            let values =
+                point[1..].iter().map(|value| Polynomial::constant(&number::to_checker(value)));
             Solution { values: unknowns.into_iter().zip(values).collect(), plans }
         }))
     }

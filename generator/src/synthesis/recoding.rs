@@ -4,12 +4,12 @@
 //! coefficients must cancel to more digits than the float LP keeps. So each unknown's column is
 //! cleared of what the others already span, which in effect writes the template about its region.
 
-use senscert_check::limits::spend;
 use crate::numeric::elimination::{self, Form, collected};
 use crate::numeric::lp::float::{Sparse, largest};
 use crate::numeric::number::{self, ONE, Q};
 use nalgebra::{DMatrix, DVector};
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 /// A column is cleared if the cosine of its angle with another is above this.
 const PARALLEL: f64 = 0.995;

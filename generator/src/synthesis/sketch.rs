@@ -1,11 +1,11 @@
 //! A problem in floats, scaled so that its coefficients and its solution are of about size 1.
 
-use senscert_check::limits::spend;
 use crate::numeric::elimination::Form;
 use crate::numeric::lp::float::{Sparse, dot, largest};
 use crate::numeric::number::{self, ONE, Q};
 use crate::positivity::{Probe, Prover, Site};
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 /// The error that the float LP may leave in a row, both in itself and as a share of its terms.
 const NOISE: f64 = 1e-9;

@@ -18,7 +18,7 @@ pub(super) fn unknown(coordinate: usize) -> Variable {
 }
 
 pub fn is_unknown(name: &Variable) -> bool {
-    name.starts_with(MARK)
+    name.bytes().first() == Some(&(MARK as u8))
 }
 
 /// A term's unknown, if it has one, and its other factors.
@@ -58,13 +58,16 @@ pub fn total<'a>(
         let inside = |state: &&State| {
             guard.atoms().iter().all(|atom| {
                 let terms = atom.direction.terms().iter();
-                let room = terms
-                    .fold(atom.offset.clone(), |sum, (m, c)| &sum + &(c * &product(m.factors(), state)));
+                let room = terms.fold(atom.offset.clone(), |sum, (m, c)| {
+                    &sum + &(c * &product(m.factors(), state))
+                });
                 room.is_positive() || (room.is_zero() && !atom.strict)
             })
         };
         let states = Vec::from_iter(states.clone().into_iter().filter(inside));
-        senscert_check::limits::spend(8 * (guard.atoms().len() + value.terms().len()) * (1 + states.len()))?;
+        senscert_check::limits::spend(
+            8 * (guard.atoms().len() + value.terms().len()) * (1 + states.len()),
+        )?;
         for (monomial, coefficient) in value.terms() {
             let (unknown, factors) = split(monomial);
             let sum = states.iter().fold(Rational::ZERO, |sum, at| &sum + &product(factors, at));

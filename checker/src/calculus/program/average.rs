@@ -2,15 +2,20 @@
 
 use crate::algebra::{Atom, Function, Monomial, Polynomial, Rational, Region, Variable};
 use crate::distribution::{Base, Distribution};
-use crate::{Error, Limit, Premise};
+use crate::{Error, Limit, Premise, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub fn average(function: &Function, draw: &Variable, base: &Base) -> Result<Function, Error> {
     let uncovered = || Error::Premise("a step".into(), Premise::Uncovered(draw.to_string()));
     let (mut mean, mut tested) = (Function::default(), Function::default());
     for (guard, value) in function.terms() {
+        let is_read = value.terms().iter().any(|(monomial, _)| monomial.factors().contains(draw));
         match guard.reads(draw) {
             true => tested.add_term(guard.clone(), value.clone())?,
+            false if !is_read => {
+                limits::spend(value.terms().iter().map(|(own, _)| 1 + own.factors().len()).sum())?;
+                mean.add_term(guard.clone(), value.clone())?
+            }
             false => mean.add_term(guard.clone(), by_power(value, draw, |k| base.moment(k))?)?,
         }
     }
@@ -72,18 +77,16 @@ fn integral(
             limits.insert(rest.scaled(&-&slope.inverse()?)?);
         }
     }
-    let up_to = |limit: &Polynomial| {
-        let share = |k: usize| (&Rational::whole(k + 1) * &(b - a)).inverse();
-        by_power(value, draw, |k| limit.power(k + 1)?.scaled(&share(k)?))
-    };
     let mut sum = Function::default();
     for (low, high) in lows.iter().flat_map(|low| highs.iter().map(move |high| (low, high))) {
-        let greatest = lows.iter().map(|other| exceeds(low, other));
-        let least = highs.iter().map(|other| exceeds(other, high));
+        let greatest = lows.iter().filter(|other| *other != low).map(|other| exceeds(low, other));
+        let least = highs.iter().filter(|other| *other != high).map(|other| exceeds(other, high));
         let atoms =
             greatest.chain(least).chain([exceeds(high, low)]).collect::<Result<Vec<_>, _>>()?;
         if let Some(region) = Region::default().and(others.iter().chain(&atoms))? {
-            sum.add_term(region, (&up_to(high)? - &up_to(low)?)?)?;
+            let share = |k: usize| (&Rational::whole(k + 1) * &(b - a)).inverse();
+            let area = |k| (&high.power(k + 1)? - &low.power(k + 1)?)?.scaled(&share(k)?);
+            sum.add_term(region, by_power(value, draw, area)?)?;
         }
     }
     Ok(Some(sum))

@@ -18,21 +18,26 @@ impl Op {
     ) -> Result<Function, Error> {
         limits::spend(1)?;
         let last = after.pop().unwrap_or_default();
-        let mut gains = after.into_iter().map(|other| other.minus(&last));
         Ok(match self {
-            Op::Arrive(node) => functions[*node].map(|value| Ok(value.clone()))?,
+            Op::Arrive(node) => functions[*node].clone(),
+            Op::Assign(values) if values.is_empty() => last,
             Op::Assign(values) => last.substitute(values)?,
             Op::Draw(Sample { target, base, .. }) => average(&last, target, base)?,
             Op::Require(..) => last,
             // Only what differs between the arms gets a guard or a weight.
-            Op::Test(test) => {
-                gains.try_fold(last.clone(), |sum, gain| sum.plus(&gain?.within(test)?))?
-            }
-            Op::Mix(_, weights) => {
-                gains.zip(weights).try_fold(last.clone(), |sum, (gain, weight)| {
-                    sum.plus(&gain?.map(|value| value * weight)?)
-                })?
-            }
+            Op::Test(test) => after.into_iter().try_fold(last, |last, first| {
+                let gain = first.minus(&last)?.within(test)?;
+                last.plus(&gain)
+            })?,
+            Op::Mix(_, weights) => match (&after[..], &weights[..]) {
+                ([first], [chance, rest]) => last.blend(rest, first, chance)?,
+                _ => after
+                    .into_iter()
+                    .zip(weights)
+                    .try_fold(last.clone(), |sum, (arm, weight)| {
+                        sum.plus(&arm.minus(&last)?.map(|value| value * weight)?)
+                    })?,
+            },
         })
     }
 }

@@ -22,7 +22,10 @@ impl<'a> Case<'a> {
         let mut tightened = Function::default();
         for (guard, value) in goal.terms() {
             let atoms = guard.atoms().iter().map(|atom| rounded(atom, whole));
-            if let Some(guard) = Region::default().and(&atoms.collect::<Result<Vec<_>, _>>()?)? {
+            let atoms = atoms.collect::<Result<Vec<_>, _>>()?;
+            if atoms == guard.atoms() {
+                tightened.add_term(guard.clone(), value.clone())?;
+            } else if let Some(guard) = Region::default().and(&atoms)? {
                 tightened.add_term(guard, value.clone())?;
             }
         }

@@ -1,7 +1,7 @@
 //! A graph with an invariant at each node: the program in one setting, or its twin.
 
 use crate::algebra::{Condition, Function, Variables};
-use crate::calculus::program::{Graph, Label, START};
+use crate::calculus::program::{Graph, Label, Op, START};
 use crate::calculus::proof::{Judge, outside, require};
 use crate::{Error, Premise, limits, reader::Reader};
 use std::collections::BTreeMap;
@@ -90,6 +90,8 @@ impl Frame {
         premises: bool,
     ) -> Result<(), Error> {
         let nothing = vec![Condition::TRUE; wanted.len()];
+        let premises =
+            premises && self.graph.code.values().any(|own| matches!(own.op, Op::Require(..)));
         for node in 0..self.graph.nodes.len() {
             let avoids = |entry, wanted, premises| {
                 Ok(outside(self.graph.failures(entry, wanted, premises)?)?)

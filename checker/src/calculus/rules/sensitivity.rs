@@ -166,7 +166,12 @@ impl Theory<'_> {
         let (subject, payoff) = (self.subject, self.payoff(name, of)?);
         let bound = self.local(name, bound, &Variables::new())?;
         let low = self.bound(name, lower, &payoff, Side::Lower)?;
-        bounds_spread(judge, subject, [low, self.bound(name, upper, &payoff, Side::Upper)?], &bound)?;
+        bounds_spread(
+            judge,
+            subject,
+            [low, self.bound(name, upper, &payoff, Side::Upper)?],
+            &bound,
+        )?;
         Ok(vec![Fact::Sensitivity { payoff, rule: Rule::Envelope, bound }])
     }
 

@@ -2,13 +2,13 @@
 
 use super::row::Row;
 use crate::budget;
-use senscert_check::limits::spend;
 use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverModel, variable};
 use malachite::Integer;
 use malachite::base::num::conversion::traits::RoundingFrom;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
@@ -75,10 +75,19 @@ impl FloatLp {
     ///
     /// A solver that stalls ends the attempt, since a second try would stall as long.
     pub fn minimise(&self, objective: &Sparse, toll: f64) -> Result<Answer, Limit> {
-        self.minimise_within(budget::time_left().map_or(STALL, |left| left.min(STALL)), objective, toll)
+        self.minimise_within(
+            budget::time_left().map_or(STALL, |left| left.min(STALL)),
+            objective,
+            toll,
+        )
     }
 
-    pub(super) fn minimise_within(&self, time: Duration, objective: &Sparse, toll: f64) -> Result<Answer, Limit> {
+    pub(super) fn minimise_within(
+        &self,
+        time: Duration,
+        objective: &Sparse,
+        toll: f64,
+    ) -> Result<Answer, Limit> {
         let began = Instant::now();
         let entries: usize = self.rows.iter().map(|(form, _)| form.len()).sum();
         let (height, width) = (self.rows.len(), self.ranges.len());
@@ -114,7 +123,8 @@ impl FloatLp {
                 .flat_map(|minus| [plus, minus])
                 .for_each(|half| cost.add_mul(toll, half));
         }
-        let mut model = problem.minimise(cost).using(good_lp::microlp).with_time_limit(time.as_secs_f64());
+        let mut model =
+            problem.minimise(cost).using(good_lp::microlp).with_time_limit(time.as_secs_f64());
         for (form, exactly) in &self.rows {
             let sum = expression(form);
             model.add_constraint(if *exactly { sum.eq(0) } else { sum.geq(0) });

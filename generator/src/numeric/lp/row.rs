@@ -1,5 +1,6 @@
 //! Linear forms with whole coefficients.
 
+use super::whole::word;
 use crate::numeric::number::Q;
 use malachite::base::num::arithmetic::traits::{AddMulAssign, DivExact, Lcm};
 use malachite::base::num::basic::traits::{One, Zero};
@@ -33,13 +34,18 @@ impl Row {
     }
 
     pub(super) fn dot(&self, vector: &[Integer]) -> Integer {
-        let mut sum = Integer::ZERO;
+        let (mut sum, mut short) = (Integer::ZERO, 0i128);
         for (coordinate, coefficient) in &self.terms {
-            if vector[*coordinate] != 0 {
-                sum.add_mul_assign(coefficient, &vector[*coordinate]);
+            let entry = &vector[*coordinate];
+            let product = word(entry)
+                .and_then(|own| if own == 0 { Some(0) } else { Some(own * word(coefficient)?) });
+            match product.and_then(|product| short.checked_add(product)) {
+                Some(total) => short = total,
+                None => sum.add_mul_assign(coefficient, entry),
             }
         }
-        sum
+        let short = i64::try_from(short).map_or_else(|_| short.into(), Integer::from);
+        if sum == Integer::ZERO { short } else { sum + short }
     }
 
     /// The value of the form as it was given.

@@ -6,14 +6,14 @@
 
 use super::float;
 use super::row::Row;
-use super::whole::{Ratio, length, reduce};
-use senscert_check::limits::spend;
+use super::whole::{Ratio, eliminate, length};
 use crate::numeric::number::{ONE, Q};
 use malachite::Integer;
-use malachite::base::num::arithmetic::traits::{NegAssign, SubMulAssign};
+use malachite::base::num::arithmetic::traits::NegAssign;
 use malachite::base::num::basic::traits::Zero;
 use malachite::base::num::logic::traits::SignificantBits;
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 /// After this many pivots per dimension, Bland's rule takes over, which cannot cycle.
 const PATIENCE: usize = 12;
@@ -233,11 +233,7 @@ impl Polyhedron {
         for vector in others.chain([&mut self.point]).filter(|vector| !vector.is_empty()) {
             let excess = form.dot(vector);
             if excess != 0 {
-                for (entry, step) in vector.iter_mut().zip(&direction) {
-                    *entry *= &rate;
-                    entry.sub_mul_assign(&excess, step);
-                }
-                reduce(vector);
+                eliminate(vector, &rate, &excess, &direction);
             }
         }
         self.edges[edge] = Edge { row: Some(row), direction };

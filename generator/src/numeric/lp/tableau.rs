@@ -4,8 +4,8 @@
 //! are tight there and the ray where there is no optimum, which `good_lp` does not.
 
 use super::float::{Sparse, dot};
-use senscert_check::limits::spend;
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 /// Each row is loosened by about this much, and no two alike, so that no vertex is degenerate.
 const LOOSENING: f64 = 1e-9;

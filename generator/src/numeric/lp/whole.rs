@@ -1,6 +1,6 @@
 //! Vectors and ratios of whole numbers.
 
-use malachite::base::num::arithmetic::traits::{DivExactAssign, GcdAssign};
+use malachite::base::num::arithmetic::traits::{DivExactAssign, GcdAssign, SubMulAssign};
 use malachite::base::num::basic::traits::Zero;
 use malachite::base::num::logic::traits::SignificantBits;
 use malachite::{Integer, Natural};
@@ -10,8 +10,33 @@ pub fn length(vector: &[Integer]) -> u64 {
     vector.iter().map(SignificantBits::significant_bits).max().unwrap_or(0)
 }
 
+/// Most entries fit a machine word, where arithmetic is several times as fast.
+#[inline]
+pub fn word(value: &Integer) -> Option<i128> {
+    i64::try_from(value).ok().map(i128::from)
+}
+
+/// `vector·rate − excess·direction`, with its common factor divided out.
+pub fn eliminate(vector: &mut [Integer], rate: &Integer, excess: &Integer, direction: &[Integer]) {
+    let factors = word(rate).zip(word(excess));
+    for (entry, step) in vector.iter_mut().zip(direction) {
+        match factors.zip(word(entry).zip(word(step))) {
+            Some((_, (0, 0))) => {}
+            Some(((rate, excess), (own, step))) => {
+                let value = own * rate - excess * step;
+                *entry = i64::try_from(value).map_or_else(|_| value.into(), Integer::from);
+            }
+            None => {
+                *entry *= rate;
+                entry.sub_mul_assign(excess, step);
+            }
+        }
+    }
+    reduce(vector);
+}
+
 /// Divides out the common factor.
-pub fn reduce(vector: &mut [Integer]) {
+fn reduce(vector: &mut [Integer]) {
     let mut common = Natural::ZERO;
     for entry in vector.iter().filter(|entry| **entry != 0) {
         common.gcd_assign(if common == 0 {

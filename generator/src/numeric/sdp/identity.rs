@@ -3,7 +3,8 @@
 use crate::numeric::lp::float::Sparse;
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn, SymmetricEigen};
 
-/// A symmetric matrix of polynomials, as `(row, column, coordinate, coefficient)`.
+/// A symmetric matrix of polynomials, as `(row, column, coordinate, coefficient)`. It is quickest
+/// if the entries of each coordinate stand together.
 pub struct Block {
     pub size: usize,
     pub entries: Vec<(usize, usize, usize, f64)>,
@@ -167,10 +168,25 @@ impl<'a> Newton<'a> {
                 .for_each(|&(a, u)| row.iter().for_each(|&(b, v)| schur[(b, a)] += weight * u * v));
         }
         for ((block, gram), inverse) in identity.blocks.iter().zip(&point.grams).zip(&inverses) {
-            for &(i, j, a, u) in &block.entries {
-                block.entries.iter().for_each(|&(k, l, b, v)| {
-                    schur[(b, a)] += u * v * gram[(k, i)] * inverse[(l, j)]
-                });
+            // Entry (b, a) is ⟨B, X·A·S⁻¹⟩, where A and B are the coordinates' parts of the block.
+            let mut product = DMatrix::zeros(block.size, block.size);
+            for part in block.entries.chunk_by(|one, other| one.2 == other.2) {
+                product.fill(0.0);
+                for &(i, j, _, u) in part {
+                    let (left, right) =
+                        (&gram.as_slice()[i * block.size..], &inverse.as_slice()[j * block.size..]);
+                    for (column, v) in
+                        product.as_mut_slice().chunks_exact_mut(block.size).zip(right)
+                    {
+                        column.iter_mut().zip(left).for_each(|(entry, x)| *entry += u * v * x);
+                    }
+                }
+                let (column, product) =
+                    (&mut schur.as_mut_slice()[part[0].2 * size..], product.as_slice());
+                block
+                    .entries
+                    .iter()
+                    .for_each(|&(k, l, b, v)| column[b] += v * product[l * block.size + k]);
             }
         }
         // A coordinate that nothing constrains is a plain equation in the unknowns.

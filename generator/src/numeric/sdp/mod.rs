@@ -11,10 +11,10 @@ mod tests;
 
 pub use identity::{Block, Identity};
 
-use senscert_check::limits::spend;
 use identity::{Iterate, Newton};
 use nalgebra::{DMatrix, DVector};
 use senscert_check::Limit;
+use senscert_check::limits::spend;
 
 const MAX_ITERATIONS: usize = 60;
 /// The solver stops this far from the optimum, relatively, so that rounding stays feasible.

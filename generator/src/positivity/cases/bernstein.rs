@@ -4,12 +4,12 @@
 //! averages them, which floats do well.
 
 use super::plan::Plan;
-use senscert_check::limits::spend;
 use crate::numeric::number::{ONE, Q, ZERO, from_checker, to_checker, to_float};
 use crate::tuning::{MAX_BOXES, MAX_COEFFICIENTS, SLOPE_TOLERANCE};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Polynomial, Region, Variable, Variables};
 use senscert_check::calculus::proof::bernstein::interval;
+use senscert_check::limits::spend;
 
 /// The coefficients on a box, with the last axis changing fastest.
 #[derive(Clone)]

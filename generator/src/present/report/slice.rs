@@ -10,8 +10,13 @@ use senscert_check::{Claims, Error};
 
 /// The simulated points cut the line into about this many parts.
 const PARTS: usize = 8;
-pub const PLAN: Plan =
-    Plan { runs: 1000, seed: 0, max_steps: Some(20_000), scheduler: Scheduler::Random };
+pub const PLAN: Plan = Plan {
+    deadline: None,
+    runs: 1000,
+    seed: 0,
+    max_steps: Some(20_000),
+    scheduler: Scheduler::Random,
+};
 
 pub struct Slice {
     /// The input that varies, if any can.
@@ -58,7 +63,9 @@ impl Slice {
             let finished = |found: Result<Estimates, _>| found.ok().filter(|it| it.cut_off == 0);
             // One run first shows whether the rest would be cut off.
             let simulated = (is_in_domain && index % stride == 0)
-                .then(|| finished(simulate(program, &start, &Plan { runs: 1, ..plan })))
+                .then(|| {
+                    finished(simulate(program, &start, &Plan { deadline: None, runs: 1, ..plan }))
+                })
                 .flatten()
                 .and_then(|_| finished(simulate_payoffs(program, &start, &plan, &payoffs)));
             SlicePoint { position, is_in_domain, simulated }

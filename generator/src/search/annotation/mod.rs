@@ -56,7 +56,9 @@ impl Ansatz<'_> {
             let step = graph.step(graph.nodes[head].steps[0])?;
             let assigned = step.iter().flat_map(|(_, instruction, _)| instruction.op.targets());
             let assigned = Variables::from_iter(assigned);
-            let fixed = |term: &&Function| term.as_polynomial().is_some() && term.reads().is_disjoint(&assigned);
+            let fixed = |term: &&Function| {
+                term.as_polynomial().is_some() && term.reads().is_disjoint(&assigned)
+            };
             let centre = problem.piecewise(self.bases[head].iter().filter(fixed))?;
             let excess = problem.piecewise(self.bases[head].iter().chain([&self.known[head]]))?;
             steady.push(SteadyState { head, rate, centre, excess });
@@ -91,7 +93,8 @@ impl Supermartingale {
 
 /// An objective: the sum of a template's slopes far out, along each unbounded direction.
 pub fn slope_far_out(function: &Function, samples: &Samples) -> Result<Polynomial, Limit> {
-    let total = |end: usize| template::total(function, samples.far.iter().map(move |ends| &ends[end]));
+    let total =
+        |end: usize| template::total(function, samples.far.iter().map(move |ends| &ends[end]));
     (&total(1)? - &total(0)?)?.scaled(&Rational::whole(SLOPE_WEIGHT).over(&Rational::whole(FAR))?)
 }
 

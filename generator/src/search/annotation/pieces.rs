@@ -1,9 +1,9 @@
 //! Where an annotation may break into pieces. The breaks come from the program.
 
+use crate::analysis::is_draw;
 use crate::analysis::{flow, paths};
 use crate::numeric::number::to_checker;
 use crate::positivity::Prover;
-use crate::analysis::is_draw;
 use crate::tuning::{MAX_BREAKS, MAX_VALUES, NEAR_EXIT_STEPS};
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Variable, Variables};
 use senscert_check::calculus::program::{END, Label, Op, Point, Sample};

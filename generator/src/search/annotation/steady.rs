@@ -18,13 +18,16 @@ pub fn heads(
     choice: Option<usize>,
 ) -> Result<Option<Vec<(usize, Rational)>>, Error> {
     let (Some(choice), mut heads) = (choice, Vec::new()) else { return Ok(Some(Vec::new())) };
-    let loops = Vec::from_iter(statements(&program.body).into_iter().filter_map(Statement::as_loop));
+    let loops =
+        Vec::from_iter(statements(&program.body).into_iter().filter_map(Statement::as_loop));
     for cycle in graph.loops.iter().filter(|cycle| cycle.nodes.len() == 1 && !cycle.interrupted) {
         if let Some(repeat) = loops.iter().find(|repeat| repeat.at == cycle.at)
             && has_fixed_count(program, repeat)?
         {
             let head = cycle.nodes.start;
-            heads.extend(rates(graph, head, &bases[head])?.get(choice).map(|rate| (head, rate.clone())));
+            heads.extend(
+                rates(graph, head, &bases[head])?.get(choice).map(|rate| (head, rate.clone())),
+            );
         }
     }
     Ok((!heads.is_empty()).then_some(heads))
@@ -40,7 +43,8 @@ fn rates(graph: &Graph, head: usize, basis: &[Function]) -> Result<Vec<Rational>
         let mean = graph.mean(graph.nodes[head].steps[0], &functions)?;
         // Within each guard, the mean is the sum of the pieces that this guard implies.
         for guard in mean.terms().keys() {
-            let value = mean.on(guard)?.terms().get(&Region::default()).cloned().unwrap_or_default();
+            let value =
+                mean.on(guard)?.terms().get(&Region::default()).cloned().unwrap_or_default();
             let rate = value.coefficient(monomial.factors()).over(coefficient)?.abs();
             rates.extend((rate.is_positive() && rate < Rational::ONE).then_some(rate));
         }

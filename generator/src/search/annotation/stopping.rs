@@ -87,13 +87,19 @@ impl Unjustified<'_> {
         search.solver.attempt(what, |prover| {
             let all = || self.functions.iter().chain(other.unwrap_or_default());
             let read = all().flat_map(Function::reads);
-            let read = read.chain(frame.invariants.iter().skip(START + 1).flat_map(|own| own.reads()));
+            let read =
+                read.chain(frame.invariants.iter().skip(START + 1).flat_map(|own| own.reads()));
             let fixed = &Variables::from_iter(read) - &flow::assigned(&frame.graph);
             let highest = all().map(analysis::degree).fold(1, usize::max);
             let nodes = frame.stopping_nodes(self.is_twin);
             for degree in [0, highest].into_iter().take(1 + usize::from(!fixed.is_empty())) {
                 let mut problem = Problem::new(prover);
-                let floor = demand_floor(&mut problem, (frame, &nodes), (self.functions, other), (&fixed, degree))?;
+                let floor = demand_floor(
+                    &mut problem,
+                    (frame, &nodes),
+                    (self.functions, other),
+                    (&fixed, degree),
+                )?;
                 if let Some(solution) = problem.minimise(&[], Precision::Near { squares })? {
                     let floor = solution.polynomial(&floor)?.to_string();
                     let stopping = match lemma {
@@ -117,14 +123,17 @@ impl Unjustified<'_> {
             Reserve::Drops => (1..=(2 * highest).max(2), ATTEMPT_WORK),
             Reserve::Depth => (usize::from(runtime.is_none())..=highest + 2, DEPTH_WORK),
         };
-        let (found, _) = search.solver.measured(share, format_args!("stopping by {kind:?}"), |prover| {
-            let mut functions = self.functions.to_vec();
-            functions[START] = Function::default();
-            let own = Unjustified { functions: &functions, ..self };
-            let live = if kind == Reserve::BoundedDrops { Vec::new() } else { own.live(kind)? };
-            let mut tries = degrees.map(|degree| own.reserve(prover, kind, (&live, degree), runtime, graph.squares));
-            tries.find_map(Result::transpose).transpose()
-        });
+        let (found, _) =
+            search.solver.measured(share, format_args!("stopping by {kind:?}"), |prover| {
+                let mut functions = self.functions.to_vec();
+                functions[START] = Function::default();
+                let own = Unjustified { functions: &functions, ..self };
+                let live = if kind == Reserve::BoundedDrops { Vec::new() } else { own.live(kind)? };
+                let mut tries = degrees.map(|degree| {
+                    own.reserve(prover, kind, (&live, degree), runtime, graph.squares)
+                });
+                tries.find_map(Result::transpose).transpose()
+            });
         found
     }
 
@@ -147,7 +156,8 @@ impl Unjustified<'_> {
                 read[node] = self.functions[node].reads();
             }
             for entry in graph.nodes[node].steps.iter().filter(|_| kind == Reserve::Drops) {
-                read[node].extend(self.frame.drops(node, *entry, self.functions, &squares)?.reads());
+                read[node]
+                    .extend(self.frame.drops(node, *entry, self.functions, &squares)?.reads());
             }
         }
         flow::live(graph, read)
@@ -171,23 +181,29 @@ impl Unjustified<'_> {
         for &node in &paid {
             let (runtime, none) = (runtime.and_then(|runtime| runtime.get(node)), Variables::new());
             let live = if degree > 0 { &live[node] } else { &none };
-            let guards = runtime.filter(|_| degree > 0).into_iter().flat_map(|own| own.terms().keys());
+            let guards =
+                runtime.filter(|_| degree > 0).into_iter().flat_map(|own| own.terms().keys());
             let breaks = Vec::from_iter(guards.flat_map(|guard| guard.atoms().iter().cloned()));
             let breaks = Some(&breaks[..]).filter(|breaks| !breaks.is_empty());
             bases[node] = basis::piecewise(prover, frame, node, live, (degree, breaks))?;
             bases[node].extend(runtime.cloned());
             // A variable of either sign needs its size paid for.
             for name in live.difference(&wild).filter(|_| sizes) {
-                let size = basis::positive_part(&Polynomial::variable(name))?.on(&pieces::region(frame, node)?)?;
+                let size = basis::positive_part(&Polynomial::variable(name))?
+                    .on(&pieces::region(frame, node)?)?;
                 bases[node].extend(size.as_polynomial().is_none().then_some(size));
             }
         }
         let mut problem = Problem::new(prover);
-        let reserve = bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
+        let reserve =
+            bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
         self.pays(&mut problem, kind, &reserve)?;
-        let Some(solution) = problem.minimise(&[], Precision::Near { squares })? else { return Ok(None) };
+        let Some(solution) = problem.minimise(&[], Precision::Near { squares })? else {
+            return Ok(None);
+        };
         let rows = table(frame, &solution.functions(&reserve)?, paid);
-        let stopping = if kind == Reserve::Depth { Stopping::Depth(rows) } else { Stopping::Drops(rows) };
+        let stopping =
+            if kind == Reserve::Depth { Stopping::Depth(rows) } else { Stopping::Drops(rows) };
         Ok(Some((stopping, Vec::new(), solution.plans)))
     }
 }

@@ -34,7 +34,13 @@ pub fn infer(
     if ambition != Ambition::Control {
         // A counter that is an input, and that the domain leaves free, has no bound to find.
         let free = &(&counters & &subject.inputs) - &subject.domain.reads();
-        tracked.extend(subject.variables.iter().filter(|name| input.is_some() || !free.contains(*name)).cloned());
+        tracked.extend(
+            subject
+                .variables
+                .iter()
+                .filter(|name| input.is_some() || !free.contains(*name))
+                .cloned(),
+        );
     }
     let paths = invariant::ways(frame, tracked.clone())?;
     let mut ends = vec![Variables::new(); graph.nodes.len()];

@@ -1,7 +1,7 @@
 //! Chooses how to cut the program into steps: what to unroll, where to cover, what is whole.
 
-use crate::analysis::flow;
 use super::Abstraction;
+use crate::analysis::flow;
 use crate::search::target::Target;
 use crate::tuning::{MAX_DIRECTIONS, MAX_GUARDS, MAX_PARTLY_UNROLLED};
 use senscert_check::algebra::{Atom, Function, Polynomial, Rational, Region, Variables};

@@ -137,42 +137,86 @@ pub fn stopping(search: &mut Search, target: &Target, abstraction: Abstraction) 
 
 /// The graph of one kind, if its invariants and the premises of its parameters are proved.
 pub fn valid(search: &mut Search, target: &Target, abstraction: Abstraction) -> Option<GraphId> {
-    let (subject, modes) = (search.task.subject, abstraction == Abstraction::Modes);
     let question = (target.payoff.clone(), target.input.clone(), abstraction);
-    remembered(search, |graphs| &mut graphs.answers, question, |search| {
-        // Only a payoff's guards bear on the cuts, and modes change only the invariants.
-        let mut guarded = target.payoff.clone();
-        guarded.retain(|guard| !guard.atoms().is_empty());
-        let abstraction = if modes { Abstraction::Plain } else { abstraction };
-        let question = (guarded.clone(), target.input.clone(), abstraction);
-        let (mut layout, control) = remembered(search, |graphs| &mut graphs.cuts, question, |search| {
+    remembered(
+        search,
+        |graphs| &mut graphs.answers,
+        question,
+        |search| {
+            let key = (lay_out(search, target, abstraction)?, abstraction == Abstraction::Modes);
+            remembered(
+                search,
+                |graphs| &mut graphs.made,
+                key.clone(),
+                |search| {
+                    let graph = make(
+                        search,
+                        &key,
+                        &[Ambition::Hints, Ambition::AllVariables, Ambition::Control],
+                    )?;
+                    search.graphs.list.push(graph);
+                    Some(GraphId(search.graphs.list.len() - 1))
+                },
+            )
+        },
+    )
+}
+
+/// Tries to prove the premises of the parameters, with no more invariants than those need.
+pub fn validate(search: &mut Search, target: &Target) {
+    for abstraction in [Abstraction::Plain, Abstraction::Modes] {
+        let key = lay_out(search, target, abstraction)
+            .map(|own| (own, abstraction == Abstraction::Modes));
+        if key.and_then(|key| make(search, &key, &[Ambition::Control])).is_some()
+            || valid(search, target, abstraction).is_some()
+        {
+            return;
+        }
+    }
+}
+
+fn lay_out(search: &mut Search, target: &Target, abstraction: Abstraction) -> Option<Layout> {
+    // Only a payoff's guards bear on the cuts, and modes change only the invariants.
+    let (subject, mut guarded) = (search.task.subject, target.payoff.clone());
+    guarded.retain(|guard| !guard.atoms().is_empty());
+    let abstraction =
+        if abstraction == Abstraction::Modes { Abstraction::Plain } else { abstraction };
+    let question = (guarded.clone(), target.input.clone(), abstraction);
+    let (layout, control) = remembered(
+        search,
+        |graphs| &mut graphs.cuts,
+        question,
+        |search| {
             search.solver.attempt(format_args!("layout ({abstraction:?})"), |_| {
                 layout::cut(subject, &guarded, target.input.as_ref(), abstraction)
             })
-        })?;
-        let whole = search.solver.attempt("whole variables", |_| Ok(Some(layout::whole(subject, target, &control)?)))?;
-        layout.whole = whole.iter().map(ToString::to_string).collect();
-        remembered(search, |graphs| &mut graphs.made, (layout.clone(), modes), |search| make(search, &layout, modes))
-    })
+        },
+    )?;
+    let whole = search
+        .solver
+        .attempt("whole variables", |_| Ok(Some(layout::whole(subject, target, &control)?)))?;
+    Some(Layout { whole: whole.iter().map(ToString::to_string).collect(), ..layout })
 }
 
-fn make(search: &mut Search, layout: &Layout, modes: bool) -> Option<GraphId> {
+/// The graph of a layout, with or without modes, at the first of the `ambitions` that succeeds.
+fn make(
+    search: &mut Search,
+    (layout, modes): &(Layout, bool),
+    ambitions: &[Ambition],
+) -> Option<FlowGraph> {
     let subject = search.task.subject;
     let (setting, flags) = search.solver.attempt("graph", |_| {
         let setting = Setting::new(subject, "", layout)?;
-        let flags = if modes { invariants::flags(&setting.frame)? } else { Variables::new() };
+        let flags = if *modes { invariants::flags(&setting.frame)? } else { Variables::new() };
         Ok((!modes || !flags.is_empty()).then_some((setting, flags)))
     })?;
     let mut loops = statements(&subject.program.body).into_iter().filter_map(|s| s.as_loop());
-    let hinted = loops.any(|repeat| repeat.hint.is_some());
-    let ambitions = [Ambition::Hints, Ambition::AllVariables, Ambition::Control];
-    let graph = ambitions.into_iter().skip(usize::from(!hinted)).find_map(|ambition| {
+    let hinted = ambitions.contains(&Ambition::Hints) && loops.any(|repeat| repeat.hint.is_some());
+    ambitions.iter().filter(|own| hinted || **own != Ambition::Hints).find_map(|&ambition| {
         let graph = establish(search, layout, &setting, &flags, ambition)?;
         search.graphs.unused_hint |= hinted && ambition != Ambition::Hints;
         Some(graph)
-    })?;
-    search.graphs.list.push(graph);
-    Some(GraphId(search.graphs.list.len() - 1))
+    })
 }
 
 /// Infers the invariants, and proves the `Setting` lemma.
@@ -188,7 +232,9 @@ fn establish(
         let invariants = invariants::conditions(&frame, &frame.invariants);
         let by = Argument::Setting(Layout { invariants, ..layout.clone() });
         let setting = match ledger.prove(prover, Draft::new("setting".into(), by)) {
-            Err(error @ Error::Premise(..)) if !ledger.theory.valid && graphs.obstacle.is_none() => {
+            Err(error @ Error::Premise(..))
+                if !ledger.theory.valid && graphs.obstacle.is_none() =>
+            {
                 graphs.obstacle = explain::parameter(prover, task.subject, &frame, &paths)?;
                 return Err(error);
             }
@@ -203,6 +249,16 @@ fn establish(
         }
         let (rankings, stops, length, runtime) = Default::default();
         let (paths, samples) = (paths.into(), samples.into());
-        Ok(Some(FlowGraph { setting, rankings, frame, paths, samples, squares, stops, length, runtime }))
+        Ok(Some(FlowGraph {
+            setting,
+            rankings,
+            frame,
+            paths,
+            samples,
+            squares,
+            stops,
+            length,
+            runtime,
+        }))
     })
 }

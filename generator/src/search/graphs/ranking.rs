@@ -19,35 +19,62 @@ use senscert_check::calculus::program::{Cycle, Graph};
 use senscert_check::calculus::proof::require;
 use senscert_check::calculus::rules::falls_on_average;
 
-/// Whether every loop of the graph is shown to stop.
-pub fn terminates(Search { task, ledger, graphs, solver }: &mut Search, id: GraphId) -> bool {
-    let frame = graphs[id].frame.clone();
-    let degrees = 1..=task.request.degree.unwrap_or(3);
-    let templates = degrees.flat_map(|degree| [(degree, false), (degree, true)]);
-    frame.graph.loops.iter().all(|cycle| {
-        let (graph, head) = (&graphs[id], &frame.graph.nodes[cycle.nodes.start].name);
-        let found = templates.clone().find_map(|(degree, pieces)| {
+/// Whether every loop of the graph is shown to stop. If not, the first that is not is diagnosed.
+pub fn terminates(search: &mut Search, id: GraphId) -> bool {
+    let degrees = 1..=search.task.request.degree.unwrap_or(3);
+    let templates = Vec::from_iter(degrees.flat_map(|degree| [(degree, false), (degree, true)]));
+    let stops = rank(search, id, &templates);
+    if !stops && search.graphs.obstacle.is_none() {
+        let graph = &search.graphs[id];
+        let (frame, cycle) = (&graph.frame, &graph.frame.graph.loops[graph.rankings.len()]);
+        let falls =
+            search.solver.attempt("diagnosis", |prover| has_drift(prover, graph, cycle)).is_some();
+        let chooses = cycle.nodes.clone().any(|node| frame.graph.nodes[node].steps.len() > 1);
+        search.graphs.obstacle =
+            Some(Obstacle::Loop { at: cycle.at, falls, chooses, whole: frame.whole.clone() });
+    }
+    stops
+}
+
+/// The same with linear functions alone, and with no diagnosis.
+pub fn terminates_linearly(search: &mut Search, id: GraphId) -> bool {
+    rank(search, id, &[(1, false)])
+}
+
+/// Ranks each loop that is not ranked yet. A template is a degree, and whether it has pieces.
+fn rank(
+    Search { ledger, graphs, solver, .. }: &mut Search,
+    id: GraphId,
+    templates: &[(usize, bool)],
+) -> bool {
+    let (frame, graph) = (graphs[id].frame.clone(), &mut graphs[id]);
+    frame.graph.loops.iter().skip(graph.rankings.len()).all(|cycle| {
+        let head = &frame.graph.nodes[cycle.nodes.start].name;
+        let found = templates.iter().find_map(|&(degree, pieces)| {
             let what = if pieces { ", pieces" } else { "" };
-            solver.attempt(format_args!("termination of {head} (degree {degree}{what})"), |prover| {
-                let draft = on_average(prover, graph, cycle, degree, pieces)?;
-                draft.map(|draft| ledger.prove(prover, draft)).transpose()
-            })
+            solver.attempt(
+                format_args!("termination of {head} (degree {degree}{what})"),
+                |prover| {
+                    let draft = on_average(prover, graph, cycle, degree, pieces)?;
+                    draft.map(|draft| ledger.prove(prover, draft)).transpose()
+                },
+            )
         });
-        if found.is_none() && graphs.obstacle.is_none() {
-            let falls = solver.attempt("diagnosis", |prover| has_drift(prover, graph, cycle)).is_some();
-            let chooses = cycle.nodes.clone().any(|node| frame.graph.nodes[node].steps.len() > 1);
-            graphs.obstacle = Some(Obstacle::Loop { at: cycle.at, falls, chooses, whole: frame.whole.clone() });
-        }
-        found.map(|lemma| graphs[id].rankings.push(lemma)).is_some()
+        found.map(|lemma| graph.rankings.push(lemma)).is_some()
     })
 }
 
 /// The lemmas that bound the length of every loop, by polynomials up to `degree`.
-pub fn length(Search { ledger, graphs, solver, .. }: &mut Search, id: GraphId, degree: usize) -> Option<Vec<String>> {
+pub fn length(
+    Search { ledger, graphs, solver, .. }: &mut Search,
+    id: GraphId,
+    degree: usize,
+) -> Option<Vec<String>> {
     let graph = &mut graphs[id];
     if graph.length.1.is_none() && graph.length.0 < degree {
         let found = solver.attempt(format_args!("length (degree {degree})"), |prover| {
-            let drafts = graph.frame.graph.loops.iter().map(|cycle| surely(prover, graph, cycle, degree));
+            let drafts =
+                graph.frame.graph.loops.iter().map(|cycle| surely(prover, graph, cycle, degree));
             let Some(drafts) = drafts.collect::<Found<Vec<_>>>()? else { return Ok(None) };
             drafts.into_iter().map(|draft| ledger.prove(prover, draft).map(Some)).collect()
         });
@@ -56,11 +83,23 @@ pub fn length(Search { ledger, graphs, solver, .. }: &mut Search, id: GraphId, d
     graph.length.1.clone()
 }
 
-fn draft(graph: &FlowGraph, cycle: &Cycle, surely: bool, functions: &[Function], plans: Plans) -> Draft {
-    let (on, head) = (graph.setting.clone(), graph.frame.graph.nodes[cycle.nodes.start].name.clone());
+fn draft(
+    graph: &FlowGraph,
+    cycle: &Cycle,
+    surely: bool,
+    functions: &[Function],
+    plans: Plans,
+) -> Draft {
+    let (on, head) =
+        (graph.setting.clone(), graph.frame.graph.nodes[cycle.nodes.start].name.clone());
     let stem = format!("{} of {head}", if surely { "length" } else { "termination" });
     let functions = table(&graph.frame, functions, cycle.nodes.clone());
-    Draft { stem, by: Argument::Ranking { on, head, surely, functions }, needs: graph.rankings.clone(), plans }
+    Draft {
+        stem,
+        by: Argument::Ranking { on, head, surely, functions },
+        needs: graph.rankings.clone(),
+        plans,
+    }
 }
 
 /// The variables that decide how a loop goes on, at each node.
@@ -74,7 +113,13 @@ fn deciding(graph: &Graph, cycle: &Cycle) -> Result<Vec<Variables>, Error> {
 }
 
 /// For each node of the loop, what its ranking function is a combination of.
-fn bases(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize, pieces: bool) -> Result<Vec<Vec<Function>>, Error> {
+fn bases(
+    prover: &mut Prover,
+    graph: &FlowGraph,
+    cycle: &Cycle,
+    degree: usize,
+    pieces: bool,
+) -> Result<Vec<Vec<Function>>, Error> {
     let (frame, live) = (&graph.frame, deciding(&graph.frame.graph, cycle)?);
     let breaks = pieces.then(|| pieces::breaks(frame, &live, &Function::default())).transpose()?;
     let mut bases = vec![Vec::new(); live.len()];
@@ -86,13 +131,20 @@ fn bases(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize, p
 }
 
 /// The ranking supermartingale of one template that is lowest at the sample states.
-fn on_average(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize, pieces: bool) -> Found<Draft> {
+fn on_average(
+    prover: &mut Prover,
+    graph: &FlowGraph,
+    cycle: &Cycle,
+    degree: usize,
+    pieces: bool,
+) -> Found<Draft> {
     let bases = bases(prover, graph, cycle, degree, pieces)?;
     if pieces && bases.iter().flatten().all(|term| term.as_polynomial().is_some()) {
         return Ok(None);
     }
     let (mut problem, mut height) = (Problem::new(prover), Polynomial::default());
-    let functions = bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
+    let functions =
+        bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
     falls_on_average(&graph.frame, &cycle.nodes, &functions, &mut problem)?;
     for node in cycle.nodes.clone() {
         height = (&height + &template::total(&functions[node], &graph.samples[node].near)?)?;
@@ -111,7 +163,8 @@ fn cost(cycle: &Cycle, node: usize) -> Function {
 fn has_drift(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle) -> Found<()> {
     let bases = bases(prover, graph, cycle, 1, false)?;
     let mut problem = Problem::new(prover);
-    let functions = bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
+    let functions =
+        bases.iter().map(|basis| problem.piecewise(basis)).collect::<Result<Vec<_>, _>>()?;
     for node in cycle.nodes.clone() {
         graph.frame.descends(&mut problem, "step", node, &functions, |_| Ok(cost(cycle, node)))?;
     }
@@ -125,17 +178,22 @@ fn surely(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize) 
     let (wild, mut problem) = (frame.graph.wild()?, Problem::new(prover));
     let mut functions = vec![Function::default(); live.len()];
     for node in cycle.nodes.clone() {
-        functions[node] = problem.combination(&basis::polynomials(&(&live[node] - &wild), degree)?)?.into();
+        functions[node] =
+            problem.combination(&basis::polynomials(&(&live[node] - &wild), degree)?)?.into();
     }
     frame.holds(&mut problem, "sign", cycle.nodes.start, &functions[cycle.nodes.start])?;
     for node in cycle.nodes.clone() {
         let allowed = functions[node].clone().minus(&cost(cycle, node))?;
-        for (target, path) in graph.paths[node].ways.iter().filter(|(target, _)| cycle.nodes.contains(target)) {
+        for (target, path) in
+            graph.paths[node].ways.iter().filter(|(target, _)| cycle.nodes.contains(target))
+        {
             let given = Condition::all([frame.invariants[node].clone(), path.guard.condition()]);
             let fall = allowed.clone().minus(&functions[*target].substitute(&path.update)?)?;
             require(&mut problem, "path", (&given, &frame.whole), &fall)?;
         }
     }
-    let Some(solution) = problem.minimise(&[], Precision::Near { squares: false })? else { return Ok(None) };
+    let Some(solution) = problem.minimise(&[], Precision::Near { squares: false })? else {
+        return Ok(None);
+    };
     Ok(Some(draft(graph, cycle, true, &solution.functions(&functions)?, Plans::new())))
 }

@@ -8,8 +8,8 @@ use crate::search::graphs::assignments;
 use crate::search::ledger::Ledger;
 use crate::search::state::{Search, Task};
 use crate::search::target::{Cited, SIDES, Target, is_sensitivity};
-use crate::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS};
 use crate::simulate::{Payoff, Plan, Scheduler, simulate_payoffs};
+use crate::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS};
 use senscert_check::algebra::{Atom, DELTA, Function, Rational};
 use senscert_check::calculus::certificate::Finding;
 use senscert_check::calculus::program::{State, Subject, evaluate};
@@ -18,19 +18,25 @@ use senscert_check::syntax::Claim;
 use senscert_check::{Error, Limit};
 
 /// A disproof by the bounds that hold on the whole domain.
-pub fn from_bounds(Search { task, ledger, solver, .. }: &mut Search, target: &Target, claim: &Claim) -> Option<Cited> {
+pub fn from_bounds(
+    Search { task, ledger, solver, .. }: &mut Search,
+    target: &Target,
+    claim: &Claim,
+) -> Option<Cited> {
     solver.attempt(format_args!("a disproof of {claim}"), |prover| {
         if is_sensitivity(claim) {
             let Some([lower, upper]) = target.pair(ledger) else { return Ok(None) };
             let excess =
                 |inputs: &[State; 2], delta, difference| excess(claim, inputs, delta, difference);
-            let pair = pairs::best(task.subject, &task.inputs, [&lower.value, &upper.value], excess)?;
+            let pair =
+                pairs::best(task.subject, &task.inputs, [&lower.value, &upper.value], excess)?;
             return Ok(pair
                 .map(|pair| at_pair(ledger, target, claim, &pair))
                 .transpose()?
                 .flatten());
         }
-        let Some(bound) = target.best(ledger, SIDES[1 - claim.side as usize]).map(|own| own.value) else {
+        let Some(bound) = target.best(ledger, SIDES[1 - claim.side as usize]).map(|own| own.value)
+        else {
             return Ok(None);
         };
         let mut inputs = pairs::seeds(task.subject, &task.inputs, &[&bound])?;
@@ -60,7 +66,12 @@ fn excess(claim: &Claim, inputs: &[State; 2], delta: f64, difference: f64) -> f6
 }
 
 /// Inputs at which the opposite `bound` passes the claim's.
-fn beyond(prover: &mut Prover, subject: &Subject, claim: &Claim, bound: &Function) -> Result<Vec<State>, Error> {
+fn beyond(
+    prover: &mut Prover,
+    subject: &Subject,
+    claim: &Claim,
+    bound: &Function,
+) -> Result<Vec<State>, Error> {
     let mut found = Vec::new();
     let excess = bound.clone().minus(&claim.bound.clone().into())?.scaled(&claim.side.sign())?;
     let Some(case) = Case::new(&subject.program.integers, &subject.domain, &excess)? else {
@@ -207,7 +218,9 @@ fn simulated(task: &Task, target: &Target, input: &State) -> Option<(f64, f64)> 
     let run = |runs| {
         let (max_steps, deadline) = (Some(MAX_UNROLLED_ITERATIONS), task.request.deadline);
         let plan = Plan { runs, seed: 0, max_steps, deadline, scheduler: Scheduler::default() };
-        simulate_payoffs(task.subject.program, &start, &plan, &payoffs).ok().filter(|found| found.cut_off == 0)
+        simulate_payoffs(task.subject.program, &start, &plan, &payoffs)
+            .ok()
+            .filter(|found| found.cut_off == 0)
     };
     let found = run(1).and_then(|_| run(SUSPICION_RUNS))?;
     let estimate = found.payoffs.first().unwrap_or(&found.iterations);
@@ -217,9 +230,12 @@ fn simulated(task: &Task, target: &Target, input: &State) -> Option<(f64, f64)> 
 /// Runs the tactics that bound a mean, from this one input.
 fn bound_from(search: &mut Search, target: &Target, input: &State) {
     let samples = Samples { near: vec![input.clone()], far: Vec::new() };
-    let mut single = Target { input: Some(input.clone()), ..Target::new(target.payoff.clone(), true, samples) };
+    let mut single =
+        Target { input: Some(input.clone()), ..Target::new(target.payoff.clone(), true, samples) };
     if single.exact(&search.ledger).is_none() {
         unroll::run(search, std::slice::from_ref(&single));
-        [envelope::linear, envelope::polynomial, envelope::tight].iter().for_each(|tactic| tactic(search, &mut single));
+        [envelope::linear, envelope::polynomial, envelope::tight]
+            .iter()
+            .for_each(|tactic| tactic(search, &mut single));
     }
 }

@@ -1,13 +1,13 @@
 //! Looks, in floats, for inputs where a bound is at its worst.
 
 use crate::analysis::samples::{Samples, estimate, float};
-use senscert_check::limits::spend;
 use crate::numeric::number::{self, from_checker, to_checker};
 use crate::tuning::{MAX_MOVED, MAX_SEEDS};
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Function, Polynomial, Rational, Region, Variable};
 use senscert_check::calculus::program::{State, Subject, evaluate};
+use senscert_check::limits::spend;
 use senscert_check::{Limit, Metric};
 
 /// Two inputs in the domain, within `delta`. The first is meant to have the greater mean.

@@ -37,7 +37,11 @@ impl fmt::Display for Wanted {
 
 impl Wanted {
     /// The bound with unknown coefficients, and the objectives that make it low at the `inputs`.
-    pub fn template(&self, problem: &mut Problem, inputs: &[State]) -> Result<(Polynomial, Vec<Polynomial>), Limit> {
+    pub fn template(
+        &self,
+        problem: &mut Problem,
+        inputs: &[State],
+    ) -> Result<(Polynomial, Vec<Polynomial>), Limit> {
         match self {
             Wanted::Stated(bound) => Ok((bound.clone(), Vec::new())),
             Wanted::Local(degree, read) => {
@@ -52,7 +56,11 @@ impl Wanted {
             }
             _ => {
                 let a = problem.non_negative();
-                let b = if matches!(self, Wanted::Linear) { Polynomial::default() } else { problem.non_negative() };
+                let b = if matches!(self, Wanted::Linear) {
+                    Polynomial::default()
+                } else {
+                    problem.non_negative()
+                };
                 let bound = (&(&a * &delta())? + &b)?;
                 Ok((bound, if matches!(self, Wanted::Flat) { vec![a, b] } else { vec![b, a] }))
             }
@@ -61,6 +69,7 @@ impl Wanted {
 
     /// Whether a bound that was found for this wish is worth a lemma.
     pub fn is_worth_proving(&self, ledger: &Ledger, target: &Target, bound: &Polynomial) -> bool {
-        matches!(self, Wanted::Stated(_)) || constants(bound).is_none_or(|found| target.is_improved_by(ledger, &found))
+        matches!(self, Wanted::Stated(_))
+            || constants(bound).is_none_or(|found| target.is_improved_by(ledger, &found))
     }
 }

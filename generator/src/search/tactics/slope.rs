@@ -2,6 +2,8 @@
 //! of its gradient on a convex region that holds the domain.
 
 use crate::budget::Budget;
+use crate::numeric::number::{self, Q, ZERO, from_checker, to_checker};
+use crate::positivity::{Prover, cases::bernstein};
 use crate::search::ledger::Draft;
 use crate::search::state::Search;
 use crate::search::target::Target;
@@ -16,8 +18,12 @@ use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::{Error, Limit, Metric};
 
 pub fn run(Search { task, ledger, solver, .. }: &mut Search, target: &mut Target) {
-    let Some([lower, upper]) = target.pair(ledger).filter(|_| target.wants_sensitivity()) else { return };
-    let Some(mean) = upper.value.as_polynomial().filter(|_| lower.value == upper.value) else { return };
+    let Some([lower, upper]) = target.pair(ledger).filter(|_| target.wants_sensitivity()) else {
+        return;
+    };
+    let Some(mean) = upper.value.as_polynomial().filter(|_| lower.value == upper.value) else {
+        return;
+    };
     // The mean may come from unrolling, and be as large as that can afford.
     let budget = &mut Budget::new(UNROLLING_WORK / 2, task.request.deadline);
     let stem = format!("slope of {}", target.label());
@@ -121,7 +127,13 @@ fn greatest(prover: &mut Prover, region: &Region, value: &Polynomial) -> Result<
     }
     let mut problem = Problem::new(prover);
     let most = problem.unknown();
-    require(&mut problem, "most", (&region.condition(), &Variables::new()), &(&most - value)?.into())?;
-    let solution = problem.minimise(std::slice::from_ref(&most), Precision::Near { squares: true })?;
+    require(
+        &mut problem,
+        "most",
+        (&region.condition(), &Variables::new()),
+        &(&most - value)?.into(),
+    )?;
+    let solution =
+        problem.minimise(std::slice::from_ref(&most), Precision::Near { squares: true })?;
     Ok(solution.map(|solution| solution.number(&most)).transpose()?.as_ref().map(from_checker))
 }

@@ -52,7 +52,8 @@ pub fn pairs(ledger: &Ledger, target: &Target) -> Vec<[MeanBound; 2]> {
         let bounds = ledger.bounds(&target.payoff, side, None).into_iter().rev();
         bounds.min_by_key(|bound| degree(&bound.value))
     });
-    let mut pairs = Vec::from_iter(target.pair(ledger).into_iter().chain(lower.zip(upper).map(Into::into)));
+    let mut pairs =
+        Vec::from_iter(target.pair(ledger).into_iter().chain(lower.zip(upper).map(Into::into)));
     pairs.dedup();
     pairs.retain(|pair| pair.iter().all(|bound| degree(&bound.value) <= BERNSTEIN_DEGREE));
     pairs
@@ -80,11 +81,14 @@ pub fn prove(
             let mut problem = Problem::new(prover);
             let (bound, objectives) = wanted.template(&mut problem, &target.samples.near)?;
             bounds_spread(&mut problem, task.subject, [&lower.value, &upper.value], &bound)?;
-            let Some(solution) = problem.minimise(&objectives, Precision::Near { squares })? else { continue };
+            let Some(solution) = problem.minimise(&objectives, Precision::Near { squares })? else {
+                continue;
+            };
             let bound = solution.polynomial(&bound)?;
             if wanted.is_worth_proving(ledger, target, &bound) {
                 let (lower, upper) = (lower.lemma.clone(), upper.lemma.clone());
-                let by = Argument::Spread { of: target.of(), lower, upper, bound: bound.to_string() };
+                let by =
+                    Argument::Spread { of: target.of(), lower, upper, bound: bound.to_string() };
                 ledger.prove(prover, Draft { plans: solution.plans, ..Draft::new(stem, by) })?;
             }
             return Ok(Some(bound));

@@ -18,15 +18,19 @@ pub fn settle(search: &mut Search, target: &mut Target) {
     if target.open.is_empty() {
         return;
     }
-    let bounds = SIDES.into_iter().flat_map(|side| search.ledger.bounds(&target.payoff, side, None));
+    let bounds =
+        SIDES.into_iter().flat_map(|side| search.ledger.bounds(&target.payoff, side, None));
     let sensitivities = search.ledger.sensitivities(&target.payoff).into_iter();
-    let mut fresh = Vec::from_iter(bounds.map(|own| own.lemma).chain(sensitivities.map(|own| own.lemma)));
+    let mut fresh =
+        Vec::from_iter(bounds.map(|own| own.lemma).chain(sensitivities.map(|own| own.lemma)));
     fresh.retain(|lemma| !target.examined.contains(lemma));
     if fresh.is_empty() {
         return;
     }
     for claim in std::mem::take(&mut target.open) {
-        match follows(search, target, claim, &fresh).or_else(|| disproof::from_bounds(search, target, claim)) {
+        match follows(search, target, claim, &fresh)
+            .or_else(|| disproof::from_bounds(search, target, claim))
+        {
             Some(finding) => target.findings.push(finding),
             None => target.open.push(claim),
         }
@@ -44,21 +48,33 @@ fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]
         for given in &known {
             // The rule is the least of those that prove this bound, so all their lemmas must stay.
             let same = known.iter().filter(|other| other.value == given.value);
-            let by = Argument::Widen { of: of.clone(), given: given.value.to_string(), bound: bound.clone() };
+            let by = Argument::Widen {
+                of: of.clone(),
+                given: given.value.to_string(),
+                bound: bound.clone(),
+            };
             let needs = same.map(|other| other.lemma.clone()).collect();
             drafts.push((given.lemma.clone(), Draft { needs, ..draft(by) }));
         }
     } else {
-        for from in search.ledger.bounds(&target.payoff, side, None).into_iter().map(|own| own.lemma) {
-            drafts.push((from.clone(), draft(Argument::Weaken { from, of: of.clone(), side, bound: bound.clone() })));
+        for from in
+            search.ledger.bounds(&target.payoff, side, None).into_iter().map(|own| own.lemma)
+        {
+            drafts.push((
+                from.clone(),
+                draft(Argument::Weaken { from, of: of.clone(), side, bound: bound.clone() }),
+            ));
         }
     }
     drafts.retain(|(from, _)| fresh.contains(from));
-    let lemma = drafts.into_iter().find_map(|(from, draft)| search.prove(format_args!("{claim}, from {from}"), draft))?;
-    let finding = match search.ledger.sensitivities(&target.payoff).iter().find(|own| own.lemma == lemma) {
-        Some(own) => Finding::Sensitivity { of, rule: own.rule, bound },
-        None => Finding::Bound { of, side, bound },
-    };
+    let lemma = drafts
+        .into_iter()
+        .find_map(|(from, draft)| search.prove(format_args!("{claim}, from {from}"), draft))?;
+    let finding =
+        match search.ledger.sensitivities(&target.payoff).iter().find(|own| own.lemma == lemma) {
+            Some(own) => Finding::Sensitivity { of, rule: own.rule, bound },
+            None => Finding::Bound { of, side, bound },
+        };
     Some((finding, vec![lemma]))
 }
 
@@ -70,14 +86,21 @@ pub fn aim(search: &mut Search, target: &mut Target) {
         if is_sensitivity(claim) {
             let wanted = &Wanted::Stated(claim.bound.clone());
             let pairs = spread::pairs(&search.ledger, target);
-            let by_spread = pairs.iter().any(|pair| spread::prove(search, target, pair, wanted).0.is_some());
-            if !by_spread && let Some(twin) = TwinGraph::synchronous(search, target, graph) {
-                let templates = [TwinTemplate::Gaps, TwinTemplate::Steady(0), TwinTemplate::Growing];
-                templates.into_iter().any(|template| twin::prove(search, target, &twin, template, wanted).0);
+            let by_spread =
+                pairs.iter().any(|pair| spread::prove(search, target, pair, wanted).0.is_some());
+            if !by_spread && let Some(mut twin) = TwinGraph::synchronous(search, target, graph) {
+                let templates =
+                    [TwinTemplate::Gaps, TwinTemplate::Steady(0), TwinTemplate::Growing];
+                templates
+                    .into_iter()
+                    .any(|template| twin::prove(search, target, &mut twin, template, wanted).0);
             }
         } else if target.exact(&search.ledger).is_none() {
             let highest = claim.bound.degree().max(degree(&target.payoff)).max(2) + 1;
-            let near = EnvelopeTemplate { near: REFINEMENTS[1], ..EnvelopeTemplate::plain(claim.bound.degree().max(1)) };
+            let near = EnvelopeTemplate {
+                near: REFINEMENTS[1],
+                ..EnvelopeTemplate::plain(claim.bound.degree().max(1))
+            };
             let degrees = 1..=search.task.request.degree.unwrap_or(highest);
             degrees.flat_map(EnvelopeTemplate::all).chain([near]).any(|template| {
                 envelope::improve(search, target, graph, (claim.side, template), Some(&claim.bound))

@@ -3,17 +3,18 @@
 
 use crate::analysis::samples::float;
 use crate::budget::Budget;
-use crate::search::graphs::{self, Abstraction, all_loops, assignments};
+use crate::parallel;
+use crate::positivity::Prover;
+use crate::search::graphs::{self, all_loops, assignments};
 use crate::search::ledger::{Draft, Ledger};
 use crate::search::results::on_domain;
-use crate::search::solver::Found;
+use crate::search::solver::{Found, Solver};
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
-use crate::positivity::Prover;
-use crate::tuning::{
-    MAX_EXACT_GUARDS, MAX_EXACT_TERMS, MAX_UNROLLED_ITERATIONS, UNROLLING_WORK,
-};
 use crate::simulate::{Plan, Scheduler, simulate};
+use crate::tuning::{
+    MAX_EXACT_GUARDS, MAX_EXACT_TERMS, MAX_UNROLLED_ITERATIONS, UNROLLED_TOGETHER, UNROLLING_WORK,
+};
 use senscert_check::calculus::certificate::{Argument, Layout};
 use senscert_check::calculus::program::{END, Graph, Op, START};
 use senscert_check::calculus::rules::{Fact, Setting};
@@ -31,42 +32,92 @@ pub fn run(search: &mut Search, targets: &[Target]) {
         return;
     }
     let budget = &mut Budget::new(UNROLLING_WORK, deadline);
-    let layout = Layout { input: input.as_ref().map(assignments), unroll: all_loops(subject.program), ..Layout::default() };
+    let layout = Layout {
+        input: input.as_ref().map(assignments),
+        unroll: all_loops(subject.program),
+        ..Layout::default()
+    };
     let (graph, _) = search.solver.funded(budget, UNROLLING_WORK / 3, "unrolled code", |_| {
         let graph = Setting::new(subject, "", &layout)?.frame.graph;
         Ok((graph.nodes.len() == END + 1).then_some(graph))
     });
     let (Some(graph), mut setting) = (graph, None) else { return };
-    for target in targets.iter().filter(|target| target.is_wanted()) {
-        let what = format_args!("exact mean of {}", target.label());
-        let (mean, _) = search.solver.funded(budget, UNROLLING_WORK, what, |_| watched(&graph, &target.payoff).map(Some));
+    let wanted = Vec::from_iter(targets.iter().filter(|target| target.is_wanted()));
+    for (target, mean) in wanted.iter().zip(means(&mut search.solver, budget, &graph, &wanted)) {
         let Some(mean) = mean else { continue };
-        let Some(on) = setting.get_or_insert_with(|| establish(search, target, &layout, &graph)).clone() else {
+        let Some(on) =
+            setting.get_or_insert_with(|| establish(search, target, &layout, &graph)).clone()
+        else {
             return;
         };
-        let fact = |side| Fact::Mean { payoff: target.payoff.clone(), side, bound: mean.clone(), input: input.clone() };
-        let draft = Draft::new(format!("mean of {}", target.label()), Argument::Exact { on, of: target.of() });
+        let fact = |side| Fact::Mean {
+            payoff: target.payoff.clone(),
+            side,
+            bound: mean.clone(),
+            input: input.clone(),
+        };
+        let draft = Draft::new(
+            format!("mean of {}", target.label()),
+            Argument::Exact { on, of: target.of() },
+        );
         let from = search.ledger.record(draft, SIDES.map(fact).into());
         if mean.as_polynomial().is_none() {
-            search.solver.attempt("the same on the domain", |prover| simplify(prover, &mut search.ledger, target, &from, &mean));
+            search.solver.attempt("the same on the domain", |prover| {
+                simplify(prover, &mut search.ledger, target, &from, &mean)
+            });
         }
     }
 }
 
+/// Each target's exact mean. A few are worked out at a time, side by side, while the budget lasts.
+fn means(
+    solver: &mut Solver,
+    budget: &mut Budget,
+    graph: &Graph,
+    targets: &[&Target],
+) -> Vec<Option<Function>> {
+    let mut means = Vec::new();
+    for batch in targets.chunks(UNROLLED_TOGETHER) {
+        let mut jobs =
+            Vec::from_iter(batch.iter().map(|target| (target, solver.detached(), (None, 0))));
+        parallel::for_each(&mut jobs, |(target, solver, outcome)| {
+            let what = format_args!("exact mean of {}", target.label());
+            *outcome = solver.funded(&mut { *budget }, UNROLLING_WORK, what, |_| {
+                watched(graph, &target.payoff).map(Some)
+            });
+        });
+        for (_, mut own, (mean, work)) in jobs {
+            solver.trace.append(&mut own.trace);
+            solver.shortage = solver.shortage.or(own.shortage);
+            // The checker must repeat this work, so a mean that overdraws the budget is dropped.
+            means.push(mean.filter(|_| work < budget.remaining));
+            budget.remaining = budget.remaining.saturating_sub(work);
+        }
+    }
+    means
+}
+
 /// Proves the unrolled setting. Its code may have far too many paths to prove the premises of its
 /// parameters on, so those are first tried on the program as it is written.
-fn establish(search: &mut Search, target: &Target, layout: &Layout, graph: &Graph) -> Option<String> {
-    if !search.ledger.theory.valid && graph.ops().any(|op| matches!(op, Op::Require(..))) {
-        [Abstraction::Plain, Abstraction::Modes].into_iter().find_map(|kind| graphs::valid(search, target, kind));
+fn establish(
+    search: &mut Search,
+    target: &Target,
+    layout: &Layout,
+    graph: &Graph,
+) -> Option<String> {
+    let has_premises = graph.ops().any(|op| matches!(op, Op::Require(..)));
+    if has_premises && !search.ledger.theory.valid {
+        graphs::validate(search, target);
     }
     let draft = Draft::new("unrolled".into(), Argument::Setting(layout.clone()));
-    let share = if search.graphs.obstacle.is_some() { UNROLLING_WORK / 60 } else { UNROLLING_WORK / 3 };
+    if !has_premises || search.ledger.theory.valid {
+        return Some(search.ledger.record_unrolled(draft, layout.input.is_none()));
+    }
+    let share =
+        if search.graphs.obstacle.is_some() { UNROLLING_WORK / 60 } else { UNROLLING_WORK / 3 };
     let budget = &mut Budget::new(share, search.task.request.deadline);
     let prove = |prover: &mut _| search.ledger.prove(prover, draft).map(Some);
-    let name = search.solver.funded(budget, share, "unrolled setting", prove).0?;
-    // No rule is run on it again, and each target's copy of the ledger would hold its long code.
-    search.ledger.theory.settings.remove(&name);
-    Some(name)
+    search.solver.funded(budget, share, "unrolled setting", prove).0
 }
 
 /// The mean after the one step, unless it grows too large on the way.
@@ -85,11 +136,22 @@ fn watched(graph: &Graph, payoff: &Function) -> Result<Function, Error> {
 }
 
 /// States a piecewise mean again, with fewer pieces, if the domain decides some of its guards.
-fn simplify(prover: &mut Prover, ledger: &mut Ledger, target: &Target, from: &str, mean: &Function) -> Found<()> {
+fn simplify(
+    prover: &mut Prover,
+    ledger: &mut Ledger,
+    target: &Target,
+    from: &str,
+    mean: &Function,
+) -> Found<()> {
     let simple = on_domain(prover, ledger.theory.subject, mean)?;
     if simple.terms().len() < mean.terms().len() || simple.as_polynomial().is_some() {
         for side in SIDES {
-            let by = Argument::Weaken { from: from.into(), of: target.of(), side, bound: simple.to_string() };
+            let by = Argument::Weaken {
+                from: from.into(),
+                of: target.of(),
+                side,
+                bound: simple.to_string(),
+            };
             ledger.prove(prover, Draft::new(format!("{from}, on the domain"), by))?;
         }
     }

@@ -13,7 +13,8 @@ pub fn run(search: &mut Search, target: &mut Target) {
         return;
     }
     let known = search.ledger.sensitivities(&target.payoff).into_iter();
-    let slopes = known.filter_map(|own| constants(&own.value).map(|(a, b)| (&a + &b, own.lemma, own.value)));
+    let slopes =
+        known.filter_map(|own| constants(&own.value).map(|(a, b)| (&a + &b, own.lemma, own.value)));
     if let Some((slope, lemma, bound)) = slopes.min()
         && target.is_improved_by(&search.ledger, &(slope, Rational::ZERO))
     {

@@ -4,7 +4,9 @@ use crate::positivity::{Prover, monomials};
 use crate::synthesis::{Precision, Problem, Solution, template};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Region, Substitution, Variable};
+use senscert_check::algebra::{
+    Atom, Monomial, Polynomial, Rational, Region, Substitution, Variable,
+};
 use senscert_check::kernel::{self, Goal};
 use senscert_check::syntax::parse_polynomial;
 
@@ -35,7 +37,8 @@ impl Posed {
         let mut sum = Polynomial::default();
         for monomial in monomials(&variables, degree) {
             self.unknowns += 1;
-            let factors = monomial.factors().iter().cloned().chain([template::unknown(self.unknowns)]);
+            let factors =
+                monomial.factors().iter().cloned().chain([template::unknown(self.unknowns)]);
             sum = (&sum + &Polynomial::term(Monomial::new(factors), Rational::ONE)).unwrap();
         }
         sum

@@ -40,7 +40,8 @@ pub fn improve(
         return false;
     }
     let solve = |Search { ledger, graphs, solver, .. }: &mut Search, target: &Target, template| {
-        let problem = EnvelopeProblem { ledger, target, id, graph: &graphs[id], side, aim, optional };
+        let problem =
+            EnvelopeProblem { ledger, target, id, graph: &graphs[id], side, aim, optional };
         let share = if optional { POLISH_WORK } else { ATTEMPT_WORK };
         let what = format_args!("{} ({template})", title(side, target));
         solver.measured(share, what, |prover| problem.solve(prover, template))
@@ -62,7 +63,13 @@ pub fn improve(
             break;
         } else if let Some(lemma) = certify(search, target, id, side, found) {
             let EnvelopeTemplate { degree, pieces, near, .. } = template;
-            target.envelopes[side as usize].push(Envelope { lemma, graph: id, degree, pieces, near });
+            target.envelopes[side as usize].push(Envelope {
+                lemma,
+                graph: id,
+                degree,
+                pieces,
+                near,
+            });
             return true;
         }
     }
@@ -70,7 +77,13 @@ pub fn improve(
 }
 
 /// Finds a stopping condition, and adds the lemma.
-fn certify(search: &mut Search, target: &Target, id: GraphId, side: Side, found: Supermartingale) -> Option<String> {
+fn certify(
+    search: &mut Search,
+    target: &Target,
+    id: GraphId,
+    side: Side,
+    mut found: Supermartingale,
+) -> Option<String> {
     let frame = &search.graphs[id].frame.clone();
     let earlier = target.envelopes_on(side, id).next().map(|envelope| envelope.lemma.as_str());
     let open = Unjustified { graph: id, frame, functions: &found.functions, is_twin: false };
@@ -88,7 +101,7 @@ fn certify(search: &mut Search, target: &Target, id: GraphId, side: Side, found:
         let bound = on_domain(prover, task.subject, &found.functions[START].scaled(&side.sign())?)?;
         let (on, annotation) = (graph.setting.clone(), found.written(frame, stopping));
         let by = Argument::Mean { on, of: target.of(), side, bound: bound.to_string(), annotation };
-        plans.extend(found.plans);
+        plans.append(&mut found.plans);
         ledger.prove(prover, Draft { stem, by, needs, plans }).map(Some)
     })?;
     if target.counts_iterations() && side == Side::Upper && graph.runtime.is_none() {
@@ -108,16 +121,23 @@ fn under_counters(search: &mut Search, target: &Target, id: GraphId, side: Side)
     search.graphs[id].runtime.as_ref()?;
     let frame = &search.graphs[id].frame;
     let payoffs = search.solver.attempt("counters", |_| {
-        let counters = &flow::counters(&frame.graph, &frame.variables)? & &flow::assigned(&frame.graph);
+        let counters =
+            &flow::counters(&frame.graph, &frame.variables)? & &flow::assigned(&frame.graph);
         let carried = carried(&target.payoff.scaled(&side.sign())?, &counters)?;
-        if carried == Function::default() || !carried.reads().is_disjoint(&Target::iterations().reads()) {
+        if carried == Function::default()
+            || !carried.reads().is_disjoint(&Target::iterations().reads())
+        {
             return Ok(None);
         }
-        let less = |rate| carried.clone().minus(&Target::iterations().scaled(&Rational::whole(rate))?);
+        let less =
+            |rate| carried.clone().minus(&Target::iterations().scaled(&Rational::whole(rate))?);
         Ok(Some(COUNTER_RATES.map(less).into_iter().collect::<Result<Vec<_>, _>>()?))
     })?;
     payoffs.into_iter().find_map(|payoff| {
-        let mut floor = Target { input: target.input.clone(), ..Target::new(payoff, false, target.samples.clone()) };
+        let mut floor = Target {
+            input: target.input.clone(),
+            ..Target::new(payoff, false, target.samples.clone())
+        };
         improve(search, &mut floor, id, (Side::Upper, EnvelopeTemplate::plain(0)), None);
         floor.envelopes[Side::Upper as usize].pop().map(|envelope| envelope.lemma)
     })

@@ -30,7 +30,8 @@ pub fn polynomial(search: &mut Search, target: &mut Target) {
     let highest = search.task.request.degree.unwrap_or(degree(&target.payoff).max(2) + 1);
     for degree in 2..=highest {
         let missing = target.pair(&search.ledger).is_none();
-        let enough = if is_parallel(&search.ledger, target) { CLOSE_IF_PARALLEL } else { CLOSE_ENOUGH };
+        let enough =
+            if is_parallel(&search.ledger, target) { CLOSE_IF_PARALLEL } else { CLOSE_ENOUGH };
         if gap(&search.ledger, target) <= enough {
             break;
         }
@@ -50,7 +51,8 @@ pub fn polynomial(search: &mut Search, target: &mut Target) {
         && search.ledger.theory.stops
         && let Some(graph) = graphs::stopping(search, target, Abstraction::Modes)
     {
-        let piecewise = |degree| EnvelopeTemplate { pieces: true, ..EnvelopeTemplate::plain(degree) };
+        let piecewise =
+            |degree| EnvelopeTemplate { pieces: true, ..EnvelopeTemplate::plain(degree) };
         refine(search, target, graph, [1, 2].map(piecewise), CLOSE_ENOUGH);
     }
 }
@@ -66,7 +68,8 @@ pub fn tight(search: &mut Search, target: &mut Target) {
     }
     let Some(graph) = graphs::for_target(search, target) else { return };
     let best = target.envelopes.iter().filter_map(|envelopes| envelopes.last());
-    let (least, pieces) = best.map(|envelope| (envelope.degree, envelope.pieces)).max().unwrap_or((1, false));
+    let (least, pieces) =
+        best.map(|envelope| (envelope.degree, envelope.pieces)).max().unwrap_or((1, false));
     for near in REFINEMENTS {
         let template = EnvelopeTemplate { pieces, near, ..EnvelopeTemplate::plain(least) };
         if !refine(search, target, graph, [template], 0.0) {
@@ -93,7 +96,10 @@ fn refine(
         }
         gained |= improve(search, target, graph, (Side::Upper, template), None);
         // A curved lower bound on the iterations needs an upper one for its stopping condition.
-        if !target.counts_iterations() || template.degree == 1 || search.graphs[graph].runtime.is_some() {
+        if !target.counts_iterations()
+            || template.degree == 1
+            || search.graphs[graph].runtime.is_some()
+        {
             gained |= improve(search, target, graph, (Side::Lower, template), None);
         }
     }
@@ -109,9 +115,13 @@ pub fn for_twin(search: &mut Search, target: &mut Target) -> Option<GraphId> {
         let read = flow::feeding(graph, line.reads().cloned().collect()).unwrap_or_default();
         read.iter().filter_map(|name| draws.get(name)).any(|draw| draw.law.is_uniform())
     };
-    let mut guards = flow::inner(graph).filter_map(|node| flow::guard(graph, node));
-    let several = guards.any(|(_, guard)| flow::lines(guard).is_ok_and(|lines| lines.iter().filter(is_noisy).count() > 1));
-    let Some(covered) = several.then(|| graphs::stopping(search, target, Abstraction::Covered)).flatten() else {
+    let several =
+        flow::inner(graph).filter_map(|node| flow::guard(graph, node)).any(|(_, guard)| {
+            flow::lines(guard).is_ok_and(|lines| lines.iter().filter(is_noisy).count() > 1)
+        });
+    let Some(covered) =
+        several.then(|| graphs::stopping(search, target, Abstraction::Covered)).flatten()
+    else {
         return Some(id);
     };
     if target.envelopes_on(Side::Upper, covered).next().is_none() {

@@ -4,7 +4,9 @@ use crate::analysis::samples::Samples;
 use crate::analysis::{degree, flow};
 use crate::positivity::Prover;
 use crate::search::annotation::stopping::demand_floor;
-use crate::search::annotation::{Ansatz, Supermartingale, basis, carried, pieces, slope_far_out, steady};
+use crate::search::annotation::{
+    Ansatz, Supermartingale, basis, carried, pieces, slope_far_out, steady,
+};
 use crate::search::graphs::{FlowGraph, GraphId};
 use crate::search::ledger::Ledger;
 use crate::search::solver::Found;
@@ -40,7 +42,8 @@ impl EnvelopeTemplate {
     /// The templates of one degree, cheapest first.
     pub fn all(degree: usize) -> [Self; 4] {
         let plain = Self::plain(degree);
-        let [first, second] = [0, 1].map(|choice| EnvelopeTemplate { steady: Some(choice), ..plain });
+        let [first, second] =
+            [0, 1].map(|choice| EnvelopeTemplate { steady: Some(choice), ..plain });
         [plain, first, second, EnvelopeTemplate { pieces: true, ..plain }]
     }
 }
@@ -80,14 +83,21 @@ impl<'a> EnvelopeProblem<'a> {
     pub fn solve(self, prover: &mut Prover, template: EnvelopeTemplate) -> Found<Supermartingale> {
         let (frame, graph) = (&*self.graph.frame, &self.graph.frame.graph);
         let mut samples = self.graph.samples.to_vec();
-        let Some((ansatz, read)) = self.ansatz(prover, template, &mut samples)? else { return Ok(None) };
+        let Some((ansatz, read)) = self.ansatz(prover, template, &mut samples)? else {
+            return Ok(None);
+        };
         let (mut problem, squares) = (Problem::new(prover), template.squares || self.graph.squares);
         let subdivides = template.degree > 1 && !squares && template.steady.is_none();
         problem.subdivide = subdivides.then(|| flow::assigned(graph));
         let posed = ansatz.pose(&mut problem)?;
         if template.signed {
             let floor = (&(&read - &flow::assigned(graph)), template.degree);
-            demand_floor(&mut problem, (frame, &frame.stopping_nodes(false)), (&posed.functions, None), floor)?;
+            demand_floor(
+                &mut problem,
+                (frame, &frame.stopping_nodes(false)),
+                (&posed.functions, None),
+                floor,
+            )?;
         }
         let start = &posed.functions[START];
         if let Some(aim) = self.aim {
@@ -100,27 +110,39 @@ impl<'a> EnvelopeProblem<'a> {
         }
         let inputs = &self.target.samples;
         let (slope, level) = (slope_far_out(start, inputs)?, total(start, &inputs.near)?);
-        let objectives = if template.near > 0 { vec![slope, (&level + &inner)?] } else { vec![slope, level, inner] };
+        let objectives = if template.near > 0 {
+            vec![slope, (&level + &inner)?]
+        } else {
+            vec![slope, level, inner]
+        };
         let solution = problem.minimise(&objectives, Precision::Near { squares })?;
         Ok(solution.map(|solution| posed.solved(solution)).transpose()?)
     }
 
     /// The template's terms at each node, and the variables that they may read. Pieces near an exit
     /// get `samples` of their own.
-    fn ansatz(self, prover: &mut Prover, template: EnvelopeTemplate, samples: &mut [Samples]) -> Result<Option<(Ansatz<'a>, Variables)>, Error> {
+    fn ansatz(
+        self,
+        prover: &mut Prover,
+        template: EnvelopeTemplate,
+        samples: &mut [Samples],
+    ) -> Result<Option<(Ansatz<'a>, Variables)>, Error> {
         let (frame, graph) = (&*self.graph.frame, &self.graph.frame.graph);
         let payoff = self.target.payoff.scaled(&self.side.sign())?;
         let carried = carried(&payoff, &flow::counters(graph, &frame.variables)?)?;
         let mut ends = vec![Variables::new(); graph.nodes.len()];
         ends[END] = payoff.reads();
-        let live = Vec::from_iter(flow::live(graph, ends)?.iter().map(|live| live - &carried.reads()));
+        let live =
+            Vec::from_iter(flow::live(graph, ends)?.iter().map(|live| live - &carried.reads()));
         let breaks = template.pieces.then(|| pieces::breaks(frame, &live, &payoff)).transpose()?;
         let (mut known, mut bases) = (vec![carried; live.len()], vec![Vec::new(); live.len()]);
-        let coarse = self.target.envelopes_on(self.side, self.id).rfind(|envelope| envelope.near == 0);
+        let coarse =
+            self.target.envelopes_on(self.side, self.id).rfind(|envelope| envelope.near == 0);
         let mut is_new = !template.pieces && template.near == 0;
         for node in flow::inner(graph) {
             let breaks = breaks.as_ref().map(|breaks| &breaks[node][..]);
-            bases[node] = basis::piecewise(prover, frame, node, &live[node], (template.degree, breaks))?;
+            bases[node] =
+                basis::piecewise(prover, frame, node, &live[node], (template.degree, breaks))?;
             if template.near == 0 {
                 is_new |= bases[node].iter().any(|term| term.as_polynomial().is_none());
                 continue;
@@ -142,7 +164,8 @@ impl<'a> EnvelopeProblem<'a> {
         if !is_new || (self.optional && !self.is_small_enough(template, &mut bases)) {
             return Ok(None);
         }
-        let steady = steady::heads(self.ledger.theory.subject.program, graph, &bases, template.steady)?;
+        let steady =
+            steady::heads(self.ledger.theory.subject.program, graph, &bases, template.steady)?;
         let (payoffs, read) = ([(END, payoff)].into(), live.into_iter().flatten().collect());
         Ok(steady.map(|steady| (Ansatz { frame, payoffs, known, bases, steady }, read)))
     }
@@ -151,19 +174,27 @@ impl<'a> EnvelopeProblem<'a> {
     fn is_small_enough(self, template: EnvelopeTemplate, bases: &mut [Vec<Function>]) -> bool {
         let assigned = flow::assigned(&self.graph.frame.graph);
         let is_linear_in_state = |function: &Function| {
-            let count = |factors: &[Variable]| factors.iter().filter(|name| assigned.contains(*name)).count();
-            function.terms().values().flat_map(Polynomial::terms).all(|(own, _)| count(own.factors()) <= 1)
+            let count = |factors: &[Variable]| {
+                factors.iter().filter(|name| assigned.contains(*name)).count()
+            };
+            function
+                .terms()
+                .values()
+                .flat_map(Polynomial::terms)
+                .all(|(own, _)| count(own.factors()) <= 1)
         };
         // If both sides are curved only by parameters, that is where any further gain is too.
         let by_parameters = SIDES.into_iter().all(|side| {
             self.target.envelopes_on(side, self.id).last().is_some_and(|envelope| {
-                envelope.degree > 1 && self.ledger.annotation(&envelope.lemma).iter().all(is_linear_in_state)
+                envelope.degree > 1
+                    && self.ledger.annotation(&envelope.lemma).iter().all(is_linear_in_state)
             })
         });
         if template.degree > 2 && by_parameters {
             bases.iter_mut().for_each(|basis| basis.retain(is_linear_in_state));
         }
-        let unknowns = bases.iter().map(Vec::len).sum::<usize>() * (1 + usize::from(template.steady.is_some()));
+        let unknowns = bases.iter().map(Vec::len).sum::<usize>()
+            * (1 + usize::from(template.steady.is_some()));
         unknowns <= QUICK_UNKNOWNS[(template.degree - 2).min(2)]
     }
 }

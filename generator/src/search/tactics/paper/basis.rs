@@ -56,7 +56,8 @@ pub fn counters(stage: &Stage) -> Result<Variables, Limit> {
 /// For a linear template they are its slope towards infinity and then its value at the centre,
 /// which does not depend on the program's scale. Otherwise it is the sum over some points.
 pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>, Limit> {
-    let open = template.terms().iter().filter(|(monomial, _)| template::split(monomial).0.is_some());
+    let open =
+        template.terms().iter().filter(|(monomial, _)| template::split(monomial).0.is_some());
     let open = Polynomial::collect(open.cloned())?;
     let (variables, linear) = (template::variables(&open), template::degree(&open) <= 1);
     let (mut rays, mut points) = (Vec::new(), Vec::new());

@@ -79,27 +79,29 @@ fn envelopes(
 }
 
 /// Runs the checker's own theorems with the prover as judge, and files the witnesses that it finds.
+/// Gives the claims, and the work that deriving them took.
 pub fn add_witnesses(
     model: &Model,
     prover: &mut Prover,
     certificate: &mut Certificate,
-) -> Result<(), Error> {
+) -> Result<(Claims, usize), Error> {
     loop {
         let mut found = Vec::new();
         let derive = || theorems::derive(model, certificate, &mut prover.recorder(&mut found));
-        let claims = limits::metered(WITNESS_WORK * Limit::Work.maximum(), derive).0?;
+        let (claims, work) = limits::metered(WITNESS_WORK * Limit::Work.maximum(), derive);
+        let claims = claims?;
         if !drop_beaten_couplings(certificate, &claims) {
             certificate.witnesses = found
                 .into_iter()
                 .map(|(name, terms)| (name, terms.iter().map(writing::term).collect()))
                 .collect();
-            return Ok(());
+            return Ok((claims, work));
         }
     }
 }
 
 /// Whether `one` says at least as much as `other`, for every δ.
-pub fn is_as_good(one: &Sensitivity, other: &Sensitivity) -> bool {
+fn is_as_good(one: &Sensitivity, other: &Sensitivity) -> bool {
     one.a <= other.a && one.b <= other.b
 }
 

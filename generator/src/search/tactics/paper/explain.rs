@@ -1,6 +1,6 @@
 //! The reasons that the search gives: which condition failed, and what might help.
 
-use super::findings::{Envelopes, CouplingFault, RankingPremise, Untame};
+use super::findings::{CouplingFault, Envelopes, RankingPremise, Untame};
 use crate::budget::Shortage;
 use crate::numeric::decimal::{Toward, aside};
 use crate::positivity::sample::State;

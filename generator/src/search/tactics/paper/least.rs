@@ -55,7 +55,9 @@ impl Judge for InSquare<'_> {
     fn require(&mut self, name: Arguments, region: &Region, goal: Goal) -> Judged {
         let term = |(monomial, c): &(Monomial, Rational)| match template::split(monomial) {
             (None, _) => Ok((monomial.clone(), c.clone())),
-            (unknown, rest) if rest.first() == unknown => Ok((Monomial::new(rest.to_vec()), c.clone())),
+            (unknown, rest) if rest.first() == unknown => {
+                Ok((Monomial::new(rest.to_vec()), c.clone()))
+            }
             _ => Err(Error::Premise(name.to_string(), Premise::Range("the radius", "squared"))),
         };
         let terms = goal.value.terms().iter().map(term).collect::<Result<Vec<_>, _>>()?;
@@ -91,7 +93,8 @@ mod tests {
     fn a_product_of_unknowns_is_an_error() {
         let prover = &mut Prover::default();
         let mut problem = Problem::new(prover);
-        let product = at_least_nine((&problem.unknown() * &problem.unknown()).unwrap(), &mut problem);
+        let product =
+            at_least_nine((&problem.unknown() * &problem.unknown()).unwrap(), &mut problem);
         assert!(matches!(product, Err(Error::Premise(..))));
     }
 }

@@ -1,9 +1,13 @@
 //! The paper's method as a tactic: one lemma that serves all targets together.
 
 use super::{Acceptance, Accepted};
-use crate::search::state::{Job, Search, Task};
+use crate::positivity::Prover;
+use crate::search::ledger::Ledger;
+use crate::search::state::{Job, Task};
+use crate::search::tactics::settle;
 use crate::search::target::Target;
 use crate::search::{Refusal, Request};
+use crate::trace::Trace;
 use crate::tuning::MAX_PAPER_PATHS;
 use senscert_check::calculus::certificate::{Argument, Lemma, PaperProof};
 use senscert_check::calculus::program::ITERATIONS;
@@ -29,59 +33,75 @@ pub fn is_deferred(task: &Task) -> bool {
     task.request.eta.is_empty() && paths(&task.subject.program.body) > MAX_PAPER_PATHS
 }
 
-pub fn first(search: &mut Search, targets: &[Target]) -> Tried {
-    if is_deferred(search.task) || (search.ledger.theory.stops && !targets.iter().any(Target::is_wanted)) {
-        return Ok(None);
+impl PaperOutcome {
+    /// Puts the lemma, if there is one, after the first `place` lemmas of a ledger.
+    pub fn add_to(&self, ledger: &mut Ledger, place: usize) -> Result<(), Refusal> {
+        let mut proved = self.proved.iter();
+        proved.try_for_each(|(lemma, claims)| {
+            ledger.insert_paper(place, lemma, claims).map_err(Refusal::Rejected)
+        })
     }
-    // No envelope can beat an exact mean, so only a quick search is worth making.
-    let exact = targets.iter().all(|target| target.has_polynomial_mean(&search.ledger));
-    if exact && search.task.request.degree.is_none() {
-        let outcome = attempt(search, &outputs(search.task, targets), Acceptance::FrugalLemma);
-        if outcome.as_ref().is_ok_and(|tried| tried.as_ref().is_none_or(|own| own.proved.is_some())) {
+}
+
+/// If every mean is `exact` already, no envelope can beat it, so a quick search is tried first.
+pub fn find(task: &Task, outputs: &[String], exact: bool, trace: &mut Trace) -> Tried {
+    if exact && task.request.degree.is_none() {
+        let outcome = attempt(task, outputs, Acceptance::FrugalLemma, trace);
+        if outcome.as_ref().is_ok_and(|tried| tried.as_ref().is_none_or(|own| own.proved.is_some()))
+        {
             return outcome;
         }
     }
-    run(search, targets)
-}
-
-pub fn run(search: &mut Search, targets: &[Target]) -> Tried {
-    attempt(search, &outputs(search.task, targets), Acceptance::Lemma)
+    attempt(task, outputs, Acceptance::Lemma, trace)
 }
 
 /// For a deferred program, if some target still has no constants. Every job gets the lemma.
-pub fn last(jobs: &mut [Job]) -> Tried {
-    let lacks = |job: &Job| job.target.wants_sensitivity() && job.target.constants(&job.search.ledger).is_empty();
+pub fn last(task: &Task, jobs: &mut [Job], trace: &mut Trace) -> Tried {
+    let lacks = |job: &Job| {
+        job.target.wants_sensitivity() && job.target.constants(&job.search.ledger).is_empty()
+    };
     if !jobs.iter().any(lacks) {
         return Ok(None);
     }
-    let outputs = outputs(jobs[0].search.task, jobs.iter().map(|job| &job.target));
-    let outcome = attempt(&mut jobs[0].search, &outputs, Acceptance::Lemma)?;
-    if let Some((lemma, claims)) = outcome.as_ref().and_then(|own| own.proved.as_ref()) {
-        jobs[1..].iter_mut().try_for_each(|job| job.search.ledger.add_paper(lemma, claims)).map_err(Refusal::Rejected)?;
-        jobs.iter_mut().for_each(|job| crate::search::tactics::settle(&mut job.search, &mut job.target));
+    let outcome = find(task, &outputs(task, jobs.iter().map(|job| &job.target)), false, trace)?;
+    for Job { search, target, .. } in jobs {
+        let place = search.ledger.len();
+        outcome.iter().try_for_each(|paper| paper.add_to(&mut search.ledger, place))?;
+        settle(search, target);
     }
     Ok(outcome)
 }
 
 /// The variables that the targets read, and the iterations.
-fn outputs<'a>(task: &Task, targets: impl IntoIterator<Item = &'a Target<'a>>) -> Vec<String> {
+pub fn outputs<'a>(task: &Task, targets: impl IntoIterator<Item = &'a Target<'a>>) -> Vec<String> {
     let read = Variables::from_iter(targets.into_iter().flat_map(|target| target.payoff.reads()));
     let variables = read.intersection(&task.subject.variables).map(ToString::to_string);
     variables.chain([ITERATIONS.into()]).collect()
 }
 
-fn attempt(Search { task, ledger, solver, .. }: &mut Search, outputs: &[String], acceptance: Acceptance) -> Tried {
-    solver.trace.tactic("the paper's theorems");
-    let (request, began) = (Request { outputs, ..*task.request }, solver.trace.begin());
-    let outcome = super::prove(task.subject.program, &request, acceptance, &mut solver.prover);
-    solver.trace.end(began, "format 1 proof", if outcome.is_ok() { "found" } else { "nothing" }, 0);
+fn attempt(task: &Task, outputs: &[String], acceptance: Acceptance, trace: &mut Trace) -> Tried {
+    trace.tactic("the paper's theorems");
+    let (request, began, mut prover) =
+        (Request { outputs, ..*task.request }, trace.begin(), Prover::default());
+    let outcome = super::prove(task.subject.program, &request, acceptance, &mut prover);
+    trace.end(began, "format 1 proof", if outcome.is_ok() { "found" } else { "nothing" }, 0);
+    trace.count(prover.tally);
     match outcome {
         Ok(Accepted { certificate, claims, unproved, warnings, .. }) => {
             let Certificate { split, stages, iterations, outputs, witnesses, .. } = certificate;
-            let by = Argument::Paper(Box::new(PaperProof { split, stages, iterations, outputs, witnesses }));
+            let by = Argument::Paper(Box::new(PaperProof {
+                split,
+                stages,
+                iterations,
+                outputs,
+                witnesses,
+            }));
             let lemma = Arc::new(Lemma { name: "paper".into(), by, witnesses: Vec::new() });
-            ledger.add_paper(&lemma, &claims).map_err(Refusal::Rejected)?;
-            Ok(Some(PaperOutcome { unproved: Ok(unproved), warnings, proved: Some((lemma, claims)) }))
+            Ok(Some(PaperOutcome {
+                unproved: Ok(unproved),
+                warnings,
+                proved: Some((lemma, claims)),
+            }))
         }
         Err(refusal) if !request.eta.is_empty() => Err(refusal),
         Err(Refusal::NotProved { reason, warnings }) => {

@@ -21,8 +21,8 @@ mod stages;
 pub use invariant::conserved;
 
 use crate::budget::Shortage;
-use crate::search::{Refusal, Request};
 use crate::positivity::Prover;
+use crate::search::{Refusal, Request};
 use findings::Findings;
 use search::StageSearch;
 use senscert_check::algebra::Variables;
@@ -30,7 +30,7 @@ use senscert_check::paper::certificate::{Certificate, Output};
 use senscert_check::paper::semantics::Model;
 use senscert_check::paper::{theorems, witnesses::Witnesses};
 use senscert_check::syntax::Program;
-use senscert_check::{Claims, Error, Verified, verify, within_limits};
+use senscert_check::{Claims, Error, Limit, Verified, verify, within_limits};
 
 /// How a certificate is checked.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -104,17 +104,21 @@ fn accepted(
     warnings: &mut Vec<String>,
 ) -> Result<(Claims, Option<(String, Verified)>), Refusal> {
     loop {
-        let attempt = certify::add_witnesses(model, prover, certificate).and_then(|()| {
-            if acceptance != Acceptance::File {
-                let mut witnesses = Witnesses::new(&certificate.witnesses)?;
-                return within_limits(|| {
-                    Ok((theorems::derive(model, certificate, &mut witnesses)?, None))
-                });
-            }
-            let text = crate::writing::paper(certificate)
-                .map_err(|error| Error::Format(error.to_string()))?;
-            verify(&text).map(|verified| (verified.claims().clone(), Some((text, verified))))
-        });
+        let attempt =
+            certify::add_witnesses(model, prover, certificate).and_then(|(claims, work)| {
+                // A lemma is checked with its certificate, so here it is only held against the limit.
+                if acceptance != Acceptance::File && work < Limit::Work.maximum() / 2 {
+                    return Ok((claims, None));
+                } else if acceptance != Acceptance::File {
+                    let mut witnesses = Witnesses::new(&certificate.witnesses)?;
+                    return within_limits(|| {
+                        Ok((theorems::derive(model, certificate, &mut witnesses)?, None))
+                    });
+                }
+                let text = crate::writing::paper(certificate)
+                    .map_err(|error| Error::Format(error.to_string()))?;
+                verify(&text).map(|verified| (verified.claims().clone(), Some((text, verified))))
+            });
         let limit = match attempt {
             Ok(accepted) => return Ok(accepted),
             Err(Error::Limit(limit)) => limit,

@@ -1,7 +1,7 @@
 //! Finds a loop's ranking map η, or audits a given one, and then its constants.
 
-use super::least::{least};
 use super::findings::{Ranking, RankingPremise};
+use super::least::least;
 use super::search::{Allowance, StageSearch};
 use super::{advice, basis, control, explain};
 use crate::positivity::Prover;
@@ -33,21 +33,22 @@ impl StageSearch<'_> {
     /// The first map that has bounded steps, or else the first that ranks the loop at all.
     pub fn ranking(&mut self, frame: &Frame) -> Result<Ranking, String> {
         let (model, degree) = (self.model, self.degree);
-        let templates =
-            self.attempt(Allowance::Linear, |_| templates(frame.stage, degree));
+        let templates = self.attempt(Allowance::Linear, |_| templates(frame.stage, degree));
         let bases = templates.ok_or_else(|| explain::cut_short(self.shortage))?;
         let mut best = None;
         for (position, basis) in bases.iter().enumerate() {
             let allowance = if position == 0 { Allowance::Linear } else { Allowance::Polynomial };
-            let search = |prover: &mut _| strongest(prover, frame, &MapTemplate::Span(basis), best.is_none());
+            let search = |prover: &mut _| {
+                strongest(prover, frame, &MapTemplate::Span(basis), best.is_none())
+            };
             best = self.attempt(allowance, search).flatten().or(best);
             if best.as_ref().is_some_and(|ranking| ranking.step.is_some()) {
                 break;
             }
         }
         best.ok_or_else(|| {
-            let premise = self
-                .attempt(Allowance::Linear, |prover| first_unmet(prover, frame, &bases[0]));
+            let premise =
+                self.attempt(Allowance::Linear, |prover| first_unmet(prover, frame, &bases[0]));
             explain::no_ranking(
                 premise.flatten(),
                 bases[bases.len() - 1][0].degree().min(self.degree).max(1),
@@ -112,10 +113,9 @@ pub fn strongest(
     if let Some(ranking) = with(true, true)? {
         return Ok(Some(ranking));
     }
-    match with(false, true)? {
-        None if settle => with(false, false),
-        found => Ok(found),
-    }
+    // Each extra only adds premises, so if a map without any fails, all do.
+    let bare = if settle { with(false, false)? } else { None };
+    Ok(if settle && bare.is_none() { None } else { with(false, true)?.or(bare) })
 }
 
 fn solve(
@@ -131,7 +131,8 @@ fn solve(
         MapTemplate::Given(eta, epsilon) => (eta.clone(), epsilon),
         MapTemplate::Span(basis) => {
             let eta = problem.combination(basis)?;
-            for name in basis.iter().filter(|_| basis[0].degree() == 1).flat_map(Polynomial::reads) {
+            for name in basis.iter().filter(|_| basis[0].degree() == 1).flat_map(Polynomial::reads)
+            {
                 let (slope, size) = (eta.derivative(name)?, problem.unknown());
                 problem.constrain(&(&size - &slope)?)?;
                 problem.constrain(&(&size + &slope)?)?;
@@ -168,7 +169,9 @@ fn solve(
         epsilon: epsilon.clone(),
         k: -&solution.number(&depth)?,
         h: h.map(|h| solution.number(&h)).transpose()?,
-        step: step.map(|(low, high)| Ok::<_, Error>((solution.number(&low)?, solution.number(&high)?))).transpose()?,
+        step: step
+            .map(|(low, high)| Ok::<_, Error>((solution.number(&low)?, solution.number(&high)?)))
+            .transpose()?,
         w: None,
         m: None,
         top: None,

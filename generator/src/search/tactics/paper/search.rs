@@ -32,14 +32,22 @@ pub struct StageSearch<'a> {
 
 impl<'a> StageSearch<'a> {
     /// A `frugal` search tries only what is quick.
-    pub fn new(model: &'a Model<'a>, prover: &'a mut Prover, request: &Request, frugal: bool) -> Self {
+    pub fn new(
+        model: &'a Model<'a>,
+        prover: &'a mut Prover,
+        request: &Request,
+        frugal: bool,
+    ) -> Self {
         let paths = model.stages.iter().map(|stage| stage.paths.len()).sum();
         let (work, degree) = match frugal {
             true => ([tuning::frugal_work(paths), (0, 0)], 1),
-            false => ([tuning::linear_work(paths, model.variables.len()), tuning::POLYNOMIAL_WORK], 2),
+            false => {
+                ([tuning::linear_work(paths, model.variables.len()), tuning::POLYNOMIAL_WORK], 2)
+            }
         };
         let scale = request.scale();
-        let budgets = work.map(|(all, share)| (Budget::new(all * scale, request.deadline), share * scale));
+        let budgets =
+            work.map(|(all, share)| (Budget::new(all * scale, request.deadline), share * scale));
         let (degree, warnings) = (request.degree.unwrap_or(degree), Vec::new());
         StageSearch { model, prover, degree, warnings, budgets, shortage: None, fault: None }
     }

@@ -32,35 +32,36 @@ impl fmt::Display for TwinTemplate {
 
 /// The terms of the template at one node.
 pub fn at(twin: &TwinGraph, node: usize, template: TwinTemplate) -> Result<Vec<Function>, Error> {
-        let (known, assigned) = (pieces::region(&twin.frame, node)?, flow::assigned(&twin.frame.graph));
-        let open = |gap: &Polynomial| -> Result<bool, Limit> {
-            Ok(!known.entails(&Atom::new(gap, false)?)
-                || !known.entails(&Atom::new(&(-gap)?, false)?))
-        };
-        let variables = Vec::from_iter(twin.live[node].iter().map(Polynomial::variable));
-        let mut terms = vec![Function::from(delta())];
-        terms.extend(twin.radius.is_none().then(|| Polynomial::one().into()));
-        for gap in gaps(&twin.coupling, variables.iter().cloned())? {
-            terms.extend(open(&gap)?.then(|| gap.into()));
-        }
-        // Under a shift it is the gap in each guard that closes. A gap that never moves is at most δ.
-        let mut sized = match twin.coupling.stops.get(&node) {
-            Some(far) => flow::lines(far)?,
-            None => gaps(
-                &twin.coupling,
-                variables.iter().filter(|v| v.reads().all(|name| assigned.contains(name))).cloned(),
-            )?,
-        };
-        sized.retain(|gap| open(gap).unwrap_or(false));
-        for gap in sized.iter().take(MAX_SIZES) {
-            terms.extend([basis::positive_part(gap)?, gap.clone().into()]);
-        }
-        let mut factors = vec![Function::from(Polynomial::one())];
-        factors.extend(variables.into_iter().filter(|_| template == TwinTemplate::Growing).map(Function::from));
-        let products =
-            terms.iter().flat_map(|term| factors.iter().map(move |factor| term.times(factor)));
-        let mut basis = products.collect::<Result<Vec<_>, _>>()?;
-        basis.sort();
-        basis.dedup();
-        Ok(basis)
+    let (known, assigned) = (pieces::region(&twin.frame, node)?, flow::assigned(&twin.frame.graph));
+    let open = |gap: &Polynomial| -> Result<bool, Limit> {
+        Ok(!known.entails(&Atom::new(gap, false)?) || !known.entails(&Atom::new(&(-gap)?, false)?))
+    };
+    let variables = Vec::from_iter(twin.live[node].iter().map(Polynomial::variable));
+    let mut terms = vec![Function::from(delta())];
+    terms.extend(twin.radius.is_none().then(|| Polynomial::one().into()));
+    for gap in gaps(&twin.coupling, variables.iter().cloned())? {
+        terms.extend(open(&gap)?.then(|| gap.into()));
     }
+    // Under a shift it is the gap in each guard that closes. A gap that never moves is at most δ.
+    let mut sized = match twin.coupling.stops.get(&node) {
+        Some(far) => flow::lines(far)?,
+        None => gaps(
+            &twin.coupling,
+            variables.iter().filter(|v| v.reads().all(|name| assigned.contains(name))).cloned(),
+        )?,
+    };
+    sized.retain(|gap| open(gap).unwrap_or(false));
+    for gap in sized.iter().take(MAX_SIZES) {
+        terms.extend([basis::positive_part(gap)?, gap.clone().into()]);
+    }
+    let mut factors = vec![Function::from(Polynomial::one())];
+    factors.extend(
+        variables.into_iter().filter(|_| template == TwinTemplate::Growing).map(Function::from),
+    );
+    let products =
+        terms.iter().flat_map(|term| factors.iter().map(move |factor| term.times(factor)));
+    let mut basis = products.collect::<Result<Vec<_>, _>>()?;
+    basis.sort();
+    basis.dedup();
+    Ok(basis)
+}

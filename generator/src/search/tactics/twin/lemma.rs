@@ -14,33 +14,47 @@ use crate::search::tactics::sensitivity::Wanted;
 use crate::search::target::{Envelope, SIDES, Target};
 use crate::synthesis::{Precision, Problem};
 use crate::tuning::{ATTEMPT_WORK, MAX_CELLS, QUICK_TWIN_CELLS};
-use senscert_check::algebra::Polynomial;
 use senscert_check::calculus::certificate::{Argument, Twin};
 use senscert_check::calculus::program::START;
 use senscert_check::calculus::rules::{either_input, parting};
+use senscert_check::{Limit, Polynomial};
 
 /// The names of a lower and an upper envelope. Runs that never part need none.
-type Parting = Option<(String, String)>;
+pub type Parting = Option<(String, String)>;
 
 /// Adds the best bound that this template gives, if it gains. Says whether there is a bound at all,
 /// and gives the most work that one LP took.
-pub fn prove(search: &mut Search, target: &Target, twin: &TwinGraph, template: TwinTemplate, wanted: &Wanted) -> (bool, usize) {
+pub fn prove(
+    search: &mut Search,
+    target: &Target,
+    twin: &mut TwinGraph,
+    template: TwinTemplate,
+    wanted: &Wanted,
+) -> (bool, usize) {
     let has_length = ranking::length(search, twin.graph, 1).is_some();
     if matches!(template, TwinTemplate::Steady(_)) && !has_length {
         return (false, 0);
     }
     let tight = search.solver.effort == Effort::Tight;
-    let choices = if has_length && !twin.may_part { vec![None] } else { partings(target, twin, tight) };
+    let choices =
+        if has_length && !twin.may_part { vec![None] } else { partings(target, twin, tight) };
     let (mut most, cells) = (0, if tight { MAX_CELLS } else { QUICK_TWIN_CELLS });
     for (position, envelopes) in choices.iter().enumerate() {
         // Where one choice is too large to solve, only the simplest may be much smaller.
-        if most >= ATTEMPT_WORK && position + 1 < choices.len() {
+        let is_hopeless = most >= ATTEMPT_WORK && position + 1 < choices.len();
+        if is_hopeless || twin.too_large.contains(envelopes) {
             continue;
         }
         let what = format_args!("twin for {} ({template}, {wanted})", target.label());
+        let mut too_large = false;
         let (found, work) = search.solver.measured(ATTEMPT_WORK, what, |prover| {
             solve(prover, &search.ledger, target, twin, (template, wanted, cells), envelopes)
+                .inspect_err(|error| too_large = *error == Limit::Cells.into())
         });
+        // Every other template has the cases of the simplest, and more unknowns.
+        if template == TwinTemplate::Gaps && (too_large || work >= ATTEMPT_WORK) {
+            twin.too_large.push(envelopes.clone());
+        }
         most = most.max(work);
         if let Some((bound, found)) = found
             && (!wanted.is_worth_proving(&search.ledger, target, &bound)
@@ -55,9 +69,15 @@ pub fn prove(search: &mut Search, target: &Target, twin: &TwinGraph, template: T
 /// The closest envelopes pay least, but simpler ones may be all that an LP can use.
 fn partings(target: &Target, twin: &TwinGraph, tight: bool) -> Vec<Parting> {
     let affordable = |envelope: &&Envelope| envelope.degree <= 3 || twin.radius.is_none() || tight;
-    let [lower, upper] = SIDES.map(|side| Vec::from_iter(target.envelopes_on(side, twin.graph).filter(affordable)));
-    let pairs = [lower.last().zip(upper.last()), lower.first().zip(upper.last()), lower.first().zip(upper.first())];
-    let names = |(lower, upper): (&&Envelope, &&Envelope)| Some((lower.lemma.clone(), upper.lemma.clone()));
+    let [lower, upper] =
+        SIDES.map(|side| Vec::from_iter(target.envelopes_on(side, twin.graph).filter(affordable)));
+    let pairs = [
+        lower.last().zip(upper.last()),
+        lower.first().zip(upper.last()),
+        lower.first().zip(upper.first()),
+    ];
+    let names =
+        |(lower, upper): (&&Envelope, &&Envelope)| Some((lower.lemma.clone(), upper.lemma.clone()));
     let mut choices = Vec::from_iter(pairs.into_iter().flatten().map(names));
     choices.dedup();
     choices
@@ -77,10 +97,12 @@ fn solve(
         bases[node] = basis::at(twin, node, template)?;
     }
     let choice = if let TwinTemplate::Steady(choice) = template { Some(choice) } else { None };
-    let Some(steady) = steady::heads(ledger.theory.subject.program, &frame.graph, &bases, choice)? else {
+    let Some(steady) = steady::heads(ledger.theory.subject.program, &frame.graph, &bases, choice)?
+    else {
         return Ok(None);
     };
-    let envelopes = envelopes.as_ref().map(|(lower, upper)| [lower, upper].map(|own| ledger.annotation(own)));
+    let envelopes =
+        envelopes.as_ref().map(|(lower, upper)| [lower, upper].map(|own| ledger.annotation(own)));
     let payoffs = parting(frame, &target.payoff, second, envelopes)?;
     let known = vec![twin.carried.clone().minus(&twin.carried.substitute(second)?)?; bases.len()];
 
@@ -104,10 +126,15 @@ fn certify(
 ) -> Option<String> {
     let (frame, coupling) = (&twin.frame, &twin.coupling);
     let open = Unjustified { graph: twin.graph, frame, functions: &found.functions, is_twin: true };
-    let (stopping, mut needs, mut plans) = open.quickly(search, None).or_else(|| open.slowly(search))?;
+    let (stopping, mut needs, mut plans) =
+        open.quickly(search, None).or_else(|| open.slowly(search))?;
     let graph = &search.graphs[twin.graph];
-    let shifts = coupling.shifts.iter().map(|(draw, (shift, _))| (draw.to_string(), shift.to_string()));
-    let stops = coupling.stops.iter().map(|(node, far)| (frame.graph.nodes[*node].name.clone(), far.to_string()));
+    let shifts =
+        coupling.shifts.iter().map(|(draw, (shift, _))| (draw.to_string(), shift.to_string()));
+    let stops = coupling
+        .stops
+        .iter()
+        .map(|(node, far)| (frame.graph.nodes[*node].name.clone(), far.to_string()));
     let by = Argument::Twin(Box::new(Twin {
         on: graph.setting.clone(),
         of: target.of(),

@@ -42,15 +42,15 @@ pub fn constant(search: &mut Search, target: &mut Target) {
     if apart && !target.constants(&search.ledger).is_empty() {
         return;
     }
-    let Some(twin) = synchronous(search, target) else { return };
-    let (found, work) = prove(search, target, &twin, TwinTemplate::Gaps, &Wanted::Affine);
+    let Some(mut twin) = synchronous(search, target) else { return };
+    let (found, work) = prove(search, target, &mut twin, TwinTemplate::Gaps, &Wanted::Affine);
     for choice in 0..2 {
-        prove(search, target, &twin, TwinTemplate::Steady(choice), &Wanted::Affine);
+        prove(search, target, &mut twin, TwinTemplate::Steady(choice), &Wanted::Affine);
     }
     let known = target.constants(&search.ledger);
     let may_gain = !found || known.iter().all(|(_, b)| !b.is_zero());
     if known.is_empty() || (may_gain && !apart && work < QUICK_TWIN_WORK) {
-        prove(search, target, &twin, TwinTemplate::Growing, &Wanted::Affine);
+        prove(search, target, &mut twin, TwinTemplate::Growing, &Wanted::Affine);
     }
 }
 
@@ -67,10 +67,12 @@ pub fn local(search: &mut Search, target: &mut Target) {
     {
         return;
     }
-    let Some(twin) = synchronous(search, target) else { return };
+    let Some(mut twin) = synchronous(search, target) else { return };
     let Ok(inputs) = search.task.subject.live(target.payoff.reads()) else { return };
-    for (template, degree) in [(TwinTemplate::Gaps, 2), (TwinTemplate::Growing, 2), (TwinTemplate::Growing, 3)] {
-        if prove(search, target, &twin, template, &Wanted::Local(degree, inputs.clone())).0 {
+    for (template, degree) in
+        [(TwinTemplate::Gaps, 2), (TwinTemplate::Growing, 2), (TwinTemplate::Growing, 3)]
+    {
+        if prove(search, target, &mut twin, template, &Wanted::Local(degree, inputs.clone())).0 {
             return;
         }
     }

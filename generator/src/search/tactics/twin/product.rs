@@ -28,12 +28,15 @@ pub struct TwinGraph {
     pub(super) carried: Function,
     /// Whether the twin may stop at any node but the end.
     pub(super) may_part: bool,
+    /// The envelopes with which even the simplest template was too large to solve.
+    pub(super) too_large: Vec<super::lemma::Parting>,
 }
 
 impl TwinGraph {
     /// The twin whose runs make the very same draws, and that stops only where they part.
     pub fn synchronous(search: &mut Search, target: &Target, graph: GraphId) -> Option<TwinGraph> {
-        let second = search.ledger.theory.settings[&search.graphs[graph].setting].second(search.task.subject);
+        let second = search.ledger.theory.settings[&search.graphs[graph].setting]
+            .second(search.task.subject);
         TwinGraph::new(search, target, graph, Coupling { second, ..Coupling::default() }, None)
     }
 
@@ -46,17 +49,29 @@ impl TwinGraph {
     ) -> Option<TwinGraph> {
         let setting = &ledger.theory.settings[&graphs[graph].setting];
         solver.attempt(format_args!("invariants of the twin for {}", target.label()), |prover| {
-            let (own, mut frame) = (&setting.frame.graph, setting.twin(task.subject, &coupling, radius.as_ref())?);
+            let (own, mut frame) =
+                (&setting.frame.graph, setting.twin(task.subject, &coupling, radius.as_ref())?);
             let carried = carried(&target.payoff, &flow::counters(own, &setting.frame.variables)?)?;
             let mut ends = vec![Variables::new(); own.nodes.len()];
             ends[END] = target.payoff.reads();
             let live = flow::live(own, ends)?;
-            let (relations, may_part) = relations(prover, &frame, &coupling, &live, radius.is_some())?;
+            let (relations, may_part) =
+                relations(prover, &frame, &coupling, &live, radius.is_some())?;
             for (own, more) in frame.invariants.iter_mut().zip(&relations) {
                 *own = Condition::all([own.clone(), more.clone()]);
             }
             let live = live.iter().map(|live| live - &carried.reads()).collect();
-            Ok(Some(TwinGraph { graph, coupling, radius, frame, relations, live, carried, may_part }))
+            Ok(Some(TwinGraph {
+                graph,
+                coupling,
+                radius,
+                frame,
+                relations,
+                live,
+                carried,
+                may_part,
+                too_large: Vec::new(),
+            }))
         })
     }
 }
@@ -84,12 +99,18 @@ fn relations(
         }
     }
     // The engine looks at a node with no step only if it has a direction, so δ stands in for one.
-    let parted = Vec::from_iter((0..count).filter(|&node| matches!(frame.graph.nodes[node].point, Point::Parted(..))));
+    let parted = Vec::from_iter(
+        (0..count).filter(|&node| matches!(frame.graph.nodes[node].point, Point::Parted(..))),
+    );
     parted.iter().filter(|_| !shifts).for_each(|&node| directions[node] = vec![delta()]);
-    let ways = invariant::ways(frame, directions.iter().flatten().flat_map(Polynomial::reads).cloned().collect())?;
+    let ways = invariant::ways(
+        frame,
+        directions.iter().flatten().flat_map(Polynomial::reads).cloned().collect(),
+    )?;
     let request = invariant::Request { frame, given, directions, flags: Variables::new() };
     let mut relations = invariant::infer(prover, &request, &ways)?;
-    let is_reached = |node: &usize| !relations[*node].clone().conjuncts().contains(&Condition::of(false));
+    let is_reached =
+        |node: &usize| !relations[*node].clone().conjuncts().contains(&Condition::of(false));
     let may_part = shifts || parted.iter().any(is_reached);
     parted.into_iter().chain([START, END]).for_each(|node| relations[node] = Condition::TRUE);
     Ok((relations, may_part))

@@ -20,7 +20,8 @@ use senscert_check::{Error, Limit};
 pub fn run(search: &mut Search, target: &mut Target) {
     let subject = search.task.subject;
     // A bound for small δ extends to all δ only if the segment between two inputs can be cut up.
-    let cuttable = subject.is_convex(&subject.domain) && subject.vary.is_disjoint(&subject.program.integers);
+    let cuttable =
+        subject.is_convex(&subject.domain) && subject.vary.is_disjoint(&subject.program.integers);
     if !target.may_improve(&search.ledger)
         || !cuttable
         || target.constants(&search.ledger).is_empty()
@@ -35,7 +36,9 @@ pub fn run(search: &mut Search, target: &mut Target) {
         return;
     }
     let second = search.ledger.theory.settings[&search.graphs[id].setting].second(subject);
-    let Some((coupling, radius)) = search.solver.attempt("shifts", |_| coupling(subject.program, graph, second)) else {
+    let Some((coupling, radius)) =
+        search.solver.attempt("shifts", |_| coupling(subject.program, graph, second))
+    else {
         return;
     };
     // A parameter's gap opens anew in each round, so its cost grows with the rounds that are left.
@@ -43,9 +46,14 @@ pub fn run(search: &mut Search, target: &mut Target) {
     let recurring = shifts
         .flat_map(|(shift, _)| shift.reads())
         .any(|name| subject.vary.contains(name) && !assigned.contains(name));
-    let Some(twin) = TwinGraph::new(search, target, id, coupling, Some(radius)) else { return };
-    if recurring || matches!(prove(search, target, &twin, TwinTemplate::Gaps, &Wanted::Linear), (false, ..QUICK_TWIN_WORK)) {
-        prove(search, target, &twin, TwinTemplate::Growing, &Wanted::Linear);
+    let Some(mut twin) = TwinGraph::new(search, target, id, coupling, Some(radius)) else { return };
+    if recurring
+        || matches!(
+            prove(search, target, &mut twin, TwinTemplate::Gaps, &Wanted::Linear),
+            (false, ..QUICK_TWIN_WORK)
+        )
+    {
+        prove(search, target, &mut twin, TwinTemplate::Growing, &Wanted::Linear);
     }
 }
 

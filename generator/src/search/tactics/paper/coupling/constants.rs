@@ -2,8 +2,8 @@
 
 use super::growth;
 use crate::positivity::Prover;
-use crate::search::tactics::paper::least::{least, least_radius};
 use crate::search::tactics::paper::findings::{CouplingFault, Ranking};
+use crate::search::tactics::paper::least::{least, least_radius};
 use crate::synthesis::{Precision, Problem};
 use senscert_check::Error;
 use senscert_check::algebra::{Polynomial, Rational};

@@ -4,12 +4,12 @@ mod constants;
 mod growth;
 mod weights;
 
-use super::findings::{Analysed, Couplings, CouplingFault};
+use super::findings::{Analysed, CouplingFault, Couplings};
 use super::search::{Allowance, StageSearch};
-use senscert_check::limits::spend;
 use crate::positivity::Prover;
-use constants::{Constants, Step, Halt};
+use constants::{Constants, Halt, Step};
 use senscert_check::algebra::Variable;
+use senscert_check::limits::spend;
 use senscert_check::paper::certificate::{Coupling, Form};
 use senscert_check::paper::rules::coupling::Coupled;
 use senscert_check::paper::rules::distance::{Distance, Twin};
@@ -32,7 +32,10 @@ impl StageSearch<'_> {
         if let Some(index) =
             stages.iter().position(|stage| has_many_pairs(&stage.frame, MAX_PAIRS / outputs))
         {
-            return Couplings { obstacle: Some((index, CouplingFault::Pairs)), ..Couplings::default() };
+            return Couplings {
+                obstacle: Some((index, CouplingFault::Pairs)),
+                ..Couplings::default()
+            };
         }
         let model = self.model;
         let has_tests = model.stages.iter().any(|stage| stage.cells.len() > 1);

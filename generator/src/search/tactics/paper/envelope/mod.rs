@@ -6,7 +6,7 @@ mod stage;
 
 use super::findings::{Analysed, Chain, Envelopes};
 use super::search::{Allowance, StageSearch};
-use crate::synthesis::{Problem};
+use crate::synthesis::Problem;
 use senscert_check::algebra::{Polynomial, Variable};
 use senscert_check::paper::rules::envelope::Envelope;
 use spread::{SIDES, closest, jointly};
@@ -63,10 +63,11 @@ impl StageSearch<'_> {
             let (next, known) = (&chain[chain.len() - 1], known.map(|known| &known[index]));
             let found = (degree..=self.degree).find_map(|degree| {
                 let allowance = if degree == 1 { Allowance::Linear } else { Allowance::Polynomial };
-                let bases = self
-                    .attempt(Allowance::Linear, |_| Ok(bases(stage, envelope, next, degree)?))?;
+                let bases =
+                    self.attempt(Allowance::Linear, |_| Ok(bases(stage, envelope, next, degree)?))?;
                 bases.iter().find_map(|basis| {
-                    let search = |prover: &mut _| tightest(prover, stage, envelope, next, basis, known);
+                    let search =
+                        |prover: &mut _| tightest(prover, stage, envelope, next, basis, known);
                     self.attempt(allowance, search).flatten()
                 })
             });

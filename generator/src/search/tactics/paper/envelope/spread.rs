@@ -6,7 +6,7 @@ use crate::search::tactics::paper::basis;
 use crate::search::tactics::paper::findings::{Analysed, Chain};
 use crate::synthesis::{Precision, Problem, Solution};
 use senscert_check::Error;
-use senscert_check::algebra::{Rational, Variable};
+use senscert_check::algebra::{Polynomial, Rational, Variable};
 use senscert_check::paper::rules::distance::{Distance, Twin};
 use senscert_check::paper::rules::envelope::{self, Envelope, Side};
 use senscert_check::paper::semantics::Model;
@@ -45,10 +45,7 @@ pub fn jointly(
     known: [&Chain; 2],
 ) -> Result<Option<([Chain; 2], Spread)>, Error> {
     let open = stages.iter().position(|stage| stage.ranking.is_some()).unwrap_or(0);
-    let (mut problem, mut chains) = (
-        Problem::new(prover),
-        known.map(Chain::clone),
-    );
+    let (mut problem, mut chains) = (Problem::new(prover), known.map(Chain::clone));
     for (side, chain) in SIDES.into_iter().zip(&mut chains) {
         let envelope = Envelope { output: Some(output), side };
         for index in (0..=open).rev() {
