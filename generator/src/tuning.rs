@@ -37,6 +37,8 @@ pub const MAX_EXACT_TERMS: usize = 4_000;
 pub const MAX_EXACT_GUARDS: usize = 40_000;
 /// Counted loops among others are unrolled if the code stays this short.
 pub const MAX_PARTLY_UNROLLED: usize = 300;
+/// Lowering one instruction takes about this much work.
+pub const WORK_PER_INSTRUCTION: usize = 600;
 /// With more paths than this through a stage, the paper's rules are slow and wait until the last.
 pub const MAX_PAPER_PATHS: usize = 2_000;
 
@@ -103,6 +105,9 @@ pub const COUNTER_RATES: [u32; 2] = [16, 65_536];
 pub const NEAR_EXIT_STEPS: usize = 2;
 /// The numbers of tight pieces that are tried in turn, while they gain.
 pub const REFINEMENTS: [usize; 3] = [4, 8, 16];
+/// A twin that shifts one draw in a step takes at least this many times the work of proving an
+/// envelope that it uses. On the examples the least ratio is 18.
+pub const SHIFT_COST: usize = 14;
 /// A shift is at most this share of its draw's range. A's excess is of the same order.
 pub const SHIFT_SHARE: usize = 64;
 
@@ -126,19 +131,4 @@ pub const JUMP_RATIO: f64 = 1e3;
 pub const MAX_MOVED: usize = 4;
 pub const MAX_SEEDS: usize = 60;
 
-/// The search for a format 1 proof. Each budget is a total, and the share of one attempt.
-pub mod paper {
-    /// For work that grows with the program's size.
-    pub fn linear_work(paths: usize, variables: usize) -> (usize, usize) {
-        let size = paths.saturating_mul(variables + 4).min(100_000);
-        (150_000_000 + 40_000 * size, 30_000_000 + 20_000 * paths)
-    }
-
-    /// The same, where better claims are known already.
-    pub fn frugal_work(paths: usize) -> (usize, usize) {
-        (3_000_000 + 40_000 * paths, 600_000 + 8_000 * paths)
-    }
-
-    /// For polynomial templates.
-    pub const POLYNOMIAL_WORK: (usize, usize) = (100_000_000, 40_000_000);
-}
+pub mod paper;

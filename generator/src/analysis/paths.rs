@@ -1,15 +1,16 @@
-//! The ways through one step, forwards. Ways that do the same to the tracked variables are one.
+//! Symbolic execution of one step: its paths, each with a guard and an update in terms of the state
+//! before it. Paths that do the same to the tracked variables are merged.
 
 use super::flow;
 use crate::analysis::is_draw;
 use crate::tuning::{MAX_OUTCOMES, MAX_PATHS};
 use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution, Variables};
-use senscert_check::calculus::program::{Graph, Label, Op, Sample};
+use senscert_check::calculus::program::{Graph, Label, Node, Op, Sample};
 use senscert_check::distribution::{Base, Distribution};
 use senscert_check::{Limit, Position, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The states and draws that take a way, and the new values in terms of them.
+/// The states and draws that take a path, and the new values in terms of them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SymbolicPath {
     pub guard: Region,
@@ -18,16 +19,31 @@ pub struct SymbolicPath {
 
 #[derive(Default)]
 pub struct Paths {
-    /// Each way, with the node where it ends.
-    pub ways: Vec<(usize, SymbolicPath)>,
-    /// Each way to a parameter, with that parameter's premise and place.
+    /// Each path, with the node where it ends.
+    pub onward: Vec<(usize, SymbolicPath)>,
+    /// Each path to a parameter, with that parameter's premise and place.
     pub premises: Vec<(SymbolicPath, Condition, Position)>,
+}
+
+/// For each node, the paths through its steps, as far as they concern `variables` and the tests.
+pub fn of_graph(graph: &Graph, variables: &Variables) -> Result<Vec<Paths>, Limit> {
+    let tracked = flow::feeding(graph, &flow::control(graph)? | variables)?;
+    let from = |node: &Node| {
+        let mut all = Paths::default();
+        for entry in &node.steps {
+            let paths = of_step(graph, *entry, &tracked)?;
+            all.onward.extend(paths.onward);
+            all.premises.extend(paths.premises);
+        }
+        Ok(all)
+    };
+    graph.nodes.iter().map(from).collect()
 }
 
 /// `tracked` must hold every variable that flows into it, or into a test.
 pub fn of_step(graph: &Graph, entry: Label, tracked: &Variables) -> Result<Paths, Limit> {
     let step = graph.step(entry)?;
-    // Forgetting a bounded draw after its last use lets more ways merge.
+    // Forgetting a bounded draw after its last use lets more paths merge.
     let (mut last_use, kept) = (BTreeMap::new(), flow::unbounded_draws(graph));
     for (label, instruction, _) in &step {
         let draws = flow::reads(&instruction.op)
@@ -38,20 +54,20 @@ pub fn of_step(graph: &Graph, entry: Label, tracked: &Variables) -> Result<Paths
     let (mut paths, mut waiting) =
         (Paths::default(), BTreeMap::from([(entry, BTreeSet::from([SymbolicPath::default()]))]));
     for (label, instruction, _) in step {
-        for mut way in waiting.remove(&label).unwrap_or_default() {
-            limits::spend(limits::STORAGE * (1 + way.update.len()))?;
+        for mut path in waiting.remove(&label).unwrap_or_default() {
+            limits::spend(limits::STORAGE * (1 + path.update.len()))?;
             match &instruction.op {
-                Op::Arrive(node) => paths.ways.push((*node, way.clone())),
+                Op::Arrive(node) => paths.onward.push((*node, path.clone())),
                 Op::Require(premise, at) => {
-                    paths.premises.push((way.clone(), premise.clone(), *at))
+                    paths.premises.push((path.clone(), premise.clone(), *at))
                 }
                 _ => {}
             }
-            way.update.retain(|name, _| last_use.get(name).is_none_or(|last| *last >= label));
-            for (exit, way) in advance(way, &instruction.op, tracked)? {
-                let ways = waiting.entry(instruction.next[exit]).or_default();
-                ways.insert(way);
-                if ways.len() + paths.ways.len() > MAX_PATHS {
+            path.update.retain(|name, _| last_use.get(name).is_none_or(|last| *last >= label));
+            for (exit, path) in advance(path, &instruction.op, tracked)? {
+                let here = waiting.entry(instruction.next[exit]).or_default();
+                here.insert(path);
+                if here.len() + paths.onward.len() > MAX_PATHS {
                     return Err(Limit::Paths);
                 }
             }
@@ -60,51 +76,51 @@ pub fn of_step(graph: &Graph, entry: Label, tracked: &Variables) -> Result<Paths
     Ok(paths)
 }
 
-/// The way past one instruction, to each successor that it can reach.
+/// The path past one instruction, to each successor that it can reach.
 fn advance(
-    mut way: SymbolicPath,
+    mut path: SymbolicPath,
     op: &Op,
     tracked: &Variables,
 ) -> Result<Vec<(usize, SymbolicPath)>, Limit> {
-    let guarded = |exit, guard| (exit, SymbolicPath { guard, update: way.update.clone() });
+    let guarded = |exit, guard| (exit, SymbolicPath { guard, update: path.update.clone() });
     Ok(match op {
         Op::Arrive(_) => Vec::new(),
         Op::Test(test) => {
-            let (holds, fails) = way.guard.split(&test.substitute(&way.update)?)?;
+            let (holds, fails) = path.guard.split(&test.substitute(&path.update)?)?;
             let sides = holds.into_iter().map(|guard| guarded(0, guard));
             sides.chain(fails.into_iter().map(|guard| guarded(1, guard))).collect()
         }
         Op::Mix(_, weights) => {
-            let mut ways = Vec::new();
+            let mut paths = Vec::new();
             for (exit, weight) in weights.iter().enumerate() {
-                let possible = Atom::new(&weight.substitute(&way.update)?, true)?;
-                ways.extend(way.guard.and([&possible])?.map(|guard| guarded(exit, guard)));
+                let possible = Atom::new(&weight.substitute(&path.update)?, true)?;
+                paths.extend(path.guard.and([&possible])?.map(|guard| guarded(exit, guard)));
             }
-            ways
+            paths
         }
         Op::Draw(sample) if tracked.contains(&sample.target) => {
-            drawn(&way, sample)?.into_iter().map(|way| (0, way)).collect()
+            drawn(&path, sample)?.into_iter().map(|path| (0, path)).collect()
         }
         Op::Assign(values) => {
             let changes = values.iter().filter(|(name, _)| tracked.contains(*name));
             let images =
-                changes.map(|(name, value)| Ok((name.clone(), value.substitute(&way.update)?)));
+                changes.map(|(name, value)| Ok((name.clone(), value.substitute(&path.update)?)));
             let images = images.collect::<Result<Vec<_>, Limit>>()?;
-            way.update.extend(images);
-            vec![(0, way)]
+            path.update.extend(images);
+            vec![(0, path)]
         }
-        Op::Draw(_) | Op::Require(..) => vec![(0, way)],
+        Op::Draw(_) | Op::Require(..) => vec![(0, path)],
     })
 }
 
-/// One way for each value of a short table or a coin, or else one with the draw in its range.
+/// One path for each value of a short table or a coin, or else one with the draw in its range.
 fn drawn(
-    way: &SymbolicPath,
+    path: &SymbolicPath,
     Sample { target, value, base }: &Sample,
 ) -> Result<Vec<SymbolicPath>, Limit> {
     let with = |guard: Region, value: Polynomial| SymbolicPath {
         guard,
-        update: way.update.clone().into_iter().chain([(target.clone(), value)]).collect(),
+        update: path.update.clone().into_iter().chain([(target.clone(), value)]).collect(),
     };
     let values = match base {
         Base::Bounded(Distribution::Discrete(rows)) if rows.len() <= MAX_OUTCOMES => {
@@ -120,9 +136,11 @@ fn drawn(
     if let Some(values) = values {
         return Ok(values
             .iter()
-            .map(|(v, _)| with(way.guard.clone(), Polynomial::constant(v)))
+            .map(|(v, _)| with(path.guard.clone(), Polynomial::constant(v)))
             .collect());
     }
     let range = base.bounds(value)?;
-    Ok(Vec::from_iter(way.guard.and(&range)?.map(|guard| with(guard, Polynomial::variable(value)))))
+    Ok(Vec::from_iter(
+        path.guard.and(&range)?.map(|guard| with(guard, Polynomial::variable(value))),
+    ))
 }

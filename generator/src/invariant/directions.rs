@@ -1,12 +1,15 @@
-//! The polynomials whose lower bounds are tried as invariants of the program.
+//! The choice of directions: the polynomials whose lower bounds are tried as invariants.
+//!
+//! They are read off the program: its variables, its tests and its copies `y := x`, sums that no step
+//! changes, and for two variables with strides a and b the form `b·x − a·y`.
 
 use crate::analysis::flow;
 use crate::analysis::is_draw;
 use crate::analysis::paths::{Paths, SymbolicPath};
-use crate::search::tactics::paper::conserved;
 use crate::tuning::{MAX_RELATED, MAX_SUGGESTIONS};
-use senscert_check::algebra::{Atom, Polynomial, Rational, Variable, Variables};
+use senscert_check::algebra::{Atom, Polynomial, Rational, Substitution, Variable, Variables};
 use senscert_check::calculus::program::{END, Op, START};
+use senscert_check::calculus::proof::bernstein::interval;
 use senscert_check::calculus::rules::Frame;
 use senscert_check::{Error, Limit};
 use std::collections::{BTreeMap, BTreeSet};
@@ -25,7 +28,7 @@ pub fn both_ways(lines: impl IntoIterator<Item = Polynomial>) -> Result<Vec<Poly
 /// the domain and the assignments, from pairs, and from what the steps conserve.
 pub fn of_program(
     frame: &Frame,
-    ways: &[Paths],
+    paths: &[Paths],
     tracked: &Variables,
     live: &[Variables],
 ) -> Result<Vec<Vec<Polynomial>>, Error> {
@@ -59,7 +62,7 @@ pub fn of_program(
     );
     suggested.extend(copies);
     suggested.retain(|line| line.degree() == 1 && line.terms().len() > 1);
-    let strides = strides(ways)?;
+    let strides = strides(paths)?;
 
     let mut directions = vec![Vec::new(); graph.nodes.len()];
     for node in START + 1..graph.nodes.len() {
@@ -72,11 +75,11 @@ pub fn of_program(
             lines.extend(distinct.into_iter().take(MAX_SUGGESTIONS).cloned());
             lines.extend(pairs(related, &assigned, &strides)?);
             let returning = Vec::from_iter(
-                ways[node]
-                    .ways
+                paths[node]
+                    .onward
                     .iter()
                     .filter(|(target, _)| *target == node)
-                    .map(|(_, way)| &way.update),
+                    .map(|(_, path)| &path.update),
             );
             let moving = &(related & &assigned);
             for updates in returning.chunks(1).take(MAX_SUGGESTIONS / 4).chain([&returning[..]]) {
@@ -84,7 +87,7 @@ pub fn of_program(
             }
         }
         lines.retain(|line| line.reads().any(|name| assigned.contains(name)));
-        lines.extend(before_draws(&lines, node, &flow::held(graph, node)?, ways)?);
+        lines.extend(before_draws(&lines, node, &flow::held(graph, node)?, paths)?);
         directions[node] = both_ways(lines)?;
         directions[node].extend(
             curved
@@ -98,33 +101,32 @@ pub fn of_program(
 }
 
 /// The constants by which each variable can move in one step, at the extremes of its draws.
-fn strides(ways: &[Paths]) -> Result<BTreeMap<Variable, BTreeSet<Rational>>, Limit> {
+fn strides(paths: &[Paths]) -> Result<BTreeMap<Variable, BTreeSet<Rational>>, Limit> {
     let mut strides: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    for (_, SymbolicPath { guard, update }) in
-        ways.iter().skip(START + 1).flat_map(|paths| &paths.ways)
-    {
-        'variables: for (name, image) in update {
-            let (mut low, mut high) = (Rational::ZERO, Rational::ZERO);
-            for (monomial, coefficient) in (image - &Polynomial::variable(name))?.terms() {
-                let ends = match monomial.factors() {
-                    [] => Some([Rational::ONE, Rational::ONE]),
-                    [draw] if is_draw(draw) => {
-                        senscert_check::calculus::proof::bernstein::interval(guard, draw)?
-                    }
-                    _ => None,
-                };
-                let Some([a, b]) = ends.map(|ends| ends.map(|end| &end * coefficient)) else {
-                    continue 'variables;
-                };
-                (low, high) = (&low + (&a).min(&b), &high + (&a).max(&b));
-            }
-            strides
-                .entry(name.clone())
-                .or_default()
-                .extend([low, high].into_iter().filter(|end| !end.is_zero()));
+    for (_, path) in paths.iter().skip(START + 1).flat_map(|paths| &paths.onward) {
+        for name in path.update.keys() {
+            let ends = stride(path, name)?.into_iter().flatten().filter(|end| !end.is_zero());
+            strides.entry(name.clone()).or_default().extend(ends);
         }
     }
     Ok(strides)
+}
+
+/// The least and greatest step of `name`, if it moves by a constant plus multiples of bounded draws.
+pub fn stride(path: &SymbolicPath, name: &Variable) -> Result<Option<[Rational; 2]>, Limit> {
+    let (mut low, mut high, own) = (Rational::ZERO, Rational::ZERO, Polynomial::variable(name));
+    for (monomial, coefficient) in (path.update.get(name).unwrap_or(&own) - &own)?.terms() {
+        let ends = match monomial.factors() {
+            [] => Some([Rational::ONE, Rational::ONE]),
+            [draw] if is_draw(draw) => interval(&path.guard, draw)?,
+            _ => None,
+        };
+        let Some([a, b]) = ends.map(|ends| ends.map(|end| &end * coefficient)) else {
+            return Ok(None);
+        };
+        (low, high) = (&low + (&a).min(&b), &high + (&a).max(&b));
+    }
+    Ok(Some([low, high]))
 }
 
 /// For two variables: their sum, their difference, and what their extreme strides leave unchanged.
@@ -158,15 +160,16 @@ fn pairs(
     Ok(lines)
 }
 
-/// At a cover: each draw that it holds, and each line less what those draws have added to it.
+/// At a cut point: each draw that it holds, and each line less what those draws have added to it.
 fn before_draws(
     lines: &[Polynomial],
     node: usize,
     held: &Variables,
-    ways: &[Paths],
+    paths: &[Paths],
 ) -> Result<Vec<Polynomial>, Limit> {
     let mut found = Vec::from_iter(held.iter().map(Polynomial::variable));
-    let arriving = ways.iter().flat_map(|paths| &paths.ways).filter(|(target, _)| *target == node);
+    let arriving =
+        paths.iter().flat_map(|paths| &paths.onward).filter(|(target, _)| *target == node);
     for (_, SymbolicPath { update, .. }) in
         arriving.take(if held.is_empty() { 0 } else { MAX_SUGGESTIONS })
     {
@@ -184,4 +187,28 @@ fn before_draws(
         }
     }
     Ok(found)
+}
+
+/// A basis of the linear forms in `variables` that no update changes, by Gaussian elimination.
+pub fn conserved(
+    updates: &[&Substitution],
+    variables: &Variables,
+) -> Result<Vec<Polynomial>, Limit> {
+    let mut forms = Vec::from_iter(variables.iter().map(Polynomial::variable));
+    for update in updates {
+        let change = |form: &Polynomial| &form.substitute(update)? - form;
+        let mut position = 0;
+        while position < forms.len() {
+            let Some((monomial, pivot)) = change(&forms[position])?.terms().first().cloned() else {
+                position += 1;
+                continue;
+            };
+            let removed = forms.remove(position);
+            for form in &mut forms[position..] {
+                let share = change(form)?.coefficient(monomial.factors()).over(&pivot)?;
+                *form = (&*form - &removed.scaled(&share)?)?;
+            }
+        }
+    }
+    Ok(forms)
 }

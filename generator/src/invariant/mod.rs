@@ -1,57 +1,77 @@
-//! Infers an invariant for each node of a graph: the program's, or its twin's.
+//! Invariants by abstract interpretation on *template polyhedra*, with widening and narrowing.
+//!
+//! The caller chooses some polynomials for each location, its *directions*. The engine finds a
+//! *level* for each, so that `direction ≥ level` holds whenever a run is there. Each level is the
+//! optimum of a small LP. For `x := 0; while x < 10 do x := x + 1 od` and the directions x and −x,
+//! it finds `x ≥ 0` and `−x ≥ −11`.
+//!
+//! The paper's stages, the program's graph and its twin are each posed as a `TransitionSystem`.
+//! Nothing here is trusted: the checker's rules prove each invariant before it is used.
 
 pub mod directions;
-mod levels;
+mod fixpoint;
+mod level;
+#[cfg(test)]
+mod tests;
 
-use crate::analysis::{flow, paths};
+pub use fixpoint::solve;
+
+use crate::analysis::paths::{Paths, SymbolicPath};
 use crate::positivity::Prover;
-use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
+use senscert_check::Limit;
+use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Variables};
+use senscert_check::calculus::program::Point;
 use senscert_check::calculus::rules::Frame;
 use senscert_check::kernel::Goal;
-use senscert_check::paper::rules::frame::disjuncts;
-use senscert_check::{Error, Limit};
 
-/// What to look for.
-pub struct Request<'a> {
-    /// Its invariants are known to hold.
-    pub frame: &'a Frame,
-    /// For each node, a condition that is expected to hold there, and is part of the result.
-    pub given: Vec<Condition>,
-    /// For each node, the polynomials whose lower bounds are wanted.
-    pub directions: Vec<Vec<Polynomial>>,
-    /// Variables that hold one of a few constants. Each of their values gets bounds of its own.
-    pub flags: Variables,
+/// Runs start at location 0.
+pub struct TransitionSystem<'a> {
+    pub locations: Vec<Location<'a>>,
+    pub whole: &'a Variables,
+    /// Variables that hold one of a few constants. Each *mode*, a choice of their values, gets
+    /// levels of its own.
+    pub flags: &'a Variables,
+    /// Whether to use hypotheses of any degree, and to keep levels exact however long they are.
+    /// The paper's constants are exact optima, so they need that. Its systems have no flags.
+    pub thorough: bool,
 }
 
-/// The ways through each node's steps, as far as they concern `variables` and the tests.
-pub fn ways(frame: &Frame, variables: Variables) -> Result<Vec<paths::Paths>, Limit> {
-    let tracked = flow::feeding(&frame.graph, &flow::control(&frame.graph)? | &variables)?;
-    let from = |node: &senscert_check::calculus::program::Node| {
-        let mut all = paths::Paths::default();
-        for entry in &node.steps {
-            let paths = paths::of_step(&frame.graph, *entry, &tracked)?;
-            all.ways.extend(paths.ways);
-            all.premises.extend(paths.premises);
-        }
-        Ok(all)
-    };
-    frame.graph.nodes.iter().map(from).collect()
+pub struct Location<'a> {
+    /// What holds whenever a run leaves it.
+    pub known: Condition,
+    /// Each path from it, with the location where that ends.
+    pub paths: &'a [(usize, SymbolicPath)],
+    /// Each direction, and whether a strict bound on it is worth looking for.
+    pub directions: Vec<(Polynomial, bool)>,
+    /// Whether it is the head of a loop, where levels are widened.
+    pub is_head: bool,
 }
 
-/// A condition for each node that every step seems to keep. `ways` must track every direction.
+/// An invariant for each node of a graph, besides those that the `frame` has. What is `given` at a
+/// node is taken on trust, and is part of the result. `paths` must track every direction.
 pub fn infer(
     prover: &mut Prover,
-    request: &Request,
-    ways: &[paths::Paths],
-) -> Result<Vec<Condition>, Error> {
+    frame: &Frame,
+    paths: &[Paths],
+    (given, directions): (Vec<Condition>, Vec<Vec<Polynomial>>),
+    flags: &Variables,
+) -> Result<Vec<Condition>, Limit> {
+    let location = |(node, directions): (usize, Vec<Polynomial>)| Location {
+        known: Condition::all([frame.invariants[node].clone(), given[node].clone()]),
+        paths: &paths[node].onward,
+        directions: directions.into_iter().map(|direction| (direction, false)).collect(),
+        is_head: matches!(frame.graph.nodes[node].point, Point::Loop(_)),
+    };
+    let locations = directions.into_iter().enumerate().map(location).collect();
+    let system = TransitionSystem { locations, whole: &frame.whole, flags, thorough: false };
     let mut invariants = Vec::new();
-    for (node, places) in levels::solve(prover, request, ways)?.into_iter().enumerate() {
-        let given = &request.given[node];
-        let context = Condition::all([request.frame.invariants[node].clone(), given.clone()]);
+    for ((modes, location), given) in
+        solve(prover, &system)?.into_iter().zip(&system.locations).zip(given)
+    {
         let mut options = Vec::new();
-        for atoms in places {
+        for atoms in modes {
             options.push(Vec::from_iter(
-                without_redundant(prover, atoms, &context)?.into_iter().map(Condition::Atom),
+                simplified(prover, atoms, &location.known)?.into_iter().map(Condition::Atom),
             ));
         }
         let shared = |part: &&Condition| options.iter().all(|option| option.contains(part));
@@ -59,42 +79,51 @@ pub fn infer(
         options.iter_mut().for_each(|option| option.retain(|part| !common.contains(part)));
         let either = (options.len() != 1)
             .then(|| Condition::Any(options.into_iter().map(Condition::All).collect()));
-        invariants.push(Condition::all([given.clone()].into_iter().chain(common).chain(either)));
+        invariants.push(Condition::all([given].into_iter().chain(common).chain(either)));
     }
     Ok(invariants)
 }
 
-/// Drops each relation that the other linear atoms imply in `context`. Bounds on single variables
-/// stay, unless the context has them, since they cost an LP little.
-fn without_redundant(
+fn is_linear(atom: &&Atom) -> bool {
+    atom.direction.degree() == 1
+}
+
+/// The atoms that say something beyond the inequalities of `context`.
+fn simplified(
     prover: &mut Prover,
     mut atoms: Vec<Atom>,
     context: &Condition,
 ) -> Result<Vec<Atom>, Limit> {
-    let linear = |atom: &&Atom| atom.direction.degree() == 1;
-    let known = context.clone().conjuncts();
-    let known = Vec::from_iter(
-        known.iter().filter(|part| matches!(part, Condition::Atom(_))).flat_map(Condition::atoms),
-    );
-    let conjunction = |atoms: Vec<&Atom>| {
-        disjuncts(&Condition::All(atoms.into_iter().cloned().map(Condition::Atom).collect()))
-    };
-    let Some(base) = conjunction(known.clone())?.pop() else { return Ok(atoms) };
-    atoms.retain(|atom| !base.entails(atom));
-    // The longest relations go first, so that simple ones are what is left.
+    let parts = context.clone().conjuncts();
+    let known =
+        parts.iter().filter(|part| matches!(part, Condition::Atom(_))).flat_map(Condition::atoms);
+    let Some(known) = Region::default().and(known)? else { return Ok(atoms) };
+    atoms.retain(|atom| !known.entails(atom));
+    // The longest relations are dropped first, so that simple ones are what is left.
     atoms.sort_by_key(|atom| atom.direction.terms().len());
+    let context = Vec::from_iter(Region::default().and(known.atoms().iter().filter(is_linear))?);
+    without_redundant(prover, atoms, &context, is_half_of_an_equation)
+}
+
+/// Drops each linear relation that the other linear atoms imply in every region of `context`, last
+/// first, unless it is `needed`. Bounds on single variables stay, since their products make witnesses.
+pub fn without_redundant(
+    prover: &mut Prover,
+    mut atoms: Vec<Atom>,
+    context: &[Region],
+    needed: impl Fn(&Atom, &[Atom]) -> Result<bool, Limit>,
+) -> Result<Vec<Atom>, Limit> {
     for position in (0..atoms.len()).rev() {
-        if linear(&&atoms[position]) && atoms[position].direction.terms().len() > 1 {
+        if is_linear(&&atoms[position]) && atoms[position].direction.terms().len() > 1 {
             let atom = atoms.remove(position);
-            let others =
-                conjunction(atoms.iter().chain(known.iter().copied()).filter(linear).collect())?
-                    .pop();
-            let goal = Goal { value: atom.value()?, strict: atom.strict };
-            // Both halves of an equation stay, so that a witness can solve it.
-            let is_equation = atoms.contains(&Atom { strict: false, ..atom.negated()? })
-                && atom.direction.terms().len() <= 2;
-            let implied = prover.witness(&others.unwrap_or_default(), &goal)?.is_some();
-            if !implied || (is_equation && !is_pinned(&atom, &atoms)?) {
+            let (goal, mut implied) =
+                (Goal { value: atom.value()?, strict: atom.strict }, !needed(&atom, &atoms)?);
+            for region in context {
+                if implied && let Some(region) = region.and(atoms.iter().filter(is_linear))? {
+                    implied = prover.witness(&region, &goal)?.is_some();
+                }
+            }
+            if !implied {
                 atoms.insert(position, atom);
             }
         }
@@ -102,14 +131,17 @@ fn without_redundant(
     Ok(atoms)
 }
 
-/// Whether `atoms` give one of the atom's variables a single value.
-fn is_pinned(atom: &Atom, atoms: &[Atom]) -> Result<bool, Limit> {
-    for bound in atoms.iter().filter(|bound| bound.direction.terms().len() == 1) {
-        let concerns =
-            bound.direction.reads().all(|name| atom.direction.reads().any(|own| own == name));
-        if concerns && atoms.contains(&Atom { strict: false, ..bound.negated()? }) {
-            return Ok(true);
+/// Whether the `others` have the opposite half of an equation between two variables, and fix
+/// neither of them. A witness can solve an equation only if it has both halves.
+fn is_half_of_an_equation(atom: &Atom, others: &[Atom]) -> Result<bool, Limit> {
+    let has_opposite =
+        |own: &Atom| Ok::<_, Limit>(others.contains(&Atom { strict: false, ..own.negated()? }));
+    for bound in others.iter().filter(|bound| bound.direction.terms().len() == 1) {
+        if bound.direction.reads().all(|name| atom.direction.reads().any(|own| own == name))
+            && has_opposite(bound)?
+        {
+            return Ok(false);
         }
     }
-    Ok(false)
+    Ok(atom.direction.terms().len() == 2 && has_opposite(atom)?)
 }

@@ -46,10 +46,10 @@ pub fn parameter(
     prover: &mut Prover,
     subject: &Subject,
     frame: &Frame,
-    ways: &[Paths],
+    paths: &[Paths],
 ) -> Result<Option<Obstacle>, Limit> {
     let fixed = &subject.inputs - &flow::assigned(&frame.graph);
-    for (node, (way, premise, at)) in ways
+    for (node, (path, premise, at)) in paths
         .iter()
         .enumerate()
         .flat_map(|(node, paths)| paths.premises.iter().map(move |one| (node, one)))
@@ -61,10 +61,10 @@ pub fn parameter(
         };
         let (mut first, mut remedies) = (None, Vec::new());
         for premise in parts {
-            let before = premise.substitute(&way.update)?;
+            let before = premise.substitute(&path.update)?;
             let failing = Condition::all([
                 frame.invariants[node].clone(),
-                way.guard.condition(),
+                path.guard.condition(),
                 Condition::Atom(before.negated()?),
             ]);
             let Some(case) = Case::new(&frame.whole, &failing, &Function::default())? else {

@@ -69,6 +69,11 @@ impl Solver {
         self.budget = Budget::new(work, None);
     }
 
+    /// The work that the next attempt may take.
+    pub fn share(&self) -> usize {
+        self.budget.remaining.min(ATTEMPT_WORK * self.scale)
+    }
+
     /// Runs `job` within one attempt's share of the work.
     pub fn attempt<T>(
         &mut self,

@@ -44,6 +44,8 @@ pub struct Envelope {
     pub pieces: bool,
     /// The number of its further pieces near each exit.
     pub near: usize,
+    /// What it took to find its witnesses.
+    pub work: usize,
 }
 
 impl<'a> Target<'a> {

@@ -174,21 +174,21 @@ pub struct Exit {
 pub fn exits(prover: &mut Prover, frame: &Frame, node: usize) -> Result<Vec<Exit>, Limit> {
     let Some((_, guard)) = flow::guard(&frame.graph, node) else { return Ok(Vec::new()) };
     let (known, mut exits) = (region(frame, node)?, Vec::new());
-    let ways = paths::of_step(
+    let paths = paths::of_step(
         &frame.graph,
         frame.graph.nodes[node].steps[0],
         &flow::control(&frame.graph)?,
     )?
-    .ways;
+    .onward;
     'atoms: for atom in guard.atoms().into_iter().filter(|atom| atom.direction.degree() == 1) {
         let (room, mut reach, mut smooth, mut leaves) =
             (atom.value()?, Rational::ZERO, false, false);
-        for (target, way) in &ways {
-            let Some(region) = known.and(way.guard.atoms())? else { continue };
+        for (target, path) in &paths {
+            let Some(region) = known.and(path.guard.atoms())? else { continue };
             if prover.refutation(&region)?.is_some() {
                 continue;
             }
-            let after = room.substitute(&way.update)?;
+            let after = room.substitute(&path.update)?;
             let Some(fall) = prover.lower_bound(&region, &(&after - &room)?)? else {
                 continue 'atoms;
             };
@@ -196,7 +196,7 @@ pub fn exits(prover: &mut Prover, frame: &Frame, node: usize) -> Result<Vec<Exit
             let continuous = |name: &Variable| is_draw(name) && !frame.whole.contains(name);
             smooth |= after.reads().any(continuous);
             leaves |=
-                *target != node && way.guard.entails(&Atom::new(&after, atom.strict)?.negated()?);
+                *target != node && path.guard.entails(&Atom::new(&after, atom.strict)?.negated()?);
         }
         if reach.is_positive() && leaves {
             let range = prover.lower_bound(&known, &(-&room)?)?.map(|least| -&to_checker(&least));

@@ -1,7 +1,7 @@
 //! Poses a graph's invariants to the invariant engine: what is known at each node beforehand, and
 //! which variables and relations are worth bounding.
 
-use crate::analysis::{flow, is_draw, paths::Paths};
+use crate::analysis::{flow, is_draw, paths, paths::Paths};
 use crate::invariant::{self, directions};
 use crate::positivity::Prover;
 use senscert_check::algebra::{Condition, Polynomial, Variables};
@@ -42,13 +42,12 @@ pub fn infer(
                 .cloned(),
         );
     }
-    let paths = invariant::ways(frame, tracked.clone())?;
+    let paths = paths::of_graph(graph, &tracked)?;
     let mut ends = vec![Variables::new(); graph.nodes.len()];
     ends[END] = &tracked - &counters;
     let directions = directions::of_program(frame, &paths, &tracked, &flow::live(graph, ends)?)?;
     let given = given(subject.program, frame, ambition == Ambition::Hints)?;
-    let request = invariant::Request { frame, given, directions, flags: flags.clone() };
-    let mut invariants = invariant::infer(prover, &request, &paths)?;
+    let mut invariants = invariant::infer(prover, frame, &paths, (given, directions), flags)?;
     invariants[START] = frame.invariants[START].clone();
     Ok((Frame { invariants, ..frame.clone() }, paths))
 }

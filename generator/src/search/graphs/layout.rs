@@ -3,7 +3,7 @@
 use super::Abstraction;
 use crate::analysis::flow;
 use crate::search::target::Target;
-use crate::tuning::{MAX_DIRECTIONS, MAX_GUARDS, MAX_PARTLY_UNROLLED};
+use crate::tuning::{MAX_DIRECTIONS, MAX_GUARDS, MAX_PARTLY_UNROLLED, WORK_PER_INSTRUCTION};
 use senscert_check::algebra::{Atom, Function, Polynomial, Rational, Region, Variables};
 use senscert_check::calculus::certificate::{Layout, Table};
 use senscert_check::calculus::program::flow::whole_among;
@@ -12,9 +12,6 @@ use senscert_check::calculus::rules::Setting;
 use senscert_check::syntax::{Program, Statement, statements};
 use senscert_check::{Error, Limit, Premise, limits};
 use std::collections::BTreeSet;
-
-/// Lowering one instruction takes about this much work.
-const WORK_PER_INSTRUCTION: usize = 600;
 
 pub fn all_loops(program: &Program) -> Vec<String> {
     let loops = statements(&program.body).into_iter().filter_map(Statement::as_loop);

@@ -185,7 +185,7 @@ fn surely(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize) 
     for node in cycle.nodes.clone() {
         let allowed = functions[node].clone().minus(&cost(cycle, node))?;
         for (target, path) in
-            graph.paths[node].ways.iter().filter(|(target, _)| cycle.nodes.contains(target))
+            graph.paths[node].onward.iter().filter(|(target, _)| cycle.nodes.contains(target))
         {
             let given = Condition::all([frame.invariants[node].clone(), path.guard.condition()]);
             let fall = allowed.clone().minus(&functions[*target].substitute(&path.update)?)?;

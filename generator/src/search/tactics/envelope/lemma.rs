@@ -61,7 +61,7 @@ pub fn improve(
         let Some(found) = found.take() else { break };
         if aim.is_none() && !gains(&search.ledger, target, (id, side), &found.functions[START]) {
             break;
-        } else if let Some(lemma) = certify(search, target, id, side, found) {
+        } else if let Some((lemma, work)) = certify(search, target, id, side, found) {
             let EnvelopeTemplate { degree, pieces, near, .. } = template;
             target.envelopes[side as usize].push(Envelope {
                 lemma,
@@ -69,6 +69,7 @@ pub fn improve(
                 degree,
                 pieces,
                 near,
+                work,
             });
             return true;
         }
@@ -76,14 +77,14 @@ pub fn improve(
     false
 }
 
-/// Finds a stopping condition, and adds the lemma.
+/// Finds a stopping condition, and adds the lemma. Gives its name, and the work on its witnesses.
 fn certify(
     search: &mut Search,
     target: &Target,
     id: GraphId,
     side: Side,
     mut found: Supermartingale,
-) -> Option<String> {
+) -> Option<(String, usize)> {
     let frame = &search.graphs[id].frame.clone();
     let earlier = target.envelopes_on(side, id).next().map(|envelope| envelope.lemma.as_str());
     let open = Unjustified { graph: id, frame, functions: &found.functions, is_twin: false };
@@ -97,13 +98,14 @@ fn certify(
     let (Search { task, ledger, graphs, solver }, stem) = (search, title(side, target));
     let graph = &mut graphs[id];
     needs.extend(graph.rankings.iter().cloned());
-    let lemma = solver.attempt(format!("witnesses for {stem}"), |prover| {
+    let (lemma, work) = solver.measured(ATTEMPT_WORK, format!("witnesses for {stem}"), |prover| {
         let bound = on_domain(prover, task.subject, &found.functions[START].scaled(&side.sign())?)?;
         let (on, annotation) = (graph.setting.clone(), found.written(frame, stopping));
         let by = Argument::Mean { on, of: target.of(), side, bound: bound.to_string(), annotation };
         plans.append(&mut found.plans);
         ledger.prove(prover, Draft { stem, by, needs, plans }).map(Some)
-    })?;
+    });
+    let lemma = lemma?;
     if target.counts_iterations() && side == Side::Upper && graph.runtime.is_none() {
         let mut runtime = vec![Function::default(); found.functions.len()];
         for node in flow::inner(&frame.graph) {
@@ -111,7 +113,7 @@ fn certify(
         }
         graph.runtime = Some(runtime.into());
     }
-    Some(lemma)
+    Some((lemma, work))
 }
 
 /// A `Mean` lemma on the payoff's counters, less a multiple of the iterations. Its drops are

@@ -2,13 +2,11 @@
 
 use super::invariant;
 use crate::positivity::Prover;
+use crate::tuning::paper::ADVICE_WORK;
 use senscert_check::algebra::{Polynomial, Variable};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Limit, limits};
-
-/// Advice is not worth more work than this.
-const WORK: usize = 5_000_000;
 
 /// The inputs whose range matters, and that the domain does not bound on both sides.
 pub fn unbounded_inputs(model: &Model, prover: &mut Prover) -> Vec<Variable> {
@@ -29,5 +27,5 @@ pub fn unbounded_inputs(model: &Model, prover: &mut Prover) -> Vec<Variable> {
         }
         Ok(open)
     };
-    limits::metered(WORK, search).0.unwrap_or_default()
+    limits::metered(ADVICE_WORK, search).0.unwrap_or_default()
 }

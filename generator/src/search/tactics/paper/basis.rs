@@ -4,15 +4,11 @@ use super::control;
 use crate::positivity::sample::{self, Outline, State};
 use crate::positivity::{concerning, monomials};
 use crate::synthesis::template;
+use crate::tuning::paper::{MAX_CASES, MAX_TERMS};
 use senscert_check::Limit;
 use senscert_check::algebra::{Polynomial, Rational, Variables};
 use senscert_check::paper::rules::frame::Case;
 use senscert_check::paper::semantics::Stage;
-
-/// A template with more terms than this is not tried, unless it is linear.
-const MAX_TERMS: usize = 70;
-/// Only this many cases of a region have a say in an objective.
-const MAX_CASES: usize = 16;
 
 /// Every monomial up to `degree`, highest degree first, or `None` if there are too many.
 fn basis(variables: &Variables, degree: usize) -> Option<Vec<Polynomial>> {

@@ -2,14 +2,12 @@
 
 use super::findings::{Analysed, Envelopes, Findings};
 use crate::positivity::Prover;
+use crate::tuning::paper::WITNESS_WORK;
 use crate::writing;
 use senscert_check::algebra::{Polynomial, Variable, Variables};
 use senscert_check::paper::certificate::{self, Certificate, Output, Ranking, StageChoice, Tails};
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Claims, Error, Limit, Rational, Sensitivity, limits, paper::theorems};
-
-/// Finding the witnesses may take this many times the work that checking them may.
-const WITNESS_WORK: usize = 3;
 
 /// The certificate's choices, with no witnesses yet.
 pub fn choices(source: &str, split: &Variables, findings: &Findings) -> Result<Certificate, Limit> {

@@ -18,8 +18,6 @@ mod search;
 mod split;
 mod stages;
 
-pub use invariant::conserved;
-
 use crate::budget::Shortage;
 use crate::positivity::Prover;
 use crate::search::{Refusal, Request};

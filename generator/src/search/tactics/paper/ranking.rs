@@ -6,12 +6,13 @@ use super::search::{Allowance, StageSearch};
 use super::{advice, basis, control, explain};
 use crate::positivity::Prover;
 use crate::synthesis::{Precision, Problem};
-use senscert_check::Error;
+use crate::tuning::paper::ADVICE_WORK;
 use senscert_check::algebra::{Atom, Polynomial, Rational};
 use senscert_check::paper::rules::coupling::Coupled;
 use senscert_check::paper::rules::distance::{Distance, Twin};
 use senscert_check::paper::rules::{Judge, Judged, frame::Frame, ranking::Ranked, tame};
 use senscert_check::paper::semantics::Stage;
+use senscert_check::{Error, limits};
 use std::collections::BTreeMap;
 
 /// What η is made of.
@@ -47,10 +48,10 @@ impl StageSearch<'_> {
             }
         }
         best.ok_or_else(|| {
-            let premise =
-                self.attempt(Allowance::Linear, |prover| first_unmet(prover, frame, &bases[0]));
+            // The diagnosis is only advice, so it is no shortage if its work runs out.
+            let unmet = limits::metered(ADVICE_WORK, || first_unmet(self.prover, frame, &bases[0]));
             explain::no_ranking(
-                premise.flatten(),
+                unmet.0.ok().flatten(),
                 bases[bases.len() - 1][0].degree().min(self.degree).max(1),
                 self.shortage,
                 &advice::unbounded_inputs(model, self.prover),

@@ -13,7 +13,7 @@ use crate::search::state::Search;
 use crate::search::tactics::sensitivity::Wanted;
 use crate::search::target::{Envelope, SIDES, Target};
 use crate::synthesis::{Precision, Problem};
-use crate::tuning::{ATTEMPT_WORK, MAX_CELLS, QUICK_TWIN_CELLS};
+use crate::tuning::{ATTEMPT_WORK, MAX_CELLS, QUICK_TWIN_CELLS, SHIFT_COST};
 use senscert_check::calculus::certificate::{Argument, Twin};
 use senscert_check::calculus::program::START;
 use senscert_check::calculus::rules::{either_input, parting};
@@ -36,8 +36,11 @@ pub fn prove(
         return (false, 0);
     }
     let tight = search.solver.effort == Effort::Tight;
-    let choices =
-        if has_length && !twin.may_part { vec![None] } else { partings(target, twin, tight) };
+    let choices = if has_length && !twin.may_part {
+        vec![None]
+    } else {
+        partings(target, twin, tight, search.solver.share())
+    };
     let (mut most, cells) = (0, if tight { MAX_CELLS } else { QUICK_TWIN_CELLS });
     for (position, envelopes) in choices.iter().enumerate() {
         // Where one choice is too large to solve, only the simplest may be much smaller.
@@ -66,8 +69,9 @@ pub fn prove(
     (false, most)
 }
 
-/// The closest envelopes pay least, but simpler ones may be all that an LP can use.
-fn partings(target: &Target, twin: &TwinGraph, tight: bool) -> Vec<Parting> {
+/// The closest envelopes pay least, but simpler ones may be all that an LP can use. A pair is
+/// left out if it is sure to take more than an attempt's `share`.
+fn partings(target: &Target, twin: &TwinGraph, tight: bool, share: usize) -> Vec<Parting> {
     let affordable = |envelope: &&Envelope| envelope.degree <= 3 || twin.radius.is_none() || tight;
     let [lower, upper] =
         SIDES.map(|side| Vec::from_iter(target.envelopes_on(side, twin.graph).filter(affordable)));
@@ -76,9 +80,15 @@ fn partings(target: &Target, twin: &TwinGraph, tight: bool) -> Vec<Parting> {
         lower.first().zip(upper.last()),
         lower.first().zip(upper.first()),
     ];
+    // Each draw that a step shifts multiplies the cases of both envelopes.
+    let lines =
+        twin.coupling.stops.values().map(|far| flow::lines(far).map_or(0, |lines| lines.len()));
+    let factor = SHIFT_COST * lines.max().unwrap_or(0).pow(2);
+    let fits =
+        |(lower, upper): &(&&Envelope, &&Envelope)| factor * lower.work.min(upper.work) <= share;
     let names =
         |(lower, upper): (&&Envelope, &&Envelope)| Some((lower.lemma.clone(), upper.lemma.clone()));
-    let mut choices = Vec::from_iter(pairs.into_iter().flatten().map(names));
+    let mut choices = Vec::from_iter(pairs.into_iter().flatten().filter(fits).map(names));
     choices.dedup();
     choices
 }

@@ -1,6 +1,6 @@
 //! The twin's control-flow graph, with relational invariants: bounds on the gaps `x − x′`.
 
-use crate::analysis::{flow, is_draw};
+use crate::analysis::{flow, is_draw, paths};
 use crate::invariant::{self, directions::both_ways};
 use crate::positivity::Prover;
 use crate::search::annotation::carried;
@@ -103,12 +103,10 @@ fn relations(
         (0..count).filter(|&node| matches!(frame.graph.nodes[node].point, Point::Parted(..))),
     );
     parted.iter().filter(|_| !shifts).for_each(|&node| directions[node] = vec![delta()]);
-    let ways = invariant::ways(
-        frame,
-        directions.iter().flatten().flat_map(Polynomial::reads).cloned().collect(),
-    )?;
-    let request = invariant::Request { frame, given, directions, flags: Variables::new() };
-    let mut relations = invariant::infer(prover, &request, &ways)?;
+    let read = directions.iter().flatten().flat_map(Polynomial::reads).cloned().collect();
+    let paths = paths::of_graph(&frame.graph, &read)?;
+    let mut relations =
+        invariant::infer(prover, frame, &paths, (given, directions), &Variables::new())?;
     let is_reached =
         |node: &usize| !relations[*node].clone().conjuncts().contains(&Condition::of(false));
     let may_part = shifts || parted.iter().any(is_reached);

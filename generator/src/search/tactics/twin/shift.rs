@@ -9,7 +9,7 @@ use crate::search::request::Effort;
 use crate::search::state::Search;
 use crate::search::tactics::{envelope::for_twin, sensitivity::Wanted};
 use crate::search::target::Target;
-use crate::tuning::{QUICK_TWIN_WORK, SHIFT_SHARE};
+use crate::tuning::{QUICK_TWIN_WORK, SHIFT_COST, SHIFT_SHARE};
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Substitution, Variables};
 use senscert_check::calculus::program::{Coupling, Graph, Op, Sample};
@@ -32,7 +32,11 @@ pub fn run(search: &mut Search, target: &mut Target) {
     }
     let Some(id) = for_twin(search, target) else { return };
     let graph = &search.graphs[id].frame.graph;
-    if search.solver.effort < Effort::Tight && tests_a_draw(graph) {
+    let cheapest =
+        target.envelopes.iter().flatten().filter(|own| own.graph == id).map(|own| own.work).min();
+    if (search.solver.effort < Effort::Tight && tests_a_draw(graph))
+        || SHIFT_COST * cheapest.unwrap_or(0) > search.solver.share()
+    {
         return;
     }
     let second = search.ledger.theory.settings[&search.graphs[id].setting].second(subject);

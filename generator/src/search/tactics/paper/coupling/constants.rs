@@ -5,15 +5,13 @@ use crate::positivity::Prover;
 use crate::search::tactics::paper::findings::{CouplingFault, Ranking};
 use crate::search::tactics::paper::least::{least, least_radius};
 use crate::synthesis::{Precision, Problem};
+use crate::tuning::paper::STEEP;
 use senscert_check::Error;
 use senscert_check::algebra::{Polynomial, Rational};
 use senscert_check::paper::certificate::{Form, Growth, StageCoupling};
 use senscert_check::paper::rules::coupling::Coupled;
 use senscert_check::paper::rules::distance::Distance;
 use senscert_check::paper::rules::{Judge, density};
-
-/// With a growth factor beyond `exp(STEEP)`, a constant V per step is the better description.
-const STEEP: u32 = 20;
 
 const ZERO: &Rational = &Rational::ZERO;
 const ONE: &Rational = &Rational::ONE;

@@ -2,13 +2,11 @@
 
 use crate::numeric::number::{self, ONE, Q, from_checker, to_checker};
 use crate::search::tactics::paper::findings::Ranking;
+use crate::tuning::paper::MAX_EXPONENT;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::paper::certificate::Growth;
 use senscert_check::paper::rules::exponential;
 use senscert_check::{Limit, Rational};
-
-/// A claim with a factor beyond `exp(MAX_EXPONENT)` helps nobody.
-const MAX_EXPONENT: u32 = 700;
 
 /// The constants for the least λ that fits `l`, with the exponent of G.
 pub fn growth(ranking: &Ranking, l: &Rational) -> Result<Option<(Growth, Q)>, Limit> {

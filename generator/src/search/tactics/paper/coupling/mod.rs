@@ -7,6 +7,7 @@ mod weights;
 use super::findings::{Analysed, CouplingFault, Couplings};
 use super::search::{Allowance, StageSearch};
 use crate::positivity::Prover;
+use crate::tuning::paper::MAX_PAIRS;
 use constants::{Constants, Halt, Step};
 use senscert_check::algebra::Variable;
 use senscert_check::limits::spend;
@@ -17,9 +18,6 @@ use senscert_check::paper::rules::frame::{Case, Frame};
 use senscert_check::paper::semantics::Model;
 use senscert_check::{Error, Metric};
 use weights::Strategy;
-
-/// Pairs of different paths in one stage's (B1), over all outputs.
-const MAX_PAIRS: usize = 12_000;
 
 impl StageSearch<'_> {
     /// `outputs` is the number of outputs that share the certificate.

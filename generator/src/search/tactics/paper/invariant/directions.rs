@@ -1,17 +1,13 @@
-//! The polynomials whose lower bounds are tried as invariants.
+//! The directions that are tried at one stage.
 
+use crate::analysis::paths::SymbolicPath;
+use crate::invariant::directions::{conserved, stride};
 use crate::search::tactics::paper::control;
+use crate::tuning::paper::{MAX_RELATED, MAX_SUGGESTIONS};
 use senscert_check::Limit;
-use senscert_check::algebra::{
-    Atom, Condition, Polynomial, Rational, Substitution, Variable, Variables,
-};
-use senscert_check::paper::semantics::{Model, Path, Stage};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Variable, Variables};
+use senscert_check::paper::semantics::{Model, Stage};
 use std::collections::BTreeMap;
-
-/// Relations between pairs are tried among at most this many variables.
-const MAX_RELATED: usize = 5;
-/// At most this many tests, and this many paths, suggest directions.
-const MAX_SUGGESTIONS: usize = 8;
 
 /// Each direction, and whether a strict bound on it is worth looking for.
 pub type Directions = BTreeMap<Polynomial, bool>;
@@ -40,7 +36,7 @@ pub fn relevant(model: &Model) -> Result<Vec<Variables>, Limit> {
 pub fn of_stage(
     model: &Model,
     index: usize,
-    entry: &Condition,
+    (entry, paths): (&Condition, &[(usize, SymbolicPath)]),
     relevant: &Variables,
 ) -> Result<Directions, Limit> {
     let stage = &model.stages[index];
@@ -71,7 +67,7 @@ pub fn of_stage(
     let compared = guards.iter().copied().chain(tests).filter(|atom| atom.direction.degree() == 1);
     lines.extend(compared.map(|atom| (atom.direction.clone(), atom.strict)));
     if guards.iter().chain(&entry.atoms()).all(|atom| atom.direction.degree() <= 1) {
-        lines.extend(relations(stage, &variables)?.into_iter().map(|line| (line, false)));
+        lines.extend(relations(stage, paths, &variables)?.into_iter().map(|line| (line, false)));
     }
     for (line, strict) in lines {
         add(&line, strict)?;
@@ -81,9 +77,13 @@ pub fn of_stage(
 }
 
 /// Linear forms in several variables that the stage may keep bounded.
-fn relations(stage: &Stage, variables: &Variables) -> Result<Vec<Polynomial>, Limit> {
+fn relations(
+    stage: &Stage,
+    paths: &[(usize, SymbolicPath)],
+    variables: &Variables,
+) -> Result<Vec<Polynomial>, Limit> {
     let mut found = Vec::new();
-    let paths = &stage.paths[..stage.paths.len().min(MAX_SUGGESTIONS)];
+    let paths = Vec::from_iter(paths.iter().take(MAX_SUGGESTIONS).map(|(_, path)| path));
     if stage.guard.is_some() {
         let updates = Vec::from_iter(stage.paths.iter().map(|path| &path.update));
         found.extend(conserved(&updates, &(variables & &stage.assigned))?);
@@ -109,8 +109,8 @@ fn relations(stage: &Stage, variables: &Variables) -> Result<Vec<Polynomial>, Li
             }
             // The forms that an extreme step of some path leaves unchanged.
             for path in paths.iter().filter(|_| stage.guard.is_some()) {
-                for x_step in extreme_steps(stage, path, x)? {
-                    for y_step in extreme_steps(stage, path, y)? {
+                for x_step in stride(path, x)?.into_iter().flatten() {
+                    for y_step in stride(path, y)?.into_iter().flatten() {
                         found.push(combined(&y_step, &x_step)?);
                     }
                 }
@@ -118,46 +118,4 @@ fn relations(stage: &Stage, variables: &Variables) -> Result<Vec<Polynomial>, Li
         }
     }
     Ok(found)
-}
-
-/// The least and greatest step of `name`, if it moves by a constant plus multiples of draws.
-fn extreme_steps(stage: &Stage, path: &Path, name: &Variable) -> Result<Vec<Rational>, Limit> {
-    let (mut low, mut high) = (Rational::ZERO, Rational::ZERO);
-    for (monomial, coefficient) in (&path.image(name) - &Polynomial::variable(name))?.terms() {
-        let (a, b) = match monomial.factors() {
-            [] => (Rational::ONE, Rational::ONE),
-            [draw] => match stage.draws.get(draw).and_then(|draw| draw.bounded()) {
-                Some(distribution) => distribution.hull(),
-                None => return Ok(Vec::new()),
-            },
-            _ => return Ok(Vec::new()),
-        };
-        let (a, b) = (coefficient * &a, coefficient * &b);
-        (low, high) = (&low + (&a).min(&b), &high + (&a).max(&b));
-    }
-    Ok(if low == high { vec![low] } else { vec![low, high] })
-}
-
-/// A basis of the linear forms in `variables` that no update changes, by Gaussian elimination.
-pub fn conserved(
-    updates: &[&Substitution],
-    variables: &Variables,
-) -> Result<Vec<Polynomial>, Limit> {
-    let mut forms = Vec::from_iter(variables.iter().map(Polynomial::variable));
-    for update in updates {
-        let change = |form: &Polynomial| &form.substitute(update)? - form;
-        let mut position = 0;
-        while position < forms.len() {
-            let Some((monomial, pivot)) = change(&forms[position])?.terms().first().cloned() else {
-                position += 1;
-                continue;
-            };
-            let removed = forms.remove(position);
-            for form in &mut forms[position..] {
-                let share = change(form)?.coefficient(monomial.factors()).over(&pivot)?;
-                *form = (&*form - &removed.scaled(&share)?)?;
-            }
-        }
-    }
-    Ok(forms)
 }

@@ -1,25 +1,25 @@
-//! Infers each loop's invariant, and the condition that each block establishes.
+//! Poses each stage to the invariant engine, for a loop's invariant or the condition that a block
+//! establishes, and holds the program's own `invariant`s against the checker's rule.
 
 mod directions;
-mod levels;
 
-pub use directions::{conserved, relevant};
+pub use directions::relevant;
 
 use super::control;
 use super::search::{Allowance, StageSearch};
+use crate::analysis::paths::SymbolicPath;
+use crate::invariant::{self, Location, TransitionSystem};
 use crate::positivity::sample::counterexample;
 use crate::positivity::{Failure, Prover};
 use crate::search::tactics::paper::explain::{self, Breach};
-use levels::conjunction;
 use senscert_check::Error;
 use senscert_check::algebra::{Atom, Condition, Polynomial, Variables};
-use senscert_check::kernel::Goal;
 use senscert_check::paper::rules::frame::{Frame, disjuncts};
 use senscert_check::paper::semantics::Model;
 
 /// One stage, with its entry condition.
 #[derive(Clone, Copy)]
-struct Setting<'a, 'b> {
+struct Entered<'a, 'b> {
     model: &'a Model<'a>,
     index: usize,
     entry: &'b Condition,
@@ -40,20 +40,20 @@ impl<'a> StageSearch<'a> {
         relevant: &Variables,
     ) -> Option<Frame<'a>> {
         let (local, carried) = partition(self.model, index, entry, relevant);
-        let setting =
-            Setting { model: self.model, index, entry, local: &local, carried: &carried, relevant };
+        let entered =
+            Entered { model: self.model, index, entry, local: &local, carried: &carried, relevant };
         let mut warnings = Vec::new();
         let inferred = self.attempt(Allowance::Linear, |prover| {
-            let mut invariant = setting.infer(prover, &Condition::TRUE)?;
-            if let Some(hint) = setting.hint(prover, &invariant, &mut warnings)? {
-                invariant = Condition::all([setting.infer(prover, &hint)?, hint]);
+            let mut invariant = entered.infer(prover, &Condition::TRUE)?;
+            if let Some(hint) = entered.hint(prover, &invariant, &mut warnings)? {
+                invariant = Condition::all([entered.infer(prover, &hint)?, hint]);
             }
-            let frame = setting.frame(prover, Condition::all([invariant, carried.clone()]))?;
+            let frame = entered.frame(prover, Condition::all([invariant, carried.clone()]))?;
             Ok(prover.proves(|judge| frame.invariance(judge))?.then_some(frame))
         });
         self.warnings.extend(warnings);
         inferred.flatten().or_else(|| {
-            self.attempt(Allowance::Linear, |prover| setting.frame(prover, Condition::TRUE))
+            self.attempt(Allowance::Linear, |prover| entered.frame(prover, Condition::TRUE))
         })
     }
 }
@@ -99,7 +99,7 @@ fn partition(
     }
 }
 
-impl<'a> Setting<'a, '_> {
+impl<'a> Entered<'a, '_> {
     fn frame(self, prover: &mut Prover, invariant: Condition) -> Result<Frame<'a>, Error> {
         Frame::new(
             self.index,
@@ -116,16 +116,15 @@ impl<'a> Setting<'a, '_> {
         if stage.guard.is_none() && next.is_none() {
             return Ok(Condition::TRUE);
         }
-        let directions = directions::of_stage(self.model, self.index, self.local, self.relevant)?;
-        if let Some(guard) = stage.guard {
-            let running = Condition::all([given.clone(), guard.clone()]);
-            let atoms = levels::inductive(prover, stage, self.local, &running, &directions)?;
-            // After the last loop, nothing looks at the states outside the guard.
-            let context = if next.is_none() { &running } else { given };
-            return Ok(conjunction(without_redundant(prover, atoms, context)?));
+        let running = Condition::all([given.clone()].into_iter().chain(stage.guard.cloned()));
+        // After the last loop, nothing looks at the states outside the guard.
+        let context = disjuncts(if next.is_none() { &running } else { given })?;
+        let atoms = self.bounds(prover, running)?;
+        let atoms = invariant::without_redundant(prover, atoms, &context, |_, _| Ok(false))?;
+        let mut parts = Vec::from_iter(atoms.into_iter().map(Condition::Atom));
+        if stage.guard.is_some() {
+            return Ok(Condition::All(parts));
         }
-        let atoms = levels::after_block(prover, stage, self.local, &directions)?;
-        let mut parts = conjunction(without_redundant(prover, atoms, given)?).conjuncts();
         // Bounds cannot say that the next loop is entered if its guard is a disjunction or is not
         // linear.
         for part in next
@@ -142,6 +141,39 @@ impl<'a> Setting<'a, '_> {
             }
         }
         Ok(Condition::All(parts))
+    }
+
+    /// The bounds at location 1 of a system of two. A block's paths lead there from the entry. A
+    /// loop is entered there, and its paths come back from the states that are `running`.
+    fn bounds(self, prover: &mut Prover, running: Condition) -> Result<Vec<Atom>, Error> {
+        let (stage, mut paths) = (&self.model.stages[self.index], Vec::new());
+        for path in &stage.paths {
+            let guard = path.tests.and(&stage.ranges(path)?)?;
+            paths.extend(
+                guard.map(|guard| (1, SymbolicPath { guard, update: path.update.clone() })),
+            );
+        }
+        let directions =
+            directions::of_stage(self.model, self.index, (self.local, &paths), self.relevant)?;
+        let (enter, is_head) = ([(1, SymbolicPath::default())], stage.guard.is_some());
+        let (first, again) = if is_head { (&enter[..], &paths[..]) } else { (&paths[..], &[][..]) };
+        let locations = vec![
+            Location {
+                known: self.local.clone(),
+                paths: first,
+                directions: Vec::new(),
+                is_head: false,
+            },
+            Location {
+                known: running,
+                paths: again,
+                directions: directions.into_iter().collect(),
+                is_head,
+            },
+        ];
+        let none = &Variables::new();
+        let system = TransitionSystem { locations, whole: none, flags: none, thorough: true };
+        Ok(invariant::solve(prover, &system)?.remove(1).pop().unwrap_or_default())
     }
 
     /// The inferred invariant with those parts of the user's that hold. Each other part gets a
@@ -193,30 +225,6 @@ fn breach(prover: &mut Prover, frame: &mut Frame) -> Result<Option<(Breach, Fail
             prover.failure(|judge| frame.invariance(judge))?.map(|failure| (Breach::Step, failure))
         }
     })
-}
-
-/// Drops each linear relation that the other linear atoms imply in `context`. Bounds on single
-/// variables stay, since products of them make witnesses.
-fn without_redundant(
-    prover: &mut Prover,
-    mut atoms: Vec<Atom>,
-    context: &Condition,
-) -> Result<Vec<Atom>, Error> {
-    for position in (0..atoms.len()).rev() {
-        if atoms[position].direction.degree() == 1 && atoms[position].direction.terms().len() > 1 {
-            let atom = atoms.remove(position);
-            let linear =
-                conjunction(atoms.iter().filter(|other| other.direction.degree() == 1).cloned());
-            let (goal, mut implied) = (Goal { value: atom.value()?, strict: atom.strict }, true);
-            for region in disjuncts(&Condition::all([linear, context.clone()]))? {
-                implied = implied && prover.witness(&region, &goal)?.is_some();
-            }
-            if !implied {
-                atoms.insert(position, atom);
-            }
-        }
-    }
-    Ok(atoms)
 }
 
 /// Drops the parts of the last loop's invariant that its guard repeats. The frame's cases stay
