@@ -1,6 +1,7 @@
 //! The constants that steer the search. None of them bears on what a certificate proves.
 
-/// The work that one program gets at normal effort. A unit takes about 20 ns.
+/// The work that one program gets at normal effort. The units are those of the
+/// checker's meter.
 pub const NORMAL_WORK: usize = 60_000_000;
 /// Each output after the first adds this much, so that many outputs do not starve each other.
 pub const WORK_PER_OUTPUT: usize = 15_000_000;
@@ -21,8 +22,9 @@ pub const ATTEMPT_WORK: usize = 12_000_000;
 /// The same for *depth*, the last stopping condition to be tried, which is found soon or never.
 pub const DEPTH_WORK: usize = 3_000_000;
 /// At normal effort, what one attempt at a curved bound may take if it would only improve another.
-/// A side that has spent half as much on those gets no more of them.
 pub const POLISH_WORK: usize = 4_000_000;
+/// A side that has spent this much on those gets no more of them.
+pub const POLISH_TOTAL: usize = 2_400_000;
 /// Unrolling has work of its own, which leaves the checker room for the other lemmas.
 pub const UNROLLING_WORK: usize = 120_000_000;
 

@@ -137,8 +137,7 @@ impl Road<'_> {
                     verdict = Verdict::Lost;
                 }
                 Verdict::Infeasible
-                    if (near || blur.is_none() && sketch.is_faithful())
-                        && (sketch.is_faithful() || self.unknowns > FEW_UNKNOWNS) =>
+                    if near && (sketch.is_faithful() || self.unknowns > FEW_UNKNOWNS) =>
                 {
                     self.obligations.prover.tally.infeasible += 1;
                     return Ok(None);

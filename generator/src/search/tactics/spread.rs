@@ -32,15 +32,17 @@ pub fn local(search: &mut Search, target: &mut Target) {
     if !target.wants_sensitivity() || !target.constants(&search.ledger).is_empty() {
         return;
     }
+    let mut found = false;
     for pair @ [lower, upper] in &pairs(&search.ledger, target) {
         let inputs = &lower.value.reads() | &upper.value.reads();
         let least = degree(&lower.value).max(degree(&upper.value)).max(1);
-        // A size such as `|x|·δ` needs a square above it.
-        for degree in least..=least + 2 {
-            match prove(search, target, pair, &Wanted::Local(degree, inputs.clone())) {
-                (Some(_), _) => return,
-                (None, ATTEMPT_WORK..) => break,
-                _ => {}
+        // A size such as `|x|·δ` needs a square above it. Once one pair has given a bound, the
+        // simpler pair gets a single try, since its bound may be the tighter far out.
+        for degree in least..=if found { least } else { least + 2 } {
+            let (bound, work) = prove(search, target, pair, &Wanted::Local(degree, inputs.clone()));
+            found |= bound.is_some();
+            if found || work >= ATTEMPT_WORK {
+                break;
             }
         }
     }

@@ -11,7 +11,7 @@ use crate::search::request::Effort;
 use crate::search::results::on_domain;
 use crate::search::state::Search;
 use crate::search::target::{Envelope, Target};
-use crate::tuning::{ATTEMPT_WORK, COUNTER_RATES, POLISH_WORK};
+use crate::tuning::{ATTEMPT_WORK, COUNTER_RATES, POLISH_TOTAL, POLISH_WORK};
 use senscert_check::Side;
 use senscert_check::algebra::{Function, Polynomial, Rational};
 use senscert_check::calculus::certificate::Argument;
@@ -36,7 +36,7 @@ pub fn improve(
     let needed = aim.is_some() || target.best(&search.ledger, side).is_none();
     let is_asked = search.solver.effort == Effort::Tight || search.task.request.degree.is_some();
     let optional = template.degree > 1 && !needed && !is_asked;
-    if optional && target.polish[side as usize] >= POLISH_WORK / 2 {
+    if optional && target.polish[side as usize] >= POLISH_TOTAL {
         return false;
     }
     let solve = |Search { ledger, graphs, solver, .. }: &mut Search, target: &Target, template| {
