@@ -134,3 +134,4 @@ pub const MAX_MOVED: usize = 4;
 pub const MAX_SEEDS: usize = 60;
 
 pub mod paper;
+pub mod solvers;

@@ -34,7 +34,7 @@ pub fn of(
         else {
             continue;
         };
-        let outline = sample::Outline::of(region)?.map(|outline| outline.ray).unwrap_or_default();
+        let outline = sample::VertexSet::of(region)?.map(|outline| outline.ray).unwrap_or_default();
         let main =
             State::from_iter(outline.iter().map(|(name, value)| (name.clone(), to_checker(value))));
         let bounded = main.values().all(Rational::is_zero);

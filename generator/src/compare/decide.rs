@@ -15,7 +15,7 @@
 
 use crate::analysis::samples;
 use crate::numeric::number::to_checker;
-use crate::positivity::cases::{Seeker, plan};
+use crate::positivity::cases::{WitnessSearch, plan};
 use crate::positivity::{Prover, sample};
 use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Region};
 use senscert_check::algebra::{Variable, Variables};
@@ -167,7 +167,8 @@ impl Decider {
     fn proves(&mut self, case: Case) -> Result<bool, Limit> {
         let (proved, work) = limits::metered(WITNESS_WORK, || -> Result<(), Error> {
             let plans = &Default::default();
-            let mut seeker = Seeker { prover: &mut self.0, plans, paper: None, found: Vec::new() };
+            let mut seeker =
+                WitnessSearch { prover: &mut self.0, plans, paper: None, found: Vec::new() };
             seeker.decide("goal", case.clone())?;
             // Only the witnesses of this lemma are read.
             let by = Argument::Setting(Layout::default());
@@ -231,7 +232,7 @@ pub fn sample_states(
 /// Points of the polyhedron of a region's linear hypotheses: an inner one first, then some far along
 /// its ray, and each vertex with a point just inside it.
 fn landmarks(region: &Region) -> Result<Vec<State>, Limit> {
-    let Some(outline) = sample::Outline::of(region)? else { return Ok(Vec::new()) };
+    let Some(outline) = sample::VertexSet::of(region)? else { return Ok(Vec::new()) };
     let (centre, ray) = (exact(&outline.centre), exact(&outline.ray));
     let along = |reach: u32| {
         let moved = centre.iter().zip(ray.values());
@@ -254,7 +255,7 @@ fn landmarks(region: &Region) -> Result<Vec<State>, Limit> {
     Ok(points)
 }
 
-fn exact(point: &sample::State) -> State {
+fn exact(point: &sample::Point) -> State {
     point.iter().map(|(name, value)| (name.clone(), to_checker(value))).collect()
 }
 

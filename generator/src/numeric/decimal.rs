@@ -1,4 +1,7 @@
-//! Decimals for people to read: exact, or rounded so that a bound stays a bound. No float is used.
+//! Directed rounding to decimals for people to read, so that a printed bound is still a bound.
+//!
+//! A number is written exactly if that is short. Otherwise it is rounded towards the safe side:
+//! 157/53 is 2.963 as an upper bound, and 2.962 as a lower one. No float is used.
 
 use crate::numeric::number::{Q, decimal, from_checker, round};
 use malachite::base::num::arithmetic::traits::{Abs, FloorLogBase};

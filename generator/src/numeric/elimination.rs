@@ -1,5 +1,8 @@
-//! Exact Gaussian elimination on sparse equations. It turns "these rows are tight", which floats
-//! can tell, into numbers.
+//! Exact Gaussian elimination on sparse equations, with a pivot order like Markowitz's.
+//!
+//! Floats can tell which rows are tight at an optimum, and solving those rows gives the exact
+//! optimum. The caller says which coordinates may be solved for. From `3a + b = 1` and `a − b = c`
+//! with c kept free, elimination gives `a = (1 + c)/4`, and back substitution then gives b.
 
 use super::number::{self, Q};
 use senscert_check::Limit;
@@ -7,11 +10,11 @@ use senscert_check::limits::spend;
 use std::collections::BTreeMap;
 
 /// A linear form, by coordinate. Coordinate 0 is the constant term.
-pub type Form = Vec<(usize, Q)>;
+pub type LinearForm = Vec<(usize, Q)>;
 
 /// The sum of any terms, in the order of their coordinates and without zeros.
-pub fn collected(terms: impl IntoIterator<Item = (usize, Q)>) -> Form {
-    let mut form = Form::from_iter(terms);
+pub fn collected(terms: impl IntoIterator<Item = (usize, Q)>) -> LinearForm {
+    let mut form = LinearForm::from_iter(terms);
     form.sort_by_key(|(at, _)| *at);
     form.dedup_by(|(at, value), (kept, sum)| {
         (at == kept).then(|| *sum += std::mem::take(value)).is_some()
@@ -20,22 +23,25 @@ pub fn collected(terms: impl IntoIterator<Item = (usize, Q)>) -> Form {
     form
 }
 
-pub fn value(form: &Form, vector: &[Q]) -> Q {
+/// The value of a form at a point or along a direction.
+pub fn value(form: &LinearForm, vector: &[Q]) -> Q {
     form.iter().filter(|(at, _)| vector[*at] != 0).map(|(at, share)| share * &vector[*at]).sum()
 }
 
+/// A system of equations in row echelon form.
 pub struct Echelon {
     /// Each coordinate that was solved for, as a form in later ones and free ones.
-    solved: Vec<(usize, Form)>,
+    solved: Vec<(usize, LinearForm)>,
     /// The equations that are left, which have no coordinate to solve for.
-    pub rest: Vec<Form>,
+    pub rest: Vec<LinearForm>,
 }
 
 impl Echelon {
-    /// Solves `collected` forms that equal 0. `merit` rates a term as a pivot, and is `None` for a
-    /// coordinate that must stay free. Gives `None` once a number has more than `max_bits`.
+    /// Solves the equations `form = 0`, whose forms must be sorted as `collected` leaves them.
+    /// `merit` rates a term as a pivot, and is `None` for a coordinate that must stay free. Gives
+    /// `None` once a number has more than `max_bits`.
     pub fn new(
-        mut equations: Vec<Form>,
+        mut equations: Vec<LinearForm>,
         merit: impl Fn(usize, &Q) -> Option<i64>,
         max_bits: u64,
     ) -> Result<Option<Echelon>, Limit> {
@@ -74,7 +80,7 @@ impl Echelon {
         Ok(Some(echelon))
     }
 
-    /// Overwrites the coordinates that were solved for, given the free ones.
+    /// Back substitution: overwrites the coordinates that were solved for, given the free ones.
     pub fn complete(&self, vector: &mut [Q]) -> Result<(), Limit> {
         for (coordinate, form) in self.solved.iter().rev() {
             vector[*coordinate] = value(form, vector);

@@ -1,4 +1,8 @@
-//! The search's rationals (malachite's), their conversion to the checker's, and rounding.
+//! Exact rationals for the search, with conversions and directed rounding.
+//!
+//! The search computes with malachite's rationals, `Q`, and converts to the checker's own at the
+//! boundary. A float becomes exact in one of two ways: as the shortest decimal nearby, or as the
+//! fraction with the least denominator nearby. Within 0.001 of 0.3334, those are 0.333 and 1/3.
 
 use malachite::base::num::arithmetic::traits::{Abs, CheckedSqrt, FloorLogBase, FloorSqrt, Pow};
 use malachite::base::num::basic::traits::{One, Zero};
@@ -112,9 +116,57 @@ pub fn decimal_near(value: f64, tolerance: f64) -> Q {
         .unwrap_or_else(|| exact.clone())
 }
 
-/// A fraction within `tolerance` of `value` that is too simple to be there by chance.
+/// A fraction within `tolerance` of `value` that is too simple to be there by chance. Fractions
+/// with denominators up to q lie about `1/q²` apart, so `q²·tolerance` must be small.
 pub fn strikingly_simple(value: f64, tolerance: f64) -> Option<Q> {
     let near = simplest_near(value, tolerance)?;
     (near == 0 || to_float(&near.to_denominator().into()).powi(2) * tolerance < 0.05)
         .then_some(near)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use senscert_check::syntax::parse_number;
+
+    fn number(text: &str) -> Q {
+        from_checker(&parse_number(text).unwrap())
+    }
+
+    #[test]
+    fn conversions_agree_with_big_numbers_on_both_sides_of_a_machine_word() {
+        let edges = [1u32, 53, 63, 64, 128].map(|bits| ONE << bits);
+        let sizes =
+            Vec::from_iter(edges.iter().flat_map(|edge| [edge - ONE, edge.clone(), edge + ONE]));
+        for (above, below) in sizes.iter().flat_map(|a| sizes.iter().map(move |b| (a, b))) {
+            for value in [above / below, -above / below] {
+                assert_eq!(Ok(to_checker(&value)), parse_number(&value.to_string()));
+                assert_eq!(from_checker(&to_checker(&value)), value);
+                assert_eq!(to_float(&value), f64::rounding_from(&value, RoundingMode::Nearest).0);
+            }
+        }
+    }
+
+    #[test]
+    fn rounding_goes_the_way_that_is_asked() {
+        assert_eq!(round(&number("-2/3"), 2, RoundingMode::Floor), number("-0.67"));
+        assert_eq!(round(&number("-2/3"), 2, RoundingMode::Ceiling), number("-0.66"));
+        assert_eq!(shortened(number("2/3"), 8, 2, RoundingMode::Floor), number("2/3"));
+    }
+
+    #[test]
+    fn root_bounds_enclose_the_root() {
+        assert_eq!(root_bounds(&number("9/4")), (number("3/2"), number("3/2")));
+        let (low, high) = root_bounds(&number("2"));
+        assert!(&low * &low < 2 && &high * &high > 2 && high - low < number("1e-18"));
+    }
+
+    #[test]
+    fn a_float_becomes_a_short_decimal_or_a_simple_fraction() {
+        assert_eq!(decimal_near(0.3334, 1e-3), number("0.333"));
+        assert_eq!(simplest_near(0.3334, 1e-3), Some(number("1/3")));
+        assert_eq!(strikingly_simple(0.3334, 1e-3), Some(number("1/3")));
+        assert_eq!(strikingly_simple(0.618_034, 1e-5), None);
+        assert_eq!((decimal_near(f64::NAN, 1.0), simplest_near(f64::NAN, 1.0)), (ZERO, None));
+    }
 }

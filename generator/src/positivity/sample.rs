@@ -1,8 +1,14 @@
-//! Points of a region: for the certificate's example, for objectives, and for counterexamples.
+//! Sampling of exact points in a region, for examples, objectives and counterexamples.
+//!
+//! Candidates come from the centre, the ray and the vertices of the linear hypotheses, and then
+//! from seeded random grids. Each is tested exactly against all the hypotheses (rejection
+//! sampling), so a point that is returned lies in the region. Finding none does not show that it is
+//! empty.
 
-use super::outline::corners;
-pub use super::outline::{Outline, State};
+use super::vertices::extreme_points;
+pub use super::vertices::{Point, VertexSet};
 use crate::numeric::number::{self, ONE, Q, ZERO};
+use crate::tuning::solvers::SAMPLE_TRIES;
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -11,43 +17,39 @@ use senscert_check::algebra::{Atom, Monomial, Polynomial, Region, Substitution, 
 use senscert_check::kernel::Goal;
 use senscert_check::limits::spend;
 
-/// Random points tried in a region with non-linear hypotheses.
-const TRIES: usize = 1500;
-
-pub fn evaluate(value: &Polynomial, state: &State) -> Q {
+pub fn evaluate(value: &Polynomial, point: &Point) -> Q {
     let term = |(monomial, coefficient): &(Monomial, _)| {
         let factors =
-            monomial.factors().iter().map(|name| state.get(name).cloned().unwrap_or(ZERO));
+            monomial.factors().iter().map(|name| point.get(name).cloned().unwrap_or(ZERO));
         factors.fold(number::from_checker(coefficient), |product, factor| product * factor)
     };
     value.terms().iter().map(term).sum()
 }
 
 /// The same values in the checker's numbers.
-pub fn to_state(point: &State) -> senscert_check::calculus::program::State {
+pub fn to_state(point: &Point) -> senscert_check::calculus::program::State {
     point.iter().map(|(name, value)| (name.clone(), number::to_checker(value))).collect()
 }
 
-pub fn contains(region: &Region, state: &State) -> bool {
+pub fn contains(region: &Region, point: &Point) -> bool {
     region.atoms().iter().all(|atom| {
-        let value = evaluate(&atom.direction, state) + number::from_checker(&atom.offset);
+        let value = evaluate(&atom.direction, point) + number::from_checker(&atom.offset);
         value > 0 || (value == 0 && !atom.strict)
     })
 }
 
 /// Up to `wanted` points of the region, over its own variables and `extra`, simple ones first.
-pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<State>, Limit> {
-    let Some(outline) = Outline::of(region)? else { return Ok(Vec::new()) };
-    let inner = outline.along(1);
+pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<Point>, Limit> {
+    let Some(hull) = VertexSet::of(region)? else { return Ok(Vec::new()) };
+    let inner = hull.along(1);
     let whole = |round: fn(&Q) -> Q| {
         inner.iter().map(|(name, value)| (name.clone(), round(value))).collect()
     };
-    let mut candidates: Vec<State> =
+    let mut candidates: Vec<Point> =
         vec![whole(|value| value.floor().into()), whole(|value| value.ceiling().into())];
-    candidates.extend([inner.clone(), outline.along(10), outline.along(50)]);
+    candidates.extend([inner.clone(), hull.along(10), hull.along(50)]);
     candidates.extend(
-        outline
-            .vertices
+        hull.vertices
             .iter()
             .map(|vertex| inner.clone().into_iter().chain(vertex.clone()).collect()),
     );
@@ -55,9 +57,10 @@ pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<S
     let mut variables = extra.clone();
     variables.extend(region.atoms().iter().flat_map(|atom| atom.direction.reads().cloned()));
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    let scattered = (0..TRIES).map(|round| {
-        // Grids from coarse and near to fine or far, about the centre and about the origin.
-        let scale = [0, 2, -2, 4, 0, -4, 7, -7, 11, -12, 16, 24][round * 12 / TRIES];
+    let scattered = (0..SAMPLE_TRIES).map(|round| {
+        // The grid's spacing is `2^scale`, which starts at 1 and gets both finer and coarser. Every
+        // fifth point is drawn about the origin, and the others about the centre.
+        let scale = [0, 2, -2, 4, 0, -4, 7, -7, 11, -12, 16, 24][round * 12 / SAMPLE_TRIES];
         let about = |name| inner.get(name).filter(|_| round % 5 != 4).cloned().unwrap_or(ZERO);
         let mut offset = || {
             if random.random_ratio(1, 3) {
@@ -69,10 +72,10 @@ pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<S
         variables.iter().map(|name| (name.clone(), about(name) + offset())).collect()
     });
     let mut found = Vec::new();
-    for state in candidates.into_iter().chain(scattered) {
-        spend(40 * (region.atoms().len() + state.len()))?;
-        if contains(region, &state) && !found.contains(&state) {
-            found.push(state);
+    for point in candidates.into_iter().chain(scattered) {
+        spend(40 * (region.atoms().len() + point.len()))?;
+        if contains(region, &point) && !found.contains(&point) {
+            found.push(point);
         }
         if found.len() == wanted {
             break;
@@ -92,13 +95,13 @@ pub fn falls_for_ever(
         monomials.iter().cloned().zip(coefficients.iter().map(number::to_checker)),
     )?;
     let region = super::concerning(region, &value.reads().cloned().collect())?;
-    let Some(outline) = Outline::of(&region)? else { return Ok(false) };
+    let Some(hull) = VertexSet::of(&region)? else { return Ok(false) };
     let directions = region.atoms().iter().map(|atom| &atom.direction).chain([&value]);
     let names = Variables::from_iter(directions.flat_map(Polynomial::reads).cloned());
     let axes =
-        names.iter().flat_map(|name| [ONE, -ONE].map(|sign| State::from([(name.clone(), sign)])));
-    let (start, distance) = (outline.along(1), Polynomial::variable(&"@distance".into()));
-    for ray in axes.chain([outline.ray.clone()]) {
+        names.iter().flat_map(|name| [ONE, -ONE].map(|sign| Point::from([(name.clone(), sign)])));
+    let (start, distance) = (hull.along(1), Polynomial::variable(&"@distance".into()));
+    for ray in axes.chain([hull.ray.clone()]) {
         let mut line = Substitution::new();
         for name in &names {
             let [from, slope] =
@@ -120,26 +123,30 @@ pub fn falls_for_ever(
     Ok(false)
 }
 
-/// A state that meets the hypotheses and violates the goal: the worst one, if there is one.
-pub fn counterexample(region: &Region, goal: &Goal) -> Result<Option<State>, Limit> {
+/// A point that meets the hypotheses and violates the goal, if one is found. For a linear goal, a
+/// vertex at which the violation is greatest is preferred.
+pub fn counterexample(region: &Region, goal: &Goal) -> Result<Option<Point>, Limit> {
     let violated = Atom::new(&goal.value, goal.strict)?.negated()?;
     let Some(region) = region.and([&violated])? else { return Ok(None) };
     let read = Variables::from_iter(goal.value.reads().cloned());
-    let Some(mut state) = points(&region, &read, 1)?.pop() else { return Ok(None) };
+    let Some(mut point) = points(&region, &read, 1)?.pop() else { return Ok(None) };
     for name in read {
-        state.entry(name).or_insert(ZERO);
+        point.entry(name).or_insert(ZERO);
     }
-    for part in super::parts::linear(&region)? {
-        let holds_goal = part.hypotheses.iter().any(|atom| atom.direction == violated.direction);
-        if holds_goal && let Some((vertices, _)) = corners(&part, Some(&violated.direction))? {
+    for component in super::components::linear(&region)? {
+        let holds_goal =
+            component.hypotheses.iter().any(|atom| atom.direction == violated.direction);
+        if holds_goal
+            && let Some((vertices, _)) = extreme_points(&component, Some(&violated.direction))?
+        {
             for vertex in vertices {
-                let mut moved = state.clone();
-                moved.extend(part.variables.iter().cloned().zip(vertex.into_iter().skip(1)));
+                let mut moved = point.clone();
+                moved.extend(component.variables.iter().cloned().zip(vertex.into_iter().skip(1)));
                 if contains(&region, &moved) {
-                    state = moved;
+                    point = moved;
                 }
             }
         }
     }
-    Ok(Some(state))
+    Ok(Some(point))
 }

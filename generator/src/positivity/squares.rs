@@ -1,21 +1,23 @@
-//! Turns a floating-point Gram matrix into exact squares whose combinations surround it.
+//! Rounds a floating-point Gram matrix to exact squares, by an LDLᵀ factorisation.
 //!
-//! With `G = Σ dᵢ·lᵢ·lᵢᵀ`, the squares of `lᵢ` and of `√dᵢ·lᵢ ± √dⱼ·lⱼ` span the matrices that are
-//! diagonally dominant in that basis. So rounding the `lᵢ` does no harm, and an exact LP can
-//! correct what the floats got wrong.
+//! With `G = Σ dᵢ·lᵢ·lᵢᵀ`, the squares of `lᵢ` and of `√dᵢ·lᵢ ± √dⱼ·lⱼ` generate the matrices that
+//! are diagonally dominant in that basis, and G lies inside that cone. So rounding the `lᵢ` does no
+//! harm, and an exact LP can correct what the floats got wrong.
 
 use crate::numeric::number::{ONE, Q, ZERO, magnitude, simplest_near, to_float};
+use crate::tuning::solvers::MAX_PAIRED_MONOMIALS;
 use nalgebra::{DMatrix, DVector};
 
 /// A polynomial to be squared, by its coefficients in a basis that starts with 1.
 pub type Root = Vec<Q>;
 
-/// Each monomial, and in a small basis their sums and differences. These need no search.
+/// The roots that every cone starts with: each non-constant monomial, and if `pairs` is set and the
+/// basis is small, the sum and the difference of every two monomials.
 pub fn seeds(size: usize, pairs: bool) -> Vec<Root> {
     let unit = |axis: usize| Vec::from_iter((0..size).map(|i| Q::from(u8::from(i == axis))));
     let weighted = Vec::from_iter((0..size).map(|axis| (unit(axis), 1.0)));
     let mut roots = Vec::from_iter((1..size).map(unit));
-    roots.extend(mixed(&weighted[..if pairs && size <= 8 { size } else { 0 }]));
+    roots.extend(mixed(&weighted[..if pairs && size <= MAX_PAIRED_MONOMIALS { size } else { 0 }]));
     roots
 }
 
@@ -34,8 +36,10 @@ fn mixed(factors: &[(Root, f64)]) -> Vec<Root> {
     roots
 }
 
+/// Exact roots whose squares generate a neighbourhood of `gram`.
 pub fn surrounding(gram: &DMatrix<f64>) -> Vec<Root> {
-    // LDLᵀ with the largest pivot first. A coordinate's pivot says how much room there is in it.
+    // Factor with the largest pivot first. A pivot `dᵢ` measures how much error its factor can
+    // absorb.
     let (size, mut rest, floor) = (gram.nrows(), gram.clone(), gram.amax() * 1e-16);
     let (mut open, mut factors, mut room) =
         (Vec::from_iter(0..size), Vec::new(), vec![floor; size]);
@@ -55,7 +59,8 @@ pub fn surrounding(gram: &DMatrix<f64>) -> Vec<Root> {
         let root = |(position, (column, pivot)): (usize, &(DVector<f64>, usize))| {
             let (mut vector, mut root) = (column.clone(), vec![ZERO; size]);
             root[*pivot] = ONE;
-            // Each rounding moves along a later factor, so that it uses only that factor's room.
+            // Each entry is rounded by adding a multiple of a later factor, so that the error falls
+            // on that factor alone.
             for (later, at) in &factors[position + 1..] {
                 let tolerance = (freedom * (room[*at] / room[*pivot]).sqrt()).min(0.05);
                 root[*at] = simplest_near(vector[*at], tolerance).unwrap_or(ZERO);

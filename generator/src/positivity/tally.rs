@@ -1,4 +1,7 @@
-//! What became of the searches for unknowns.
+//! Statistics for the trace: how many synthesis LPs were solved, and how each ended.
+//!
+//! An LP is solved in floats first. It is then accepted, repaired or found infeasible, so
+//! `solved = accepted + repaired + infeasible` unless the budget ran out on the way.
 
 use std::fmt;
 

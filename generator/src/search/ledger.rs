@@ -2,7 +2,7 @@
 //! obligation.
 
 use crate::positivity::Prover;
-use crate::positivity::cases::Seeker;
+use crate::positivity::cases::WitnessSearch;
 use crate::positivity::cases::plan::Plans;
 use senscert_check::calculus::certificate::{Argument, Lemma, Stopping};
 use senscert_check::calculus::program::{State, Subject};
@@ -102,7 +102,7 @@ impl<'a> Ledger<'a> {
     pub fn prove(&mut self, prover: &mut Prover, mut draft: Draft) -> Result<String, Error> {
         let plans = &std::mem::take(&mut draft.plans);
         let (mut lemma, needs) = self.named(draft);
-        let mut seeker = Seeker { prover, plans, paper: None, found: Vec::new() };
+        let mut seeker = WitnessSearch { prover, plans, paper: None, found: Vec::new() };
         let before = (self.theory.valid, self.theory.stops);
         self.theory.add(&lemma, &mut seeker)?;
         // The attempt is discarded if the meter is empty, and its witnesses may be cut short.
@@ -133,8 +133,10 @@ impl<'a> Ledger<'a> {
         claims: &Claims,
     ) -> Result<(), Error> {
         let (prover, plans) = (&mut Prover::default(), &Plans::new());
-        self.theory
-            .add(lemma, &mut Seeker { prover, plans, paper: Some(claims), found: Vec::new() })?;
+        self.theory.add(
+            lemma,
+            &mut WitnessSearch { prover, plans, paper: Some(claims), found: Vec::new() },
+        )?;
         let mut later = self.entries.split_off(place);
         later.retain(|entry| !matches!(entry.lemma.by, Argument::Ranking { surely: false, .. }));
         self.entries.push(Entry { lemma: lemma.clone(), needs: Vec::new(), founding: true });

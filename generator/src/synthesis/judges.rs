@@ -44,8 +44,9 @@ impl proof::Judge for Problem<'_> {
     }
 }
 
-/// Cuts the range of a goal's one bounded variable in four, or those of two in halves. A lone
-/// parameter gets four all the same, since a bound can touch the mean only at a cut.
+/// The atoms at which to subdivide a goal's bounded variables. One such variable is cut into
+/// quarters, two are cut into halves, and more are not cut. If just one of the two is a parameter,
+/// it still gets quarters, since a bound can touch the mean only at a cut.
 fn cuts(case: &Case, assigned: &Variables) -> Result<Vec<Atom>, Limit> {
     let mut ranges = Vec::new();
     for name in case.goal.reads() {

@@ -1,9 +1,14 @@
 //! A synthesis problem: unknowns, the demands `template ≥ 0 on a region`, and their solution.
+//!
+//! A demand is collected by the monomials of the program's variables, so that each coefficient is a
+//! linear form in the unknowns. For example, `?1*x + ?2 − 3*x` has the coefficient `?1 − 3` for x
+//! and the constant term `?2`. Demanded on `x ≥ 0`, it is least at `?1 = 3` and `?2 = 0`. A demand
+//! that reads no program variable is a plain constraint of the LP.
 
-use super::master::{Obligation, Obligations};
-use super::road::{Precision, Road};
+use super::exact_master::{Obligation, Obligations};
+use super::pipeline::{Pipeline, Precision};
 use super::template;
-use crate::numeric::elimination::Form;
+use crate::numeric::elimination::LinearForm;
 use crate::numeric::number;
 use crate::positivity::cases::plan::Plans;
 use crate::positivity::{Prover, needs_no_witness};
@@ -17,16 +22,17 @@ use senscert_check::{Error, Limit, Premise};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Problem<'a> {
-    /// In order. The first has coordinate 1 in the LP, since 0 is the constant term.
+    /// The unknowns in order. The first has coordinate 1 in the LP, since 0 is the constant term.
     unknowns: Vec<Variable>,
     pub(super) obligations: Obligations<'a>,
     /// Forms over the unknowns alone that must be at least 0.
-    constraints: BTreeSet<Form>,
+    constraints: BTreeSet<LinearForm>,
     /// How each piecewise obligation was split into cells.
     pub(super) plans: Plans,
     /// How many more cells those obligations may have.
     pub cells_left: usize,
-    /// If bounded variables are to be cut into short intervals: those that the program assigns.
+    /// If set, the ranges of bounded variables are cut into shorter intervals, on which products
+    /// prove more. It holds the variables that the program assigns, to tell them from parameters.
     pub subdivide: Option<Variables>,
 }
 
@@ -108,9 +114,9 @@ impl<'a> Problem<'a> {
 
     /// For each monomial in the program's variables, its coefficient as a form in the unknowns.
     /// The constant monomial is always there, and comes last.
-    fn forms(&self, goal: &Polynomial) -> Result<BTreeMap<Monomial, Form>, Error> {
+    fn forms(&self, goal: &Polynomial) -> Result<BTreeMap<Monomial, LinearForm>, Error> {
         spend(15 * goal.terms().len())?;
-        let mut forms = BTreeMap::from([(Monomial::default(), Form::new())]);
+        let mut forms = BTreeMap::from([(Monomial::default(), LinearForm::new())]);
         for (monomial, coefficient) in goal.terms() {
             let index = |name| self.unknowns.binary_search(name).ok();
             let mut unknowns = monomial.factors().iter().map_while(index);
@@ -146,8 +152,8 @@ impl<'a> Problem<'a> {
         } else if !is_known
             || !needs_no_witness(region, &Goal { value: goal.clone(), strict: false })?
         {
-            let site = self.obligations.prover.site(region, &monomials)?;
-            self.obligations.list.push(Obligation { site, coefficients, checked: None });
+            let relaxation = self.obligations.prover.relaxation(region, &monomials)?;
+            self.obligations.list.push(Obligation { relaxation, coefficients, checked: None });
         }
         Ok(())
     }
@@ -165,8 +171,8 @@ impl<'a> Problem<'a> {
         let objectives = objectives.collect::<Result<_, Error>>()?;
         let Problem { unknowns, obligations, constraints, plans, .. } = self;
         let constraints = Vec::from_iter(constraints);
-        let road = Road { unknowns: unknowns.len(), obligations, constraints, objectives };
-        Ok(road.solve(precision)?.map(|point| {
+        let pipeline = Pipeline { unknowns: unknowns.len(), obligations, constraints, objectives };
+        Ok(pipeline.solve(precision)?.map(|point| {
             let values =
                 point[1..].iter().map(|value| Polynomial::constant(&number::to_checker(value)));
             Solution { values: unknowns.into_iter().zip(values).collect(), plans }

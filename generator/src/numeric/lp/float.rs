@@ -1,7 +1,13 @@
-//! The floating-point LP, by `good_lp`. Nothing that it says is taken as proved.
+//! Linear programming in floats, through `good_lp`. Nothing that it says is taken as proved.
+//!
+//! It minimises `objective + penalty · Σ |x|`, where the sum is over the variables that may be
+//! negative. Each of those is split as `x = x⁺ − x⁻` with both parts at least 0, which makes the L1
+//! penalty linear. The solver's panics and stalls are caught here, and its work is charged by an
+//! estimate from the LP's size, so that the charge does not depend on the machine.
 
 use super::row::Row;
 use crate::budget;
+use crate::tuning::solvers::{MAX_ROW_RANGE, STALL_TIME};
 use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolverModel, variable};
 use malachite::Integer;
@@ -14,15 +20,10 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 use std::time::{Duration, Instant};
 
-/// A row whose coefficients span more than this is beyond the float solver.
-const RANGE: f64 = 1e9;
-/// A guard against a solver that cycles. The meter refuses an LP that would honestly take as long.
-const STALL: Duration = Duration::from_secs(5);
-
 /// A linear form, by coordinate. Coordinate 0 is the constant term.
-pub type Sparse = Vec<(usize, f64)>;
+pub type FloatForm = Vec<(usize, f64)>;
 
-pub fn dot(form: &Sparse, vector: &[f64]) -> f64 {
+pub fn dot(form: &FloatForm, vector: &[f64]) -> f64 {
     form.iter().map(|&(at, value)| value * vector[at]).sum()
 }
 
@@ -31,7 +32,7 @@ pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// The form with its largest coefficient scaled to 1.
-pub fn normalised(mut form: Sparse) -> Sparse {
+pub fn normalised(mut form: FloatForm) -> FloatForm {
     let size = largest(form.iter().map(|(_, value)| *value));
     form.retain(|(_, value)| *value != 0.0);
     form.iter_mut().for_each(|(_, value)| *value /= size);
@@ -42,17 +43,17 @@ pub fn normalised(mut form: Sparse) -> Sparse {
 pub struct FloatLp {
     ranges: Vec<(f64, f64)>,
     /// Each form, and whether it must be exactly 0 and not just at least 0.
-    rows: Vec<(Sparse, bool)>,
+    rows: Vec<(FloatForm, bool)>,
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Answer {
+pub enum LpAnswer {
     /// The value of each variable, after a leading 1.
     Optimal(Vec<f64>),
     Infeasible,
     Unbounded,
     /// The arithmetic broke down.
-    Lost,
+    NumericalFailure,
 }
 
 impl FloatLp {
@@ -62,32 +63,32 @@ impl FloatLp {
         self.ranges.len()
     }
 
-    pub fn at_least_zero(&mut self, form: Sparse) {
+    pub fn at_least_zero(&mut self, form: FloatForm) {
         self.rows.push((form, false));
     }
 
-    pub fn exactly_zero(&mut self, form: Sparse) {
+    pub fn exactly_zero(&mut self, form: FloatForm) {
         self.rows.push((form, true));
     }
 
-    /// A variable that may be negative pays `toll` for each unit of its size. Without one, rounding
-    /// errors make the solver see rays where there are none.
+    /// Minimises `objective` plus the L1 penalty. Without a penalty, rounding errors make the
+    /// solver see rays where there are none.
     ///
     /// A solver that stalls ends the attempt, since a second try would stall as long.
-    pub fn minimise(&self, objective: &Sparse, toll: f64) -> Result<Answer, Limit> {
+    pub fn minimise(&self, objective: &FloatForm, penalty: f64) -> Result<LpAnswer, Limit> {
         self.minimise_within(
-            budget::time_left().map_or(STALL, |left| left.min(STALL)),
+            budget::time_left().map_or(STALL_TIME, |left| left.min(STALL_TIME)),
             objective,
-            toll,
+            penalty,
         )
     }
 
     pub(super) fn minimise_within(
         &self,
         time: Duration,
-        objective: &Sparse,
-        toll: f64,
-    ) -> Result<Answer, Limit> {
+        objective: &FloatForm,
+        penalty: f64,
+    ) -> Result<LpAnswer, Limit> {
         let began = Instant::now();
         let entries: usize = self.rows.iter().map(|(form, _)| form.len()).sum();
         let (height, width) = (self.rows.len(), self.ranges.len());
@@ -103,7 +104,7 @@ impl FloatLp {
             (up_to(high), (low < 0.0).then(|| up_to(-low)))
         };
         let variables = Vec::from_iter(self.ranges.iter().map(&mut halves));
-        let expression = |form: &Sparse| {
+        let expression = |form: &FloatForm| {
             let mut sum = Expression::with_capacity(form.len());
             for &(at, value) in form {
                 match at.checked_sub(1).map(|index| variables[index]) {
@@ -121,7 +122,7 @@ impl FloatLp {
             minus
                 .into_iter()
                 .flat_map(|minus| [plus, minus])
-                .for_each(|half| cost.add_mul(toll, half));
+                .for_each(|half| cost.add_mul(penalty, half));
         }
         let mut model =
             problem.minimise(cost).using(good_lp::microlp).with_time_limit(time.as_secs_f64());
@@ -140,14 +141,14 @@ impl FloatLp {
                 });
                 let point = Vec::from_iter([1.0].into_iter().chain(values));
                 if point.iter().all(|value| value.is_finite()) {
-                    Answer::Optimal(point)
+                    LpAnswer::Optimal(point)
                 } else {
-                    Answer::Lost
+                    LpAnswer::NumericalFailure
                 }
             }
-            Some(Err(ResolutionError::Infeasible)) => Answer::Infeasible,
-            Some(Err(ResolutionError::Unbounded)) => Answer::Unbounded,
-            _ => Answer::Lost,
+            Some(Err(ResolutionError::Infeasible)) => LpAnswer::Infeasible,
+            Some(Err(ResolutionError::Unbounded)) => LpAnswer::Unbounded,
+            _ => LpAnswer::NumericalFailure,
         })
     }
 }
@@ -171,15 +172,15 @@ pub(super) fn catch_quietly<T>(job: impl FnOnce() -> T) -> Option<T> {
     result.ok()
 }
 
-/// Solves for the Farkas multipliers of "`objective` is least", and returns their support. It is
-/// empty if floats cannot tell.
+/// Guesses the rows that are tight where `objective` is least: those with a positive multiplier in
+/// the dual LP. The list is empty if floats cannot tell.
 pub(super) fn tight_rows(
     rows: &[Row],
     dimension: usize,
     objective: &Row,
 ) -> Result<Vec<usize>, Limit> {
     let Some(objective) = in_floats(objective) else { return Ok(Vec::new()) };
-    let (mut lp, mut columns) = (FloatLp::default(), vec![Sparse::new(); dimension + 1]);
+    let (mut lp, mut columns) = (FloatLp::default(), vec![FloatForm::new(); dimension + 1]);
     objective.into_iter().for_each(|(at, value)| columns[at].push((0, -value)));
     let mut multipliers = Vec::new();
     for (index, row) in rows.iter().enumerate() {
@@ -189,7 +190,7 @@ pub(super) fn tight_rows(
         multipliers.push((index, multiplier));
     }
     columns.drain(1..).for_each(|column| lp.exactly_zero(column));
-    let Answer::Optimal(point) = lp.minimise(&columns[0], 0.0)? else { return Ok(Vec::new()) };
+    let LpAnswer::Optimal(point) = lp.minimise(&columns[0], 0.0)? else { return Ok(Vec::new()) };
     Ok(multipliers
         .into_iter()
         .filter(|(_, at)| point[*at] > 1e-9)
@@ -197,10 +198,11 @@ pub(super) fn tight_rows(
         .collect())
 }
 
-fn in_floats(row: &Row) -> Option<Sparse> {
+/// A row in floats, unless its coefficients differ too much in size.
+fn in_floats(row: &Row) -> Option<FloatForm> {
     let float = |value: &Integer| f64::rounding_from(value, RoundingMode::Nearest).0;
-    let terms = Sparse::from_iter(row.terms.iter().map(|(at, value)| (*at, float(value))));
+    let terms = FloatForm::from_iter(row.terms.iter().map(|(at, value)| (*at, float(value))));
     let sizes = || terms.iter().map(|(_, value)| value.abs());
     let (least, most) = (sizes().reduce(f64::min)?, largest(sizes()));
-    (most < f64::MAX && most / least <= RANGE).then(|| normalised(terms))
+    (most < f64::MAX && most / least <= MAX_ROW_RANGE).then(|| normalised(terms))
 }

@@ -1,4 +1,7 @@
-//! Linear forms with whole coefficients.
+//! Linear forms with their denominators cleared, for fraction-free pivoting.
+//!
+//! `x/2 + y/3` is stored as `3x + 2y` with the scale 6. The scale is positive, so the sign of a
+//! form at a point can be read from an integer dot product.
 
 use super::whole::word;
 use crate::numeric::number::Q;
@@ -33,6 +36,8 @@ impl Row {
         Row::new(form.iter().map(|(coordinate, value)| (*coordinate, value)))
     }
 
+    /// The scaled form's value. Products of machine words are summed in an `i128` until that would
+    /// overflow, and the others as big integers.
     pub(super) fn dot(&self, vector: &[Integer]) -> Integer {
         let (mut sum, mut short) = (Integer::ZERO, 0i128);
         for (coordinate, coefficient) in &self.terms {

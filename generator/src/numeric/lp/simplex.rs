@@ -1,5 +1,11 @@
-//! An exact simplex method that keeps its vertex between calls, so that new rows and new
-//! objectives cost few pivots.
+//! The simplex method in exact numbers, warm-started so that new rows and objectives cost few
+//! pivots.
+//!
+//! It keeps a vertex, and one edge for each dimension. An edge raises one tight row and keeps the
+//! others at 0. Dual pivots move to a vertex at which every row holds, and primal pivots then
+//! follow edges along which the objective decreases. At the optimum,
+//! `objective = minimum + Σ λ·row` with each `λ = objective(edge) / row(edge) ≥ 0`, which proves
+//! the minimum.
 //!
 //! Points and directions are vectors of whole numbers. Coordinate 0 is a point's denominator, and
 //! is 0 in a direction. So a pivot needs one gcd per vector, not one per entry.
@@ -8,17 +14,13 @@ use super::float;
 use super::row::Row;
 use super::whole::{Ratio, eliminate, length};
 use crate::numeric::number::{ONE, Q};
+use crate::tuning::solvers::{FLOAT_START_ROWS, PIVOTS_BEFORE_BLAND};
 use malachite::Integer;
 use malachite::base::num::arithmetic::traits::NegAssign;
 use malachite::base::num::basic::traits::Zero;
 use malachite::base::num::logic::traits::SignificantBits;
 use senscert_check::Limit;
 use senscert_check::limits::spend;
-
-/// After this many pivots per dimension, Bland's rule takes over, which cannot cycle.
-const PATIENCE: usize = 12;
-/// With fewer new rows than this, exact pivots are done before a float solve would be.
-const FLOAT_ROWS: usize = 24;
 
 /// Rows, by index, with positive multipliers.
 pub type Combination = Vec<(usize, Q)>;
@@ -43,7 +45,7 @@ struct Edge {
 pub enum Optimum {
     /// The polyhedron's `point` is optimal.
     Vertex,
-    /// The objective with this index falls for ever along this direction.
+    /// The objective with this index decreases without bound along this direction.
     Ray(usize, Vec<Q>),
     /// These rows sum to a negative constant.
     Empty(Combination),
@@ -87,7 +89,8 @@ impl Polyhedron {
         Ok(self.rows.iter().all(|row| row.dot(vector) >= 0))
     }
 
-    /// The edge that raises `row`, if no row stops it. With no row: each free edge, both ways.
+    /// The edge that raises `row`, if it is a ray of the polyhedron. For `None`, the same for each
+    /// free edge, in both directions.
     pub fn rays(&self, row: Option<usize>) -> Result<Vec<Vec<Q>>, Limit> {
         let mut rays = Vec::new();
         for Edge { direction, .. } in self.edges.iter().filter(|edge| edge.row == row) {
@@ -114,7 +117,8 @@ impl Polyhedron {
         form.value(&self.point) / Q::from(&self.point[0])
     }
 
-    /// At the optimum of `objective`: the rows whose sum it is, up to a constant.
+    /// The dual solution at the optimum of `objective`: the rows whose weighted sum is the
+    /// objective, up to a constant.
     pub fn multipliers(&self, objective: &Row) -> Combination {
         let share = |edge: &Edge| {
             let (row, cost) = (edge.row?, objective.value(&edge.direction));
@@ -126,12 +130,12 @@ impl Polyhedron {
     /// Minimises the objectives in turn, each among the optima of those before it.
     pub fn minimise(&mut self, objectives: &[Row]) -> Result<Optimum, Limit> {
         self.settle(objectives.first())?;
-        if let Some(conflict) = self.repair(objectives.first())? {
+        if let Some(conflict) = self.dual_simplex(objectives.first())? {
             return Ok(Optimum::Empty(conflict));
         }
         let mut open = Vec::from_iter(0..self.edges.len());
         for (index, objective) in objectives.iter().enumerate() {
-            if let Some(ray) = self.descend(objective, &open)? {
+            if let Some(ray) = self.primal_simplex(objective, &open)? {
                 return Ok(Optimum::Ray(index, ray));
             }
             open.retain(|&edge| objective.dot(&self.edges[edge].direction) == 0);
@@ -147,13 +151,14 @@ impl Polyhedron {
     /// Takes in the new rows, starting from those that the float solver finds tight.
     fn settle(&mut self, objective: Option<&Row>) -> Result<(), Limit> {
         let (dimension, fresh) = (self.edges.len(), self.rows.len() - self.settled);
-        match objective.filter(|_| fresh >= FLOAT_ROWS && dimension > 2) {
+        match objective.filter(|_| fresh >= FLOAT_START_ROWS && dimension > 2) {
             Some(objective) => self.start_at(&float::tight_rows(&self.rows, dimension, objective)?),
             None => self.start_at(&[]),
         }
     }
 
-    /// Pivots `row` in for an edge that may go, a free one if possible.
+    /// Makes `row` tight, in exchange for the row of an edge that `may_go` allows. A free edge is
+    /// preferred.
     fn make_tight(&mut self, row: usize, may_go: impl Fn(&Edge) -> bool) -> Result<(), Limit> {
         let moves = |&edge: &usize| {
             may_go(&self.edges[edge]) && self.rows[row].dot(&self.edges[edge].direction) != 0
@@ -162,17 +167,19 @@ impl Polyhedron {
         chosen.map_or(Ok(()), |edge| self.pivot(row, edge))
     }
 
-    /// Dual pivots until every row holds. They keep `guide` optimal if it was.
-    fn repair(&mut self, guide: Option<&Row>) -> Result<Option<Combination>, Limit> {
+    /// Makes dual pivots until every row holds, and keeps `objective` optimal if it was. Returns
+    /// rows that contradict each other if there is no such point.
+    fn dual_simplex(&mut self, objective: Option<&Row>) -> Result<Option<Combination>, Limit> {
         for pivots in 0.. {
             self.charge_scan()?;
-            let guide = guide.filter(|_| pivots < PATIENCE * self.edges.len());
+            let objective = objective.filter(|_| pivots < PIVOTS_BEFORE_BLAND * self.edges.len());
             let Some(row) = self.rows.iter().position(|row| row.dot(&self.point) < 0) else {
                 break;
             };
             let price = |(index, edge): (usize, &Edge)| {
                 let rate = self.rows[row].dot(&edge.direction);
-                let cost = guide.map_or(Integer::ZERO, |guide| guide.dot(&edge.direction));
+                let cost =
+                    objective.map_or(Integer::ZERO, |objective| objective.dot(&edge.direction));
                 (rate > 0).then(|| (Ratio(cost.max(Integer::ZERO), rate), edge.row, index))
             };
             let Some((_, _, edge)) = self.edges.iter().enumerate().filter_map(price).min() else {
@@ -186,10 +193,10 @@ impl Polyhedron {
     }
 
     /// Primal pivots along the `open` edges. Returns a ray if there is no optimum.
-    fn descend(&mut self, objective: &Row, open: &[usize]) -> Result<Option<Vec<Q>>, Limit> {
+    fn primal_simplex(&mut self, objective: &Row, open: &[usize]) -> Result<Option<Vec<Q>>, Limit> {
         for pivots in 0.. {
             self.charge_scan()?;
-            let steepest = pivots < PATIENCE * self.edges.len();
+            let steepest = pivots < PIVOTS_BEFORE_BLAND * self.edges.len();
             let falling = |&index: &usize| {
                 let Edge { row, direction } = &self.edges[index];
                 let cost = objective.dot(direction);

@@ -2,22 +2,20 @@
 //!
 //! `good_lp` starts afresh for each objective. This keeps its vertex, and also gives the rows that
 //! are tight there and the ray where there is no optimum, which `good_lp` does not.
+//!
+//! It follows the steepest edge, with Harris's ratio test. Each `row ≥ 0` is perturbed to
+//! `row + εᵢ ≥ 0` with a different tiny `εᵢ`, so that no vertex is degenerate. The perturbation
+//! only decides the pivots: the vertex that is reported is that of the true rows.
 
-use super::float::{Sparse, dot};
+use super::float::{FloatForm, dot};
+use crate::tuning::solvers::{PERTURBATION, PIVOT_TOLERANCE, ZERO_TOLERANCE};
 use senscert_check::Limit;
 use senscert_check::limits::spend;
-
-/// Each row is loosened by about this much, and no two alike, so that no vertex is degenerate.
-const LOOSENING: f64 = 1e-9;
-/// A row that changes more slowly along an edge counts as constant.
-const LEAST_RATE: f64 = 1e-9;
-/// Entries of a unit vector below this are rounding errors.
-const DUST: f64 = 1e-14;
 
 /// The points at which every row is at least 0. The rows' largest entries should be about 1.
 #[derive(Clone)]
 pub struct Tableau {
-    rows: Vec<Sparse>,
+    rows: Vec<FloatForm>,
     /// The value of each loosened row, at the vertex of the loosened rows.
     slacks: Vec<f64>,
     point: Vec<f64>,
@@ -39,7 +37,7 @@ fn inner(one: &[f64], other: &[f64]) -> f64 {
 
 impl Tableau {
     /// `None` if the polyhedron seems to be empty.
-    pub fn new(dimension: usize, rows: Vec<Sparse>) -> Result<Option<Tableau>, Limit> {
+    pub fn new(dimension: usize, rows: Vec<FloatForm>) -> Result<Option<Tableau>, Limit> {
         let mut tableau = Tableau {
             rows,
             slacks: Vec::new(),
@@ -48,12 +46,14 @@ impl Tableau {
             age: 0,
         };
         tableau.restart(&[])?;
-        for _ in 0..tableau.patience() + tableau.rows.len() {
-            // One row is raised until it holds. Going by the worst one instead could cycle.
-            let Some(row) = tableau.slacks.iter().position(|slack| *slack < -LOOSENING) else {
+        for _ in 0..tableau.max_pivots() + tableau.rows.len() {
+            // Phase 1 raises the first violated row until it holds. Taking the worst one each time
+            // could cycle.
+            let Some(row) = tableau.slacks.iter().position(|slack| *slack < -PERTURBATION) else {
                 break;
             };
-            let Some(edge) = tableau.steepest(|edge| (-dot(&tableau.rows[row], edge), LEAST_RATE))
+            let Some(edge) =
+                tableau.steepest(|edge| (-dot(&tableau.rows[row], edge), PIVOT_TOLERANCE))
             else {
                 return Ok(None);
             };
@@ -77,11 +77,11 @@ impl Tableau {
         self.edges.iter().filter_map(|(row, _)| *row).collect()
     }
 
-    /// Those of them that have a positive multiplier in `cost`.
+    /// The rows of the basis that have a positive multiplier in `cost`.
     pub fn support(&self, cost: &[f64], noise: &[f64]) -> Vec<usize> {
         let counts = |direction| {
-            let (slope, doubt) = slope(cost, noise, direction);
-            slope > doubt
+            let (slope, error) = slope(cost, noise, direction);
+            slope > error
         };
         self.edges.iter().filter_map(|(row, direction)| row.filter(|_| counts(direction))).collect()
     }
@@ -89,7 +89,7 @@ impl Tableau {
     /// Moves to the vertex where `cost` is least, or finds a ray. `noise` bounds the error in each
     /// entry of `cost`. If pivots go on for too long, it stays where it has got to.
     pub fn minimise(&mut self, cost: &[f64], noise: &[f64]) -> Result<Option<Ray>, Limit> {
-        for _ in 0..self.patience() {
+        for _ in 0..self.max_pivots() {
             if self.age > 20 + 3 * self.edges.len() {
                 self.restart(&self.basis())?;
             }
@@ -104,7 +104,7 @@ impl Tableau {
         Ok(None)
     }
 
-    fn patience(&self) -> usize {
+    fn max_pivots(&self) -> usize {
         100 + 20 * self.edges.len()
     }
 
@@ -113,16 +113,16 @@ impl Tableau {
         let size = self.point.len();
         let unit = |axis| Vec::from_iter((0..size).map(|at| f64::from(at == axis)));
         (self.point, self.edges) = (unit(0), (1..size).map(|axis| (None, unit(axis))).collect());
-        let loosened = |(index, row): (usize, &Sparse)| {
+        let loosened = |(index, row): (usize, &FloatForm)| {
             let (constant, scatter) = (dot(row, &self.point), (index as f64 * 0.618_034) % 1.0);
-            constant + LOOSENING * (1.0 + scatter) * (1.0 + 1e-3 * constant.abs())
+            constant + PERTURBATION * (1.0 + scatter) * (1.0 + 1e-3 * constant.abs())
         };
         self.slacks = self.rows.iter().enumerate().map(loosened).collect();
         for &row in basis {
             let free = self.edges.iter().enumerate().filter(|(_, (held, _))| held.is_none());
             let rates = free.map(|(edge, (_, way))| (edge, dot(&self.rows[row], way).abs()));
             if let Some((edge, _)) =
-                rates.filter(|(_, rate)| *rate > DUST).max_by(|a, b| a.1.total_cmp(&b.1))
+                rates.filter(|(_, rate)| *rate > ZERO_TOLERANCE).max_by(|a, b| a.1.total_cmp(&b.1))
             {
                 self.pivot(row, edge, &self.rates(edge))?;
             }
@@ -131,16 +131,18 @@ impl Tableau {
         Ok(())
     }
 
-    /// The edge that falls fastest, and which way, given each one's slope and the doubt in it.
+    /// The edge that descends fastest, and the sign to follow it with. `slope` gives the rate along
+    /// a direction, and the error in that rate.
     fn steepest(&self, slope: impl Fn(&[f64]) -> (f64, f64)) -> Option<(usize, f64)> {
         let falling = self.edges.iter().enumerate().filter_map(|(edge, (row, direction))| {
-            let (slope, doubt) = slope(direction);
+            let (slope, error) = slope(direction);
             let sign = if row.is_none() && slope > 0.0 { -1.0 } else { 1.0 };
-            (slope * sign < -doubt).then_some((slope * sign, edge, sign))
+            (slope * sign < -error).then_some((slope * sign, edge, sign))
         });
         falling.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, edge, sign)| (edge, sign))
     }
 
+    /// How fast each row changes along an edge.
     fn rates(&self, edge: usize) -> Vec<f64> {
         self.rows.iter().map(|row| dot(row, &self.edges[edge].1)).collect()
     }
@@ -154,7 +156,8 @@ impl Tableau {
     ) -> Result<bool, Limit> {
         let rates = self.rates(edge);
         let blocks = |&row: &usize| {
-            rates[row] * sign < -LEAST_RATE && (target.is_none() || self.slacks[row] >= -LOOSENING)
+            rates[row] * sign < -PIVOT_TOLERANCE
+                && (target.is_none() || self.slacks[row] >= -PERTURBATION)
         };
         let stops = Vec::from_iter((0..rates.len()).filter(blocks).chain(target));
         let distance = |row: usize, give: f64| {
@@ -163,8 +166,10 @@ impl Tableau {
             (slack + give) / rates[row].abs()
         };
         // Harris's test: of the rows that stop it almost first, the steepest is the safest pivot.
-        let reach =
-            stops.iter().map(|&row| distance(row, LOOSENING / 100.0)).fold(f64::INFINITY, f64::min);
+        let reach = stops
+            .iter()
+            .map(|&row| distance(row, PERTURBATION / 100.0))
+            .fold(f64::INFINITY, f64::min);
         let near = stops.into_iter().filter(|&row| distance(row, 0.0) <= reach);
         match near.max_by(|&a, &b| rates[a].abs().total_cmp(&rates[b].abs())) {
             Some(row) => self.pivot(row, edge, &rates).map(|()| true),
@@ -189,7 +194,7 @@ impl Tableau {
         for (_, other) in self.edges.iter_mut().filter(|(_, other)| !other.is_empty()) {
             if level(other) {
                 let scale = 1.0 / inner(other, other).sqrt();
-                let cleaned = |entry: f64| if entry.abs() < DUST { 0.0 } else { entry };
+                let cleaned = |entry: f64| if entry.abs() < ZERO_TOLERANCE { 0.0 } else { entry };
                 other.iter_mut().for_each(|entry| *entry = cleaned(*entry * scale));
             }
         }
@@ -203,7 +208,7 @@ impl Tableau {
 /// How fast `cost` rises along `direction`, and how wrong that may be.
 fn slope(cost: &[f64], noise: &[f64], direction: &[f64]) -> (f64, f64) {
     let terms = cost.iter().zip(noise).zip(direction);
-    terms.fold((0.0, 0.0), |(slope, doubt), ((cost, noise), step)| {
-        (slope + cost * step, doubt + noise * step.abs())
+    terms.fold((0.0, 0.0), |(slope, error), ((cost, noise), step)| {
+        (slope + cost * step, error + noise * step.abs())
     })
 }

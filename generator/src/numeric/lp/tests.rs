@@ -1,30 +1,30 @@
 //! The exact simplex, and the float solvers held against it.
 
-use super::float::{Answer, FloatLp, Sparse, dot};
+use super::float::{FloatForm, FloatLp, LpAnswer, dot};
 use super::row::Row;
 use super::simplex::{Combination, Optimum, Polyhedron};
 use super::tableau::Tableau;
-use crate::numeric::elimination::{Echelon, Form, collected, value};
+use crate::numeric::elimination::{Echelon, LinearForm, collected, value};
 use crate::numeric::number::{ONE, Q, ZERO, to_float};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-fn form(entries: &[i32]) -> Form {
+fn form(entries: &[i32]) -> LinearForm {
     collected(entries.iter().map(|entry| Q::from(*entry)).enumerate())
 }
 
-fn floats(form: &Form) -> Sparse {
+fn floats(form: &LinearForm) -> FloatForm {
     form.iter().map(|(at, value)| (*at, to_float(value))).collect()
 }
 
-fn polyhedron(dimension: usize, rows: &[Form]) -> Polyhedron {
+fn polyhedron(dimension: usize, rows: &[LinearForm]) -> Polyhedron {
     let mut lp = Polyhedron::new(dimension);
     rows.iter().for_each(|row| lp.add(Row::sparse(row)));
     lp
 }
 
 /// A dimension, rows and an objective. Small entries make many of them degenerate.
-fn random_lp(seed: u64) -> (usize, Vec<Form>, Form) {
+fn random_lp(seed: u64) -> (usize, Vec<LinearForm>, LinearForm) {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let (dimension, height) = (random.random_range(1..=5u32), random.random_range(1..=30u32));
     let mut row = |least: i32, most: i32| {
@@ -36,7 +36,7 @@ fn random_lp(seed: u64) -> (usize, Vec<Form>, Form) {
     (dimension as usize, rows, row(0, 0))
 }
 
-fn sum(rows: &[Form], combination: &Combination) -> Form {
+fn sum(rows: &[LinearForm], combination: &Combination) -> LinearForm {
     assert!(combination.iter().all(|(_, multiplier)| *multiplier > 0));
     let terms = combination.iter().flat_map(|(row, multiplier)| {
         rows[*row].iter().map(move |(at, value)| (*at, value * multiplier))
@@ -103,16 +103,16 @@ fn both_float_solvers_agree_with_the_exact_one() {
             (ray, dot(&objective, tableau.point()))
         });
         match (optimum, answer, descent) {
-            (Optimum::Vertex, Answer::Optimal(point), Some((None, reached))) => {
+            (Optimum::Vertex, LpAnswer::Optimal(point), Some((None, reached))) => {
                 let least = to_float(&exact.value(&goal));
                 for found in [dot(&objective, &point), reached] {
                     assert!((found - least).abs() < 1e-6, "seed {seed}: {found} for {least}");
                 }
             }
-            (Optimum::Ray(..), Answer::Unbounded, Some((Some(ray), _))) => {
+            (Optimum::Ray(..), LpAnswer::Unbounded, Some((Some(ray), _))) => {
                 assert!(dot(&objective, &ray.direction) < 0.0, "seed {seed}");
             }
-            (Optimum::Empty(_), Answer::Infeasible, None) => {}
+            (Optimum::Empty(_), LpAnswer::Infeasible, None) => {}
             (_, answer, _) => panic!("seed {seed}: {answer:?}"),
         }
     }

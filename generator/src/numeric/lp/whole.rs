@@ -1,4 +1,9 @@
-//! Vectors and ratios of whole numbers.
+//! Fraction-free arithmetic on integer vectors, with a fast path for machine words.
+//!
+//! A vector stands for a direction, or for a point in homogeneous coordinates, so a positive factor
+//! does not change it. To make a row r vanish on v by moving along d, a pivot computes
+//! `(r·d)·v − (r·v)·d`, and divides by the gcd of the entries. For 64-bit inputs, each entry of
+//! that difference fits in an `i128`.
 
 use malachite::base::num::arithmetic::traits::{DivExactAssign, GcdAssign, SubMulAssign};
 use malachite::base::num::basic::traits::Zero;
@@ -10,7 +15,7 @@ pub fn length(vector: &[Integer]) -> u64 {
     vector.iter().map(SignificantBits::significant_bits).max().unwrap_or(0)
 }
 
-/// Most entries fit a machine word, where arithmetic is several times as fast.
+/// The value, if it fits in an `i64`. Most do, and arithmetic on them is several times as fast.
 #[inline]
 pub fn word(value: &Integer) -> Option<i128> {
     i64::try_from(value).ok().map(i128::from)
@@ -77,3 +82,40 @@ impl PartialEq for Ratio {
 }
 
 impl Eq for Ratio {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::lp::Row;
+    use malachite::base::num::arithmetic::traits::Gcd;
+
+    /// Every list of four numbers out of some small ones and those at the ends of an `i64`.
+    fn quadruples() -> impl Iterator<Item = [Integer; 4]> {
+        let (min, max) = (i128::from(i64::MIN), i128::from(i64::MAX));
+        let values = [0, 1, -6, min, min - 1, max, max + 1];
+        (0..7usize.pow(4))
+            .map(move |code| [1, 7, 49, 343].map(|place| values[code / place % 7].into()))
+    }
+
+    #[test]
+    fn elimination_in_machine_words_agrees_with_big_integers() {
+        for [entry, rate, excess, step] in quadruples() {
+            let expected = [&entry * &rate - &excess * &step, rate.clone()];
+            let common = expected[0].unsigned_abs_ref().gcd(expected[1].unsigned_abs_ref());
+            let common = Integer::from(common).max(1.into());
+            let mut vector = [entry, 1.into()];
+            eliminate(&mut vector, &rate, &excess, &[step, 0.into()]);
+            assert_eq!(vector, expected.map(|value| value / &common));
+        }
+    }
+
+    #[test]
+    fn a_dot_product_survives_the_overflow_of_its_short_sum() {
+        for [a, b, c, d] in quadruples() {
+            let expected = &a * &b * Integer::from(3) + &c * &d;
+            let terms = [a.clone(), a.clone(), a, c].into_iter().enumerate().collect();
+            let row = Row { terms, scale: 1u8.into() };
+            assert_eq!(row.dot(&[b.clone(), b.clone(), b, d]), expected);
+        }
+    }
+}

@@ -1,18 +1,25 @@
 //! One identity `Σ λ·row + Σ ⟨Gram, block⟩ = goal`, and its part in a Newton step.
+//!
+//! The primal variables X are the multipliers and the Gram matrices. The dual variables are the
+//! moments y, one for each coordinate, and the slacks S, which are the rows and blocks evaluated at
+//! y. The central path has `X·S = μ·I`. Linearising that and eliminating X and S leaves a system in
+//! y whose matrix is the Schur complement, `M[a, b] = ⟨B, X·A·S⁻¹⟩`, where A and B are the parts of
+//! the blocks at coordinates a and b. Identities share only the unknowns, so each factors its own
+//! M.
 
-use crate::numeric::lp::float::Sparse;
+use crate::numeric::lp::float::FloatForm;
 use nalgebra::{Cholesky, DMatrix, DVector, Dyn, SymmetricEigen};
 
 /// A symmetric matrix of polynomials, as `(row, column, coordinate, coefficient)`. It is quickest
 /// if the entries of each coordinate stand together.
-pub struct Block {
+pub struct GramBlock {
     pub size: usize,
     pub entries: Vec<(usize, usize, usize, f64)>,
 }
 
 pub struct Identity {
-    pub rows: Vec<Sparse>,
-    pub blocks: Vec<Block>,
+    pub rows: Vec<FloatForm>,
+    pub blocks: Vec<GramBlock>,
     /// One row for each coordinate. Column 0 is the constant part, and column j multiplies unknown
     /// j.
     pub goal: DMatrix<f64>,
@@ -54,7 +61,7 @@ impl Identity {
     fn at(&self, moments: &DVector<f64>) -> (DVector<f64>, Vec<DMatrix<f64>>) {
         let rows =
             self.rows.iter().map(|row| row.iter().map(|&(at, value)| value * moments[at]).sum());
-        let matrix = |block: &Block| {
+        let matrix = |block: &GramBlock| {
             let mut matrix = DMatrix::zeros(block.size, block.size);
             block
                 .entries
@@ -91,6 +98,7 @@ impl Iterate {
         }
     }
 
+    /// `⟨X, S⟩`, which is this identity's share of the duality gap.
     pub fn complementarity(&self) -> f64 {
         self.multipliers.dot(&self.slacks)
             + self.grams.iter().zip(&self.matrices).map(|(x, s)| x.dot(s)).sum::<f64>()
@@ -131,7 +139,7 @@ impl Iterate {
 }
 
 /// An identity, linearised at a point (the HKM direction).
-pub struct Newton<'a> {
+pub struct NewtonSystem<'a> {
     identity: &'a Identity,
     point: &'a Iterate,
     inverses: Vec<DMatrix<f64>>,
@@ -142,14 +150,14 @@ pub struct Newton<'a> {
     dual_residual: (DVector<f64>, Vec<DMatrix<f64>>),
 }
 
-/// The step that the primal variables and the moments would take if the rest stood still.
-pub struct Pull {
+/// The part of a Newton step that does not depend on the step in the unknowns.
+pub struct PartialStep {
     multipliers: DVector<f64>,
     grams: Vec<DMatrix<f64>>,
     pub moments: DVector<f64>,
 }
 
-impl<'a> Newton<'a> {
+impl<'a> NewtonSystem<'a> {
     pub fn new(
         identity: &'a Identity,
         point: &'a Iterate,
@@ -208,7 +216,7 @@ impl<'a> Newton<'a> {
         );
         let primal_residual =
             &identity.goal * unknowns - identity.sum(&point.multipliers, &point.grams);
-        Some(Newton {
+        Some(NewtonSystem {
             identity,
             point,
             inverses,
@@ -219,8 +227,8 @@ impl<'a> Newton<'a> {
         })
     }
 
-    /// What the primal variables give up for a step in the dual slacks.
-    fn yielded(
+    /// `X·ΔS·S⁻¹`: the amount by which the primal variables decrease for a step ΔS in the slacks.
+    fn primal_decrease(
         &self,
         slacks: &DVector<f64>,
         matrices: &[DMatrix<f64>],
@@ -238,8 +246,14 @@ impl<'a> Newton<'a> {
         )
     }
 
-    /// Aims at complementarity `target`, and at residuals smaller by the share `reduction`.
-    pub fn pull(&self, target: f64, reduction: f64, guess: Option<&Iterate>) -> Pull {
+    /// The partial step that aims at complementarity `target`, and at residuals that are smaller by
+    /// the share `reduction`. `guess` is the predictor's step, whose second-order term it corrects.
+    pub fn partial_step(
+        &self,
+        target: f64,
+        reduction: f64,
+        guess: Option<&Iterate>,
+    ) -> PartialStep {
         let point = self.point;
         let second_order = |index: usize| {
             guess.map_or(0.0, |guess| guess.multipliers[index] * guess.slacks[index])
@@ -254,28 +268,39 @@ impl<'a> Newton<'a> {
             })
         };
         let grams = Vec::from_iter(self.inverses.iter().enumerate().map(gram));
-        let lost = self.yielded(&self.dual_residual.0, &self.dual_residual.1);
+        let lost = self.primal_decrease(&self.dual_residual.0, &self.dual_residual.1);
         let right = self.identity.sum(&multipliers, &grams)
             - (self.identity.sum(&lost.0, &lost.1) + &self.primal_residual) * reduction;
-        Pull { multipliers, grams, moments: self.schur.solve(&right) }
+        PartialStep { multipliers, grams, moments: self.schur.solve(&right) }
     }
 
     /// The whole step, once the step in the unknowns is known.
-    pub fn direction(&self, pull: Pull, reduction: f64, unknowns: &DVector<f64>) -> Iterate {
-        let moments = pull.moments - &self.response * unknowns;
+    pub fn direction(
+        &self,
+        partial_step: PartialStep,
+        reduction: f64,
+        unknowns: &DVector<f64>,
+    ) -> Iterate {
+        let moments = partial_step.moments - &self.response * unknowns;
         let (mut slacks, mut matrices) = self.identity.at(&moments);
         slacks += &self.dual_residual.0 * reduction;
         matrices
             .iter_mut()
             .zip(&self.dual_residual.1)
             .for_each(|(matrix, residual)| *matrix += residual * reduction);
-        let (multipliers, grams) = self.yielded(&slacks, &matrices);
-        let grams = pull
+        let (multipliers, grams) = self.primal_decrease(&slacks, &matrices);
+        let grams = partial_step
             .grams
             .iter()
             .zip(grams)
             .map(|(pulled, lost)| (pulled - lost).symmetric_part())
             .collect();
-        Iterate { multipliers: pull.multipliers - multipliers, grams, moments, slacks, matrices }
+        Iterate {
+            multipliers: partial_step.multipliers - multipliers,
+            grams,
+            moments,
+            slacks,
+            matrices,
+        }
     }
 }

@@ -1,28 +1,33 @@
-//! A small floating-point solver for semidefinite programs. It only suggests squares and
-//! coefficients: an exact LP decides what they prove.
+//! Semidefinite programming in floats, by a primal-dual interior-point method.
 //!
-//! It is a predictor-corrector interior-point method on the homogeneous self-dual embedding. Rounding
-//! needs what a general solver does not give: a point that is still well inside the cone, and the
-//! room that each unknown has there. It also charges the meter, and calls no system library.
+//! ```text
+//! minimise c·u   such that   Σ λ·row + Σ ⟨G, block⟩ = goal(u)   in each identity,
+//! ```
+//!
+//! with every `λ ≥ 0` and every Gram matrix G positive semidefinite. This file has Mehrotra's
+//! predictor-corrector loop, on the homogeneous self-dual embedding: the constants are multiplied
+//! by a variable τ, and a slack κ grows against τ if there is no solution. `identity` has the
+//! linear algebra of one identity.
+//!
+//! The result only suggests squares and coefficients, and an exact LP decides what they prove.
+//! Rounding needs what a general solver does not give: a point that is still well inside the cone,
+//! and the room that each unknown has there. This one also charges the meter, and calls no system
+//! library.
 
 mod identity;
 #[cfg(test)]
 mod tests;
 
-pub use identity::{Block, Identity};
+pub use identity::{GramBlock, Identity};
 
-use identity::{Iterate, Newton};
+use crate::tuning::solvers::{CENTRING_STEPS, MAX_SDP_ITERATIONS, SDP_GAP};
+use identity::{Iterate, NewtonSystem};
 use nalgebra::{DMatrix, DVector};
 use senscert_check::Limit;
 use senscert_check::limits::spend;
 
-const MAX_ITERATIONS: usize = 60;
-/// The solver stops this far from the optimum, relatively, so that rounding stays feasible.
-const GAP: f64 = 2e-5;
-/// Steps that restore feasibility at the end, without closing the gap further.
-const CENTRING_STEPS: usize = 6;
-
-pub struct Solution {
+/// A nearly optimal point, strictly inside the cone.
+pub struct InteriorPoint {
     /// The value of each unknown, and how far it may be moved.
     pub unknowns: Vec<(f64, f64)>,
     /// For each identity, the Gram matrix of each of its blocks.
@@ -30,11 +35,11 @@ pub struct Solution {
 }
 
 /// Minimises `cost · unknowns` so that every identity holds. `None` if that seems impossible.
-pub fn solve(mut identities: Vec<Identity>, cost: &[f64]) -> Result<Option<Solution>, Limit> {
+pub fn solve(mut identities: Vec<Identity>, cost: &[f64]) -> Result<Option<InteriorPoint>, Limit> {
     let scales = equilibrate(&mut identities, cost.len());
     let cost =
         DVector::from_fn(scales.len(), |j, _| if j == 0 { 0.0 } else { cost[j - 1] / scales[j] });
-    let mut solver = Solver {
+    let mut solver = SelfDualEmbedding {
         points: identities.iter().map(Iterate::start).collect(),
         unknowns: DVector::from_fn(scales.len(), |j, _| f64::from(j == 0)),
         kappa: 1.0,
@@ -43,7 +48,7 @@ pub fn solve(mut identities: Vec<Identity>, cost: &[f64]) -> Result<Option<Solut
         identities,
     };
     let work: usize = solver.identities.iter().map(Identity::work).sum();
-    for _ in 0..MAX_ITERATIONS {
+    for _ in 0..MAX_SDP_ITERATIONS {
         spend(work)?;
         if solver.is_close()
             || solver.is_hopeless()
@@ -66,7 +71,7 @@ pub fn solve(mut identities: Vec<Identity>, cost: &[f64]) -> Result<Option<Solut
         )
     };
     let unknowns = Vec::from_iter((1..scales.len()).map(unknown));
-    Ok(Some(Solution {
+    Ok(Some(InteriorPoint {
         unknowns,
         grams: solver.points.into_iter().map(|point| point.grams).collect(),
     }))
@@ -99,7 +104,7 @@ fn equilibrate(identities: &mut [Identity], unknowns: usize) -> Vec<f64> {
     scales
 }
 
-struct Solver {
+struct SelfDualEmbedding {
     identities: Vec<Identity>,
     points: Vec<Iterate>,
     /// The embedding's τ, which scales the constant column, and then the unknowns.
@@ -110,18 +115,20 @@ struct Solver {
     curvature: DVector<f64>,
 }
 
-struct Direction {
+/// A change in every variable of the method.
+struct NewtonStep {
     points: Vec<Iterate>,
     unknowns: DVector<f64>,
     kappa: f64,
 }
 
-impl Solver {
+impl SelfDualEmbedding {
     fn complementarity(&self) -> f64 {
         self.points.iter().map(Iterate::complementarity).sum::<f64>()
             + self.unknowns[0] * self.kappa
     }
 
+    /// The mean complementarity μ, which is 0 at the optimum.
     fn mu(&self) -> f64 {
         self.complementarity()
             / (1 + self.identities.iter().map(Identity::order).sum::<usize>()) as f64
@@ -131,26 +138,29 @@ impl Solver {
         self.cost.dot(&self.unknowns) / self.unknowns[0]
     }
 
+    /// The duality gap, with the embedding's scale τ divided out.
     fn gap(&self) -> f64 {
         self.complementarity() / self.unknowns[0].powi(2)
     }
 
     fn is_close(&self) -> bool {
-        self.gap() <= GAP * self.objective().abs() + 1e-10
+        self.gap() <= SDP_GAP * self.objective().abs() + 1e-10
     }
 
+    /// Whether the embedding says that there is no optimum, or the arithmetic has broken down.
     fn is_hopeless(&self) -> bool {
         !self.gap().is_finite() || self.unknowns[0] < 1e-8 * self.kappa
     }
 
-    /// Takes one step, and returns its length. `None` if the arithmetic has broken down.
+    /// Takes one step, and returns its length. A `centring` step keeps τ and aims at the present μ.
+    /// `None` if the arithmetic has broken down.
     fn step(&mut self, centring: bool) -> Option<f64> {
         let (size, tau, mu) = (self.unknowns.len(), self.unknowns[0], self.mu());
         let linearised = self
             .identities
             .iter()
             .zip(&self.points)
-            .map(|(one, point)| Newton::new(one, point, &self.unknowns));
+            .map(|(one, point)| NewtonSystem::new(one, point, &self.unknowns));
         let linearised = linearised.collect::<Option<Vec<_>>>()?;
 
         // Each identity is eliminated on its own, which leaves one small system in the unknowns.
@@ -174,26 +184,26 @@ impl Solver {
         }
         let system = system.full_piv_lu();
 
-        let direction = |target: f64, reduction: f64, guess: Option<&Direction>| {
-            let pulls = Vec::from_iter(linearised.iter().enumerate().map(|(index, newton)| {
-                newton.pull(target, reduction, guess.map(|guess| &guess.points[index]))
-            }));
+        let direction = |target: f64, reduction: f64, guess: Option<&NewtonStep>| {
+            let partial_steps =
+                Vec::from_iter(linearised.iter().enumerate().map(|(index, newton)| {
+                    newton.partial_step(target, reduction, guess.map(|guess| &guess.points[index]))
+                }));
             let centre = (target - guess.map_or(0.0, |guess| guess.unknowns[0] * guess.kappa))
                 / tau
                 - self.kappa;
             let mut right = &residual * -reduction;
-            self.identities
-                .iter()
-                .zip(&pulls)
-                .for_each(|(identity, pull)| right += identity.goal.tr_mul(&pull.moments));
+            self.identities.iter().zip(&partial_steps).for_each(|(identity, partial_step)| {
+                right += identity.goal.tr_mul(&partial_step.moments)
+            });
             right[0] = if centring { 0.0 } else { right[0] + centre };
             let unknowns = system.solve(&right)?;
             let points = linearised
                 .iter()
-                .zip(pulls)
-                .map(|(newton, pull)| newton.direction(pull, reduction, &unknowns))
+                .zip(partial_steps)
+                .map(|(newton, partial_step)| newton.direction(partial_step, reduction, &unknowns))
                 .collect();
-            Some(Direction { points, kappa: centre - self.kappa / tau * unknowns[0], unknowns })
+            Some(NewtonStep { points, kappa: centre - self.kappa / tau * unknowns[0], unknowns })
         };
         let chosen = if centring {
             direction(mu, 1.0, None)?
@@ -213,7 +223,7 @@ impl Solver {
     }
 
     /// How far one may go along `direction` before something that must be positive is not.
-    fn room(&self, direction: &Direction) -> Option<f64> {
+    fn room(&self, direction: &NewtonStep) -> Option<f64> {
         let own = (-direction.unknowns[0] / self.unknowns[0]).max(-direction.kappa / self.kappa);
         let rates =
             self.points.iter().zip(&direction.points).map(|(point, step)| point.shrink_rate(step));

@@ -1,6 +1,6 @@
 //! Problems in one variable x, whose powers are the coordinates.
 
-use super::{Block, Identity, solve};
+use super::{GramBlock, Identity, solve};
 use nalgebra::DMatrix;
 
 /// `goal + c` is a sum of squares and multiples of `rows`, for the one unknown c.
@@ -11,7 +11,7 @@ fn identity(goal: &[f64], rows: &[&[f64]]) -> Identity {
         |power: usize, column| if column == 0 { goal[power] } else { f64::from(power == 0) };
     Identity {
         rows: rows.iter().map(|row| row.iter().copied().enumerate().collect()).collect(),
-        blocks: vec![Block { size, entries }],
+        blocks: vec![GramBlock { size, entries }],
         goal: DMatrix::from_fn(goal.len(), 2, entry),
     }
 }

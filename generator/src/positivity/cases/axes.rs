@@ -1,8 +1,9 @@
-//! Coordinates that follow a region's own faces.
+//! A linear change of coordinates that makes a region's narrow directions its axes.
 //!
-//! Two runs that are close together fill a thin slanted strip, on which floats lose the small
-//! terms that decide a proof. With the strip's width as a coordinate it is a box, and directions
-//! that nothing reads drop out.
+//! Two runs that are close together fill a thin slanted strip, such as `0 ≤ x ≤ 100` with
+//! `|x − x′| ≤ 0.01`. On it, floats lose the small terms that decide a proof. With `x − x′` as a
+//! coordinate in place of x′ the strip is a box, and directions that nothing reads drop out. The
+//! witness is found in the new coordinates, and then rewritten in the old.
 
 use crate::analysis::is_draw;
 use senscert_check::Limit;
@@ -12,19 +13,22 @@ use senscert_check::algebra::{
 use senscert_check::calculus::program::twinned;
 use senscert_check::kernel::Term;
 
-/// Each new coordinate takes over the name of the variable that it replaces.
+/// A change of coordinates. Each new one takes over the name of the variable that it replaces.
 #[derive(Default)]
 pub struct Axes {
     /// The old variables in terms of the new.
     forth: Substitution,
+    /// The new coordinates in terms of the old variables.
     back: Substitution,
 }
 
 impl Axes {
-    /// Gaps become coordinates first, and then the narrowest directions. A linear goal needs none.
+    /// Chooses coordinates for a goal of this degree: first the differences between the two runs,
+    /// and then the directions in which the region is narrowest. A linear goal needs no change.
     pub fn of(region: &Region, degree: usize) -> Result<Axes, Limit> {
         let mut axes = Axes::default();
-        // The squares that pay for a draw are simplest in the draw itself.
+        // A region that reads a random draw is left alone, since the squares that its proof needs
+        // are simplest in the draw itself.
         let drawn = region.atoms().iter().any(|atom| atom.direction.reads().any(is_draw));
         if degree < 2
             || drawn
@@ -82,7 +86,8 @@ impl Axes {
         Ok(region.substitute(&self.forth)?.unwrap_or_default())
     }
 
-    /// The same term in the old variables. An atom is scaled anew, which its multiplier makes up for.
+    /// The same term in the old variables. `Atom::new` divides by the leading coefficient, so the
+    /// multiplier is multiplied by it.
     pub fn restore(&self, term: &Term) -> Result<Term, Limit> {
         let (mut multiplier, mut hypotheses) = (term.multiplier.clone(), Vec::new());
         for hypothesis in &term.hypotheses {
@@ -96,8 +101,8 @@ impl Axes {
     }
 }
 
-/// Whether a direction measures only how far apart two runs are. Its own faces may be far apart,
-/// when it is δ that keeps it narrow.
+/// Whether a direction is made of differences `x − x′` between the two runs, and perhaps δ. Such a
+/// direction is narrow when δ is small, even if its constant bounds are far apart.
 fn is_gap(direction: &Polynomial) -> bool {
     let share = |name: &Variable| direction.coefficient(std::slice::from_ref(name));
     let balanced =

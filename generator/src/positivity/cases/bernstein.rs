@@ -1,9 +1,14 @@
-//! Bounds a polynomial of high degree on a box, by its Bernstein coefficients and subdivision.
+//! Bernstein expansion with branch and bound, for polynomials of high degree on a box.
 //!
-//! The coefficients are computed exactly once, since that step cancels heavily. Halving a box only
-//! averages them, which floats do well.
+//! On `[0, 1]`, write `p = Σ bₖ · C(n, k) · xᵏ(1 − x)ⁿ⁻ᵏ`. These basis polynomials are at least 0
+//! and sum to 1, so `p ≥ min bₖ`, and the first and last coefficients are p's values at the ends.
+//! For example, `x² − x + 1/3` has the coefficients 1/3, −1/6, 1/3, which prove too little, but on
+//! each half of the interval they are positive. Several variables are treated axis by axis.
+//!
+//! The coefficients are computed once in exact numbers, since that step cancels heavily. Halving a
+//! box only averages them (de Casteljau's algorithm), which floats do well.
 
-use super::plan::Plan;
+use super::plan::CaseTree;
 use crate::numeric::number::{ONE, Q, ZERO, from_checker, to_checker, to_float};
 use crate::tuning::{MAX_BOXES, MAX_COEFFICIENTS, SLOPE_TOLERANCE};
 use senscert_check::Limit;
@@ -18,6 +23,7 @@ struct Patch<T> {
     values: Vec<T>,
 }
 
+/// The layout of the coefficients, which all patches of one polynomial share.
 struct Grid<'a> {
     names: Vec<Variable>,
     /// The number of coefficients along each axis.
@@ -26,31 +32,34 @@ struct Grid<'a> {
     slanted: Vec<&'a Atom>,
 }
 
-/// A number that is at most the polynomial all over the region, and close to its least value.
-/// `None` unless the region bounds each variable.
+/// A lower bound on the polynomial in the region, close to its least value. Floats find it, so it
+/// still needs a witness. `None` unless the region bounds each variable.
 pub fn least(region: &Region, value: &Polynomial) -> Result<Option<Q>, Limit> {
     let Some((grid, exact)) = Grid::of(region, value)? else { return Ok(None) };
-    let (floor, root) = (exact.values.iter().min().cloned().unwrap_or(ZERO), exact.floats());
+    let (lower_bound, root) = (exact.values.iter().min().cloned().unwrap_or(ZERO), exact.floats());
     let (mut reached, mut open) = (grid.at_corners(&root), vec![root]);
-    if reached <= to_float(&floor) {
-        return Ok(Some(floor));
+    if reached <= to_float(&lower_bound) {
+        return Ok(Some(lower_bound));
     }
     for _ in 0..MAX_BOXES {
-        open.sort_by(|a, b| b.floor().total_cmp(&a.floor()));
-        let lowest =
-            open.pop_if(|lowest| reached - lowest.floor() > SLOPE_TOLERANCE * lowest.floor().abs());
+        open.sort_by(|a, b| b.lower_bound().total_cmp(&a.lower_bound()));
+        let lowest = open.pop_if(|lowest| {
+            reached - lowest.lower_bound() > SLOPE_TOLERANCE * lowest.lower_bound().abs()
+        });
         let Some(lowest) = lowest else { break };
         for half in grid.halves(&lowest)?.2.into_iter().filter(|half| grid.meets(half)) {
             reached = reached.min(grid.at_corners(&half));
             open.push(half);
         }
     }
-    let bound = open.iter().map(Patch::floor).fold(reached, f64::min);
-    Ok(Q::try_from(bound - bound.abs() * SLOPE_TOLERANCE / 8.0).ok().map(|bound| bound.max(floor)))
+    let bound = open.iter().map(Patch::lower_bound).fold(reached, f64::min);
+    Ok(Q::try_from(bound - bound.abs() * SLOPE_TOLERANCE / 8.0)
+        .ok()
+        .map(|bound| bound.max(lower_bound)))
 }
 
 /// How to cut the region into boxes on each of which no coefficient is negative.
-pub fn subdivision(region: &Region, value: &Polynomial) -> Result<Option<Plan>, Limit> {
+pub fn subdivision(region: &Region, value: &Polynomial) -> Result<Option<CaseTree>, Limit> {
     let Some((grid, exact)) = Grid::of(region, value)? else { return Ok(None) };
     grid.subdivide(&exact.floats(), &mut (2 * MAX_BOXES))
 }
@@ -62,7 +71,7 @@ impl Patch<Q> {
 }
 
 impl Patch<f64> {
-    fn floor(&self) -> f64 {
+    fn lower_bound(&self) -> f64 {
         self.values.iter().copied().fold(f64::INFINITY, f64::min)
     }
 }
@@ -124,11 +133,11 @@ impl<'a> Grid<'a> {
         starts.map(move |start| (0..size).map(move |k| start + k * stride))
     }
 
-    /// Cuts across the axis along which the coefficients bend most: gives it, the place, and the
-    /// upper and the lower half.
+    /// Halves a box across the axis along which the coefficients vary most. Returns that axis, the
+    /// midpoint, and the upper and the lower half.
     fn halves(&self, patch: &Patch<f64>) -> Result<(usize, Q, [Patch<f64>; 2]), Limit> {
         spend(patch.values.len() * (4 + self.sizes.iter().max().unwrap_or(&1) / 8))?;
-        let swing = |axis: &usize| {
+        let variation = |axis: &usize| {
             let widest = |line: Vec<usize>| {
                 line.windows(2)
                     .map(|pair| (patch.values[pair[1]] - patch.values[pair[0]]).abs())
@@ -136,7 +145,8 @@ impl<'a> Grid<'a> {
             };
             self.lines(*axis).map(|line| widest(line.collect())).fold(0.0, f64::max)
         };
-        let axis = (0..self.names.len()).max_by(|a, b| swing(a).total_cmp(&swing(b))).unwrap_or(0);
+        let axis =
+            (0..self.names.len()).max_by(|a, b| variation(a).total_cmp(&variation(b))).unwrap_or(0);
         let middle = (&patch.ends[axis][0] + &patch.ends[axis][1]) >> 1u32;
         let [mut upper, mut lower] = [patch.clone(), patch.clone()];
         (upper.ends[axis][0], lower.ends[axis][1]) = (middle.clone(), middle.clone());
@@ -150,8 +160,14 @@ impl<'a> Grid<'a> {
         Ok((axis, middle, [upper, lower]))
     }
 
-    /// A slanted hypothesis's value at the corner that `high` picks, given a variable's coefficient.
-    fn room(&self, atom: &Atom, patch: &Patch<f64>, high: impl Fn(usize, &Q) -> bool) -> Q {
+    /// The value of a linear hypothesis at one corner of the box. Given an axis and the
+    /// hypothesis's coefficient on it, `high` says whether the corner is at the upper end.
+    fn value_at_corner(
+        &self,
+        atom: &Atom,
+        patch: &Patch<f64>,
+        high: impl Fn(usize, &Q) -> bool,
+    ) -> Q {
         let term = |(axis, name): (usize, &Variable)| {
             let slope = from_checker(&atom.direction.coefficient(std::slice::from_ref(name)));
             &patch.ends[axis][usize::from(high(axis, &slope))] * slope
@@ -159,16 +175,20 @@ impl<'a> Grid<'a> {
         self.names.iter().enumerate().map(term).sum::<Q>() + from_checker(&atom.offset)
     }
 
+    /// Whether each slanted hypothesis holds somewhere in the box. If not, the box misses the
+    /// region.
     fn meets(&self, patch: &Patch<f64>) -> bool {
-        self.slanted.iter().all(|atom| self.room(atom, patch, |_, slope| *slope > 0) >= 0)
+        self.slanted
+            .iter()
+            .all(|atom| self.value_at_corner(atom, patch, |_, slope| *slope > 0) >= 0)
     }
 
     /// The least value at a corner that lies in the region.
     fn at_corners(&self, patch: &Patch<f64>) -> f64 {
         let inside = |corner: &usize| {
-            self.slanted
-                .iter()
-                .all(|atom| self.room(atom, patch, |axis, _| corner >> axis & 1 == 1) >= 0)
+            self.slanted.iter().all(|atom| {
+                self.value_at_corner(atom, patch, |axis, _| corner >> axis & 1 == 1) >= 0
+            })
         };
         let index = |corner: usize| {
             self.sizes
@@ -182,9 +202,11 @@ impl<'a> Grid<'a> {
             .fold(f64::INFINITY, f64::min)
     }
 
-    fn subdivide(&self, patch: &Patch<f64>, boxes: &mut usize) -> Result<Option<Plan>, Limit> {
-        if patch.floor() >= 0.0 || !self.meets(patch) {
-            return Ok(Some(Plan::Leaf));
+    /// Halves boxes until no coefficient is negative. `None` if the polynomial is negative at a
+    /// corner, or if `boxes` halvings are not enough.
+    fn subdivide(&self, patch: &Patch<f64>, boxes: &mut usize) -> Result<Option<CaseTree>, Limit> {
+        if patch.lower_bound() >= 0.0 || !self.meets(patch) {
+            return Ok(Some(CaseTree::Leaf));
         } else if *boxes == 0 || self.at_corners(patch) < 0.0 {
             return Ok(None);
         }
@@ -197,7 +219,7 @@ impl<'a> Grid<'a> {
             offset: -&to_checker(&middle),
             strict: false,
         };
-        Ok(Some(Plan::Split(atom, Box::new([above, below]))))
+        Ok(Some(CaseTree::Split(atom, Box::new([above, below]))))
     }
 }
 

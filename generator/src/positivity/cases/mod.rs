@@ -1,8 +1,15 @@
-//! Finds the witness of an obligation: the cases to split it into, and a proof in each.
+//! Case analysis for the calculus, whose goals are piecewise polynomials.
+//!
+//! A goal `Σ [guard]·polynomial ≥ 0` is split until it is one polynomial on each cell. `plan`
+//! builds that tree of cases, and `witness_search` walks it and proves each leaf. A leaf is proved
+//! by the LP of products and squares, in the coordinates that `axes` chooses, or at a high degree
+//! by `bernstein`.
 
 pub mod axes;
 pub mod bernstein;
 pub mod plan;
-mod seeker;
+#[cfg(test)]
+mod tests;
+mod witness_search;
 
-pub use seeker::{NO_WITNESS, Seeker};
+pub use witness_search::{NO_WITNESS, WitnessSearch};

@@ -1,4 +1,9 @@
-//! Splits a case until every guard is decided.
+//! Case splitting: a decision tree on whose leaves a piecewise goal is one polynomial.
+//!
+//! Each node splits on an atom of the hypothesis or of a guard. For example,
+//! `[x ≥ 0]·x − [x < 0]·x` splits on `x ≥ 0` into cells with the goals x and −x. A side that the
+//! prover refutes is pruned. Where the hypotheses contain a linear equation, one variable is
+//! eliminated by substitution.
 
 use crate::positivity::Prover;
 use crate::tuning::MAX_HYPOTHESIS_DEGREE;
@@ -8,52 +13,60 @@ use senscert_check::calculus::proof::Case;
 use senscert_check::kernel::Term;
 use std::collections::BTreeMap;
 
-/// The shape of a witness. One that suits a template suits it with any values filled in.
+/// The case splits of a witness. They do not depend on a template's unknowns, so the tree that was
+/// built for a template also serves for its solution.
 #[derive(Clone, Debug, Default)]
-pub enum Plan {
+pub enum CaseTree {
     #[default]
     Leaf,
+    /// These terms refute the case.
     Empty(Vec<Term>),
-    /// The plans for the atom and for its negation.
-    Split(Atom, Box<[Plan; 2]>),
-    Solve(Variable, Polynomial, Box<Plan>),
+    /// The subtrees for the atom and for its negation.
+    Split(Atom, Box<[CaseTree; 2]>),
+    /// The variable equals the polynomial, which replaces it in the subtree.
+    Solve(Variable, Polynomial, Box<CaseTree>),
 }
 
-/// Plans, by the names of their obligations.
-pub type Plans = BTreeMap<String, Plan>;
+/// The case tree of each obligation, by the obligation's name.
+pub type Plans = BTreeMap<String, CaseTree>;
 
 /// A leaf that is not shown to be empty.
 #[derive(Clone, Default)]
 pub struct Cell {
     pub region: Region,
     pub goal: Polynomial,
-    /// The splits that lead here, but for those whose other side is empty.
+    /// The atoms assumed on the way here, except those whose negation was refuted.
     pub chosen: Vec<Atom>,
+    /// The variables that were eliminated on the way here, in order, with their values.
     pub solved: Vec<(Variable, Polynomial)>,
 }
 
-struct Planner<'a> {
+struct CaseSplitter<'a> {
     prover: &'a mut Prover,
     cells: Vec<Cell>,
     most: usize,
     cuts: &'a [Atom],
 }
 
-/// A plan for `case`, and its leaves. More than `most` are past the limit on cells.
-pub fn cells(prover: &mut Prover, case: &Case, most: usize) -> Result<(Plan, Vec<Cell>), Limit> {
+/// A case tree for `case`, and its cells. Fails with `Limit::Cells` if there are more than `most`.
+pub fn cells(
+    prover: &mut Prover,
+    case: &Case,
+    most: usize,
+) -> Result<(CaseTree, Vec<Cell>), Limit> {
     finer_cells(prover, case, most, &[])
 }
 
-/// The same, with each leaf cut further by those of `cuts` in whose variable its goal is curved.
-/// Products of hypotheses prove more on a short interval.
+/// Like `cells`, but a cell is also split at each of `cuts` whose variable has a power above 1 in
+/// the goal. Products of hypotheses prove more on a short interval.
 pub fn finer_cells(
     prover: &mut Prover,
     case: &Case,
     most: usize,
     cuts: &[Atom],
-) -> Result<(Plan, Vec<Cell>), Limit> {
-    let mut planner = Planner { prover, cells: Vec::new(), most, cuts };
-    Ok((planner.split(case, Cell::default())?, planner.cells))
+) -> Result<(CaseTree, Vec<Cell>), Limit> {
+    let mut splitter = CaseSplitter { prover, cells: Vec::new(), most, cuts };
+    Ok((splitter.split(case, Cell::default())?, splitter.cells))
 }
 
 /// The hypotheses of at most this degree.
@@ -79,7 +92,7 @@ pub fn refutation(prover: &mut Prover, region: &Region) -> Result<Option<Vec<Ter
     }
 }
 
-impl Planner<'_> {
+impl CaseSplitter<'_> {
     fn next_cut(&self, case: &Case) -> Option<Atom> {
         let curved = |name: &Variable| {
             let mut terms = case.goal.terms().values().flat_map(Polynomial::terms);
@@ -93,29 +106,34 @@ impl Planner<'_> {
             .cloned()
     }
 
-    fn split(&mut self, case: &Case, mut cell: Cell) -> Result<Plan, Limit> {
+    fn split(&mut self, case: &Case, mut cell: Cell) -> Result<CaseTree, Limit> {
         if let Some((name, value)) = equation(&case.region)? {
             cell.solved.push((name.clone(), value.clone()));
             let rest =
                 case.solve(&name, &value)?.map(|case| self.split(&case, cell)).transpose()?;
-            return Ok(Plan::Solve(name, value, Box::new(rest.unwrap_or_default())));
+            return Ok(CaseTree::Solve(name, value, Box::new(rest.unwrap_or_default())));
         }
         let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
             let goal = case.goal.as_polynomial().unwrap_or_default();
             let region = usable(&case.region)?;
-            // Solving an equation can bring a contradiction to light, and so can a high degree.
+            // The splits tested only hypotheses up to degree 2, before substitution. So a cell may
+            // still be empty if an equation was solved, or if it has hypotheses of a higher degree.
             let unchecked = !cell.solved.is_empty() || up_to(2, &region)? != region;
             if unchecked && let Some(terms) = self.prover.refutation(&region)? {
-                return Ok(Plan::Empty(terms));
+                return Ok(CaseTree::Empty(terms));
             }
             self.cells.push(Cell { region, goal, ..cell });
-            return if self.cells.len() > self.most { Err(Limit::Cells) } else { Ok(Plan::Leaf) };
+            return if self.cells.len() > self.most {
+                Err(Limit::Cells)
+            } else {
+                Ok(CaseTree::Leaf)
+            };
         };
-        let (mut plans, mut open) = ([Plan::Leaf, Plan::Leaf], Vec::new());
+        let (mut plans, mut open) = ([CaseTree::Leaf, CaseTree::Leaf], Vec::new());
         for (index, side) in [atom.clone(), atom.negated()?].into_iter().enumerate() {
             if let Some(half) = case.assume(&Condition::Atom(side.clone()))? {
                 match refutation(self.prover, &half.region)? {
-                    Some(terms) => plans[index] = Plan::Empty(terms),
+                    Some(terms) => plans[index] = CaseTree::Empty(terms),
                     None => open.push((index, side, half)),
                 }
             }
@@ -126,11 +144,12 @@ impl Planner<'_> {
             cell.chosen.extend(decisive.then_some(side));
             plans[index] = self.split(&half, cell)?;
         }
-        Ok(Plan::Split(atom, Box::new(plans)))
+        Ok(CaseTree::Split(atom, Box::new(plans)))
     }
 }
 
-/// A linear equation of the region, solved for its last variable. That is the twin's, if it has one.
+/// A linear equation of the region, solved for its last variable. A twin's variable sorts after its
+/// original, so it is the one that is eliminated.
 pub fn equation(region: &Region) -> Result<Option<(Variable, Polynomial)>, Limit> {
     for atom in region.atoms().iter().filter(|atom| !atom.strict && atom.direction.degree() == 1) {
         let terms = atom.direction.terms();
@@ -145,8 +164,9 @@ pub fn equation(region: &Region) -> Result<Option<(Variable, Polynomial)>, Limit
     Ok(None)
 }
 
-/// An atom of the hypothesis if one is open. Or else the middle one of the most frequent direction,
-/// so that many parallel guards give a shallow tree.
+/// The atom to split on next. An undecided atom of the hypothesis comes first. Otherwise it is the
+/// median guard of the most frequent direction, linear if possible, so that many parallel guards
+/// give a balanced tree.
 fn next_atom(case: &Case) -> Option<Atom> {
     if let Some(atom) = case.rest.atoms().first() {
         return Some((*atom).clone());

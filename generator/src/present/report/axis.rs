@@ -1,7 +1,7 @@
 //! Which input the plots vary, and over which values.
 
 use crate::numeric::number::{Q, from_checker};
-use crate::positivity::sample::{State, contains, evaluate};
+use crate::positivity::sample::{Point, contains, evaluate};
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use senscert_check::algebra::{Atom, Region, Variable};
 use senscert_check::{Claims, Function, Rational};
@@ -21,7 +21,7 @@ pub struct PlotAxis {
 impl PlotAxis {
     /// The first input that can move from `state`. Those that vary come first, and among them
     /// those that a ranking map, a piece's guard or the domain reads.
-    pub fn through(state: &State, regions: &[Region], claims: &Claims) -> Option<PlotAxis> {
+    pub fn through(state: &Point, regions: &[Region], claims: &Claims) -> Option<PlotAxis> {
         let borders = borders(claims);
         let polynomials = claims.loops.iter().map(|claim| &claim.eta);
         let atoms = borders.iter().copied().chain(claims.domain.atoms());
@@ -45,7 +45,7 @@ impl PlotAxis {
 }
 
 /// Moves each input off the domain's border, where a mean is often trivial.
-pub fn move_inward(state: &mut State, regions: &[Region], claims: &Claims) {
+pub fn move_inward(state: &mut Point, regions: &[Region], claims: &Claims) {
     for name in Vec::from_iter(state.keys().cloned()) {
         let range = extent(regions, state, &name, &Q::from(2 * INSET));
         let Some((low, high)) = range.filter(|(low, high)| [low, high].contains(&&state[&name]))
@@ -69,7 +69,7 @@ fn borders(claims: &Claims) -> Vec<&Atom> {
 }
 
 /// How far to go in an open direction: some steps of the first loop, or past all the pieces.
-fn span(claims: &Claims, borders: &[&Atom], state: &State, axis: &Variable) -> Q {
+fn span(claims: &Claims, borders: &[&Atom], state: &Point, axis: &Variable) -> Q {
     let edges = || borders.iter().filter_map(|atom| edge(atom, state, axis)).map(|(at, _)| at);
     let width = edges().max().zip(edges().min()).map(|(high, low)| high - low);
     let step = claims.loops.first().and_then(|first| first.d.clone()).filter(Rational::is_positive);
@@ -88,7 +88,7 @@ fn whole_points(low: Q, high: Q) -> Option<Vec<Q>> {
 }
 
 /// Where a linear atom's border crosses the line, and whether the atom holds above that.
-fn edge(atom: &Atom, state: &State, axis: &Variable) -> Option<(Q, bool)> {
+fn edge(atom: &Atom, state: &Point, axis: &Variable) -> Option<(Q, bool)> {
     let slope = from_checker(&atom.direction.coefficient(std::slice::from_ref(axis)));
     (atom.direction.degree() == 1 && slope != 0).then(|| {
         let value = evaluate(&atom.direction, state) + from_checker(&atom.offset);
@@ -98,7 +98,7 @@ fn edge(atom: &Atom, state: &State, axis: &Variable) -> Option<(Q, bool)> {
 
 /// The range of `axis` that the linear hypotheses allow round `state`, cut to `span` where it is
 /// open.
-fn extent(regions: &[Region], state: &State, axis: &Variable, span: &Q) -> Option<(Q, Q)> {
+fn extent(regions: &[Region], state: &Point, axis: &Variable, span: &Q) -> Option<(Q, Q)> {
     let region = regions.iter().find(|region| contains(region, state))?;
     let (mut lows, mut highs, here) = (Vec::new(), Vec::new(), &state[axis]);
     for (at, is_low) in region.atoms().iter().filter_map(|atom| edge(atom, state, axis)) {

@@ -3,7 +3,7 @@
 use super::plot::{Curve, Plot};
 use super::slice::{PLAN, Slice, SlicePoint};
 use crate::numeric::number::{Q, from_checker, to_checker, to_float};
-use crate::positivity::sample::{State, contains, evaluate};
+use crate::positivity::sample::{Point, contains, evaluate};
 use crate::present::checked::Checked;
 use crate::present::text::{self, measure::Measure, sensitivity};
 use crate::simulate::{Estimate, Estimates};
@@ -67,7 +67,7 @@ fn figure(caption: &str, note: Option<String>, svg: String) -> Markup {
     html! { figure { figcaption { (caption) @if let Some(note) = note { small { (note) } } } (PreEscaped(svg)) } }
 }
 
-fn listed(state: &State) -> String {
+fn listed(state: &Point) -> String {
     Vec::from_iter(state.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ")
 }
 
@@ -79,7 +79,7 @@ struct Best {
 }
 
 impl Best {
-    fn new(bounds: &[Function], side: Side, fixed: &State, across: Option<Variable>) -> Best {
+    fn new(bounds: &[Function], side: Side, fixed: &Point, across: Option<Variable>) -> Best {
         let constant = |value| Polynomial::constant(&to_checker(value));
         let fixed = fixed.iter().map(|(name, value)| (name.clone(), constant(value))).collect();
         let bounds = bounds.iter().filter_map(|bound| bound.substitute(&fixed).ok()).collect();
@@ -87,7 +87,7 @@ impl Best {
     }
 
     fn at(&self, position: &Q) -> Option<(f64, f64)> {
-        let state = State::from_iter(self.across.clone().map(|name| (name, position.clone())));
+        let state = Point::from_iter(self.across.clone().map(|name| (name, position.clone())));
         let values = self.bounds.iter().map(|bound| {
             let counted = bound.terms().iter().filter(|(guard, _)| contains(guard, &state));
             counted.map(|(_, value)| evaluate(value, &state)).sum::<Q>()

@@ -2,7 +2,7 @@
 
 use super::axis::{PlotAxis, move_inward};
 use crate::numeric::number::{Q, from_checker, to_float};
-use crate::positivity::sample::{State, contains};
+use crate::positivity::sample::{Point, contains};
 use crate::simulate::{Estimates, Payoff, Plan, Scheduler, simulate, simulate_payoffs};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::syntax::{Program, parse_function, parse_number};
@@ -22,7 +22,7 @@ pub struct Slice {
     /// The input that varies, if any can.
     pub axis: Option<PlotAxis>,
     /// An input on the line.
-    pub example: State,
+    pub example: Point,
     pub points: Vec<SlicePoint>,
 }
 
@@ -41,7 +41,7 @@ impl Slice {
         claims: &Claims,
     ) -> Result<Slice, Error> {
         let mut example =
-            State::from_iter(claims.inputs.iter().map(|name| (name.as_str().into(), Q::from(0))));
+            Point::from_iter(claims.inputs.iter().map(|name| (name.as_str().into(), Q::from(0))));
         for (name, text) in given.iter().filter(|(name, _)| claims.inputs.contains(name)) {
             example.insert(name.as_str().into(), from_checker(&parse_number(text)?));
         }
@@ -75,7 +75,7 @@ impl Slice {
     }
 
     /// The inputs that are the same all along the line.
-    pub fn fixed(&self) -> State {
+    pub fn fixed(&self) -> Point {
         let mut fixed = self.example.clone();
         fixed.retain(|name, _| self.axis.as_ref().is_none_or(|axis| axis.name != *name));
         fixed

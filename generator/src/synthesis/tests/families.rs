@@ -1,5 +1,6 @@
 //! Families of problems like those that annotations pose.
 
+use crate::positivity::tests::polynomial;
 use crate::positivity::{Prover, monomials};
 use crate::synthesis::{Precision, Problem, Solution, template};
 use rand::{RngExt, SeedableRng};
@@ -8,11 +9,6 @@ use senscert_check::algebra::{
     Atom, Monomial, Polynomial, Rational, Region, Substitution, Variable,
 };
 use senscert_check::kernel::{self, Goal};
-use senscert_check::syntax::parse_polynomial;
-
-pub fn polynomial(text: &str) -> Polynomial {
-    parse_polynomial(text).unwrap()
-}
 
 pub fn number(text: &str) -> Rational {
     polynomial(text).as_constant().unwrap()

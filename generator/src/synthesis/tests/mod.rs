@@ -1,6 +1,7 @@
-//! The float road, held against the kernel and against the exact optimum.
+//! The float pipeline, held against the kernel and against the exact optimum.
 
 mod families;
+mod templates;
 
 use super::Precision;
 use crate::numeric::number::{bits, from_checker, to_float};

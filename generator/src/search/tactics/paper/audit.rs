@@ -4,7 +4,7 @@ use super::explain::{self, Evidence};
 use super::findings::Ranking;
 use super::ranking::{MapTemplate, strongest};
 use super::search::{Allowance, StageSearch};
-use crate::positivity::sample::{State, contains, counterexample};
+use crate::positivity::sample::{Point, contains, counterexample};
 use crate::positivity::{Failure, Prover};
 use crate::synthesis::{Precision, Problem};
 use senscert_check::algebra::{Polynomial, Rational};
@@ -38,7 +38,7 @@ fn faults(
 ) -> Result<String, Error> {
     let (Ranked { frame, eta }, step) = (ranked, Polynomial::constant(epsilon));
     let (mut faults, mut evidence) = (Vec::new(), Evidence::NoProof);
-    let mut state_of = |failure: &Failure| -> Result<Option<State>, Limit> {
+    let mut state_of = |failure: &Failure| -> Result<Option<Point>, Limit> {
         let Some(state) = counterexample(&failure.region, &failure.goal)? else { return Ok(None) };
         let is_input = std::ptr::eq(frame.stage, &model.stages[0])
             && frame.entering.iter().any(|case| contains(&case.region, &state));

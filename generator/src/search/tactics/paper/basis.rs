@@ -1,7 +1,7 @@
 //! What templates are made of, and the objectives that make them tight.
 
 use super::control;
-use crate::positivity::sample::{self, Outline, State};
+use crate::positivity::sample::{self, Point, VertexSet};
 use crate::positivity::{concerning, monomials};
 use crate::synthesis::template;
 use crate::tuning::paper::{MAX_CASES, MAX_TERMS};
@@ -61,13 +61,13 @@ pub fn lowness(template: &Polynomial, cases: &[Case]) -> Result<Vec<Polynomial>,
         let region = &concerning(&case.region, &variables)?;
         if !linear || region.atoms().iter().any(|atom| atom.direction.degree() != 1) {
             points.extend(sample::points(region, &variables, 8 + 4 * variables.len())?);
-        } else if let Some(outline) = Outline::of(region)? {
+        } else if let Some(outline) = VertexSet::of(region)? {
             rays.push(outline.ray);
             points.push(outline.centre);
         }
     }
-    let total = |states: &[State]| {
+    let total = |states: &[Point]| {
         template::total(&open.clone().into(), &Vec::from_iter(states.iter().map(sample::to_state)))
     };
-    Ok(vec![(&total(&rays)? - &total(&vec![State::new(); rays.len()])?)?, total(&points)?])
+    Ok(vec![(&total(&rays)? - &total(&vec![Point::new(); rays.len()])?)?, total(&points)?])
 }

@@ -3,7 +3,7 @@
 use super::findings::{CouplingFault, Envelopes, RankingPremise, Untame};
 use crate::budget::Shortage;
 use crate::numeric::decimal::{Toward, aside};
-use crate::positivity::sample::State;
+use crate::positivity::sample::Point;
 use crate::positivity::sample::evaluate;
 use senscert_check::algebra::Variable;
 use senscert_check::paper::semantics::Model;
@@ -68,7 +68,7 @@ pub fn no_ranking(
     lines.join("\n")
 }
 
-fn show(model: &Model, state: &State) -> String {
+fn show(model: &Model, state: &Point) -> String {
     let (draws, variables): (Vec<_>, Vec<_>) =
         state.iter().partition(|(name, _)| !model.variables.contains(*name));
     let list = |values: Vec<_>| {
@@ -94,7 +94,7 @@ pub fn wrong_invariant(
     at: Position,
     part: &Condition,
     breach: Breach,
-    state: Option<&State>,
+    state: Option<&Point>,
 ) -> String {
     let problem = match (state.map(|state| show(model, state)), breach) {
         (Some(state), Breach::Entry) => format!("does not hold on entry, at {state}"),
@@ -105,7 +105,7 @@ pub fn wrong_invariant(
     at_loop(at, &format!("the invariant `{part}` {problem}; it was not used"))
 }
 
-pub fn negative_map(model: &Model, eta: &Polynomial, state: Option<&State>) -> String {
+pub fn negative_map(model: &Model, eta: &Polynomial, state: Option<&Point>) -> String {
     state.map_or("(A1) η ≥ 0 could not be proved".into(), |state| {
         format!("(A1) η ≥ 0 fails at {}, where η is {}", show(model, state), evaluate(eta, state))
     })
@@ -115,7 +115,7 @@ pub fn negative_map(model: &Model, eta: &Polynomial, state: Option<&State>) -> S
 pub fn slow_map(
     model: &Model,
     fall: &Polynomial,
-    state: Option<&State>,
+    state: Option<&Point>,
     epsilon: &Rational,
     largest: Option<Rational>,
 ) -> String {

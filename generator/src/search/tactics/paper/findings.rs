@@ -1,6 +1,6 @@
 //! What the search finds, and what stops it.
 
-use crate::positivity::sample::State;
+use crate::positivity::sample::Point;
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::certificate::Coupling;
 use senscert_check::paper::rules::frame::Frame;
@@ -21,7 +21,7 @@ pub struct Analysed<'a> {
 
 /// Every choice of a certificate.
 pub struct Findings<'a> {
-    pub example: State,
+    pub example: Point,
     pub stages: Vec<Analysed<'a>>,
     pub iterations: Envelopes,
     pub outputs: Vec<(Variable, OutputFindings)>,

@@ -4,7 +4,7 @@
 use super::findings::{Analysed, Findings, Untame};
 use super::search::{Allowance, StageSearch};
 use super::{basis, explain, invariant};
-use crate::positivity::sample::{self, State};
+use crate::positivity::sample::{self, Point};
 use senscert_check::algebra::{Polynomial, Rational, Variable, Variables};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::paper::rules::tame;
@@ -47,7 +47,7 @@ impl<'a> StageSearch<'a> {
         Ok(Findings { example, stages, iterations, outputs })
     }
 
-    fn example(&mut self) -> Result<State, String> {
+    fn example(&mut self) -> Result<Point, String> {
         let domain = &self.model.domain;
         let found = self.attempt(Allowance::Linear, |prover| {
             let mut empty = true;

@@ -1,27 +1,28 @@
-//! Splits a region into parts that share no variable, which are then bounded one by one.
+//! Connected components of a region: groups of hypotheses that share no variable.
+//!
+//! If `p(x, y) = f(x) + g(y)` and no hypothesis links x with y, then `min p = min f + min g`, so
+//! two small LPs replace a large one. This matters because a relaxation of degree d in n variables
+//! has `C(n + d, d)` monomials. A component that is still too large loses hypotheses, or is bounded
+//! term by term, which is sound but may give a weaker bound.
 
+use crate::tuning::solvers::{FEW_HYPOTHESES, MAX_LINKED_VARIABLES, MAX_MONOMIALS};
 use rustc_hash::FxHashSet;
 use senscert_check::algebra::{Atom, Monomial, Region, Variable, Variables};
 use senscert_check::limits::spend;
 use senscert_check::{Limit, limits};
 use std::collections::BTreeMap;
 
-/// A relaxation of degree 2 or more over more monomials than this is not tried.
-const MAX_MONOMIALS: usize = 220;
-/// With more variables than this, a non-linear goal gets only the hypotheses on its own variables.
-const MAX_VARIABLES: usize = 6;
-
 /// Hypotheses, their variables, and the degree of the polynomials to bound under them.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Part {
+pub struct Component {
     pub hypotheses: Vec<Atom>,
     pub variables: Vec<Variable>,
     pub degree: usize,
 }
 
-impl Part {
+impl Component {
     fn is_wide(&self) -> bool {
-        self.variables.len() > MAX_VARIABLES
+        self.variables.len() > MAX_LINKED_VARIABLES
     }
 
     pub fn is_too_large(&self) -> bool {
@@ -29,51 +30,56 @@ impl Part {
     }
 }
 
-/// The number of products of at most `degree` factors, out of `kinds`.
+/// The number of products of at most `degree` factors out of `kinds`, with repetition. It is the
+/// binomial coefficient `C(kinds + degree, degree)`.
 pub fn choices(kinds: usize, degree: usize) -> usize {
     (1..=degree).fold(1usize, |count, k| count.saturating_mul(kinds + k) / k)
 }
 
-/// The parts that `monomials` touch, each with the indices of its monomials.
-pub fn around(region: &Region, monomials: &[Monomial]) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+/// The components that `monomials` read, each with the indices of its monomials.
+pub fn around(
+    region: &Region,
+    monomials: &[Monomial],
+) -> Result<Vec<(Component, Vec<usize>)>, Limit> {
     let read = || monomials.iter().flat_map(Monomial::factors);
-    let mut hypotheses = without_bystanders(region, reachable(region, read()), monomials)?;
-    let touched = |hypotheses: &[&Atom]| -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+    let mut hypotheses = without_irrelevant(region, reachable(region, read()), monomials)?;
+    let touched = |hypotheses: &[&Atom]| -> Result<Vec<(Component, Vec<usize>)>, Limit> {
         Ok(connected(hypotheses, monomials)?
             .into_iter()
             .filter(|(_, members)| !members.is_empty())
             .collect())
     };
     // Fewer hypotheses give a weaker bound, which is better than none.
-    let mut parts = touched(&hypotheses)?;
-    if parts.iter().any(|(part, members)| {
-        part.is_wide() && members.iter().any(|&member| monomials[member].factors().len() > 1)
+    let mut components = touched(&hypotheses)?;
+    if components.iter().any(|(component, members)| {
+        component.is_wide() && members.iter().any(|&member| monomials[member].factors().len() > 1)
     }) {
         hypotheses
             .retain(|atom| atom.direction.reads().all(|name| read().any(|known| known == name)));
-        parts = touched(&hypotheses)?;
+        components = touched(&hypotheses)?;
     }
-    if parts.iter().any(|(part, _)| part.is_too_large()) {
+    if components.iter().any(|(component, _)| component.is_too_large()) {
         hypotheses.retain(|atom| atom.direction.degree() == 1);
-        parts = touched(&hypotheses)?;
+        components = touched(&hypotheses)?;
     }
     let mut fitting = Vec::new();
-    for (part, members) in parts {
-        match part.is_too_large() {
-            true => fitting.extend(term_by_term(&part, members, monomials)?),
-            false => fitting.push((part, members)),
+    for (component, members) in components {
+        match component.is_too_large() {
+            true => fitting.extend(term_by_term(&component, members, monomials)?),
+            false => fitting.push((component, members)),
         }
     }
     Ok(fitting)
 }
 
-/// Parts that overlap: one for all the linear terms, and one for each set of variables that another
-/// term reads. A part of very high degree may still be too large.
+/// Breaks up a component that is too large into smaller ones that overlap: one for all the linear
+/// terms, and one for each set of variables that another term reads. One of very high degree may
+/// still be too large.
 fn term_by_term(
-    part: &Part,
+    component: &Component,
     members: Vec<usize>,
     monomials: &[Monomial],
-) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+) -> Result<Vec<(Component, Vec<usize>)>, Limit> {
     let mut groups: BTreeMap<Vec<Variable>, Vec<usize>> = BTreeMap::new();
     let (linear, curved): (Vec<_>, Vec<_>) =
         members.into_iter().partition(|&member| monomials[member].factors().len() == 1);
@@ -81,38 +87,43 @@ fn term_by_term(
         let variables = monomials[member].powers().map(|(name, _)| name.clone()).collect();
         groups.entry(variables).or_default().push(member);
     }
-    let mut parts =
-        Vec::from_iter((!linear.is_empty()).then(|| (Part { degree: 1, ..part.clone() }, linear)));
+    let mut components = Vec::from_iter(
+        (!linear.is_empty()).then(|| (Component { degree: 1, ..component.clone() }, linear)),
+    );
     for (variables, members) in groups {
-        spend(part.hypotheses.len())?;
+        spend(component.hypotheses.len())?;
         let within = |atom: &&Atom| atom.direction.reads().all(|name| variables.contains(name));
-        let hypotheses = part.hypotheses.iter().filter(within).cloned().collect();
+        let hypotheses = component.hypotheses.iter().filter(within).cloned().collect();
         let degree = members.iter().map(|&member| monomials[member].factors().len()).max();
-        parts.push((Part { hypotheses, variables, degree: degree.unwrap_or(1) }, members));
+        components
+            .push((Component { hypotheses, variables, degree: degree.unwrap_or(1) }, members));
     }
-    Ok(parts)
+    Ok(components)
 }
 
-/// The hypotheses that bear on `variables`.
+/// The hypotheses that read `variables`, or are linked to them through other hypotheses.
 pub fn concerning(region: &Region, variables: &Variables) -> Result<Region, Limit> {
     Ok(Region::default().and(reachable(region, variables.iter()))?.unwrap_or_default())
 }
 
-/// The parts of the region's linear hypotheses.
-pub fn linear(region: &Region) -> Result<Vec<Part>, Limit> {
+/// The components of the region's linear hypotheses.
+pub fn linear(region: &Region) -> Result<Vec<Component>, Limit> {
     let linear = Vec::from_iter(region.atoms().iter().filter(|atom| atom.direction.degree() == 1));
-    Ok(connected(&linear, &[])?.into_iter().map(|(part, _)| part).collect())
+    Ok(connected(&linear, &[])?.into_iter().map(|(component, _)| component).collect())
 }
 
-/// The parts that might be empty. A `Region` has already compared parallel atoms.
-pub fn entangled(region: &Region) -> Result<Vec<Part>, Limit> {
+/// The components whose hypotheses might contradict each other. Plain bounds on one variable
+/// cannot, since a `Region` has already compared its parallel atoms.
+pub fn possibly_empty(region: &Region) -> Result<Vec<Component>, Limit> {
     let mixed = region.atoms().iter().filter(|atom| atom.direction.reads().nth(1).is_some());
     let hypotheses = reachable(region, mixed.flat_map(|atom| atom.direction.reads()));
-    let parts = connected(&without_bystanders(region, hypotheses, &[])?, &[])?
+    let components = connected(&without_irrelevant(region, hypotheses, &[])?, &[])?
         .into_iter()
-        .map(|(part, _)| part);
-    Ok(parts
-        .filter(|part| (part.variables.len() > 1 || part.degree > 1) && !part.is_too_large())
+        .map(|(component, _)| component);
+    Ok(components
+        .filter(|component| {
+            (component.variables.len() > 1 || component.degree > 1) && !component.is_too_large()
+        })
         .collect())
 }
 
@@ -132,13 +143,15 @@ fn reachable<'a>(region: &'a Region, start: impl Iterator<Item = &'a Variable>) 
 }
 
 /// Drops the hypotheses on a variable that the goal does not read, if some value of that variable
-/// meets them whatever the other variables are.
-fn without_bystanders<'a>(
+/// meets them whatever the other variables are. This is Fourier–Motzkin elimination, in the cases
+/// where it adds no hypothesis: the variable is bounded on one side only, or the combination of its
+/// two bounds is already known.
+fn without_irrelevant<'a>(
     region: &Region,
     atoms: Vec<&'a Atom>,
     monomials: &[Monomial],
 ) -> Result<Vec<&'a Atom>, Limit> {
-    if atoms.len() <= 4 {
+    if atoms.len() <= FEW_HYPOTHESES {
         return Ok(atoms);
     }
     let mut mentions: BTreeMap<&Variable, Vec<usize>> = BTreeMap::new();
@@ -180,7 +193,7 @@ fn without_bystanders<'a>(
 fn connected(
     hypotheses: &[&Atom],
     monomials: &[Monomial],
-) -> Result<Vec<(Part, Vec<usize>)>, Limit> {
+) -> Result<Vec<(Component, Vec<usize>)>, Limit> {
     let in_hypotheses = hypotheses.iter().flat_map(|atom| atom.direction.reads());
     let mut names =
         Vec::from_iter(in_hypotheses.chain(monomials.iter().flat_map(Monomial::factors)));
@@ -188,6 +201,7 @@ fn connected(
     names.sort();
     names.dedup();
     let number = |name: &Variable| names.partition_point(|known| *known < name);
+    // Each variable is labelled with the least index in its component.
     let mut group = Vec::from_iter(0..names.len());
     let mut link = |variables: &mut dyn Iterator<Item = &Variable>| {
         let Some(first) = variables.next().map(number) else { return };
@@ -199,23 +213,23 @@ fn connected(
     hypotheses.iter().for_each(|atom| link(&mut atom.direction.reads()));
     monomials.iter().for_each(|monomial| link(&mut monomial.factors().iter()));
 
-    let mut parts = vec![(Part::default(), Vec::new()); names.len()];
+    let mut components = vec![(Component::default(), Vec::new()); names.len()];
     names
         .iter()
         .zip(&group)
-        .for_each(|(name, label)| parts[*label].0.variables.push((*name).clone()));
+        .for_each(|(name, label)| components[*label].0.variables.push((*name).clone()));
     for atom in hypotheses {
         for name in atom.direction.reads().take(1) {
-            let part = &mut parts[group[number(name)]].0;
-            part.degree = part.degree.max(atom.direction.degree());
-            part.hypotheses.push((*atom).clone());
+            let component = &mut components[group[number(name)]].0;
+            component.degree = component.degree.max(atom.direction.degree());
+            component.hypotheses.push((*atom).clone());
         }
     }
     for (index, monomial) in monomials.iter().enumerate() {
-        let (part, members) = &mut parts[group[number(&monomial.factors()[0])]];
-        part.degree = part.degree.max(monomial.factors().len());
+        let (component, members) = &mut components[group[number(&monomial.factors()[0])]];
+        component.degree = component.degree.max(monomial.factors().len());
         members.push(index);
     }
-    parts.retain(|(part, _)| !part.variables.is_empty());
-    Ok(parts)
+    components.retain(|(component, _)| !component.variables.is_empty());
+    Ok(components)
 }

@@ -1,40 +1,38 @@
-//! An exact change of unknowns that floats can work with.
+//! Preconditioning: an exact change of unknowns that makes the LP's columns far from parallel.
 //!
 //! On a short interval near 1000, the polynomials 1, x and x² are all but parallel, and their
-//! coefficients must cancel to more digits than the float LP keeps. So each unknown's column is
-//! cleared of what the others already span, which in effect writes the template about its region.
+//! coefficients must cancel to more digits than the float LP keeps. So each such column has its
+//! least-squares projection on the shorter columns subtracted, as in Gram–Schmidt. In effect the
+//! template `a + b·x` becomes `a′ + b′·(x − 1000)`. The multiples are rounded to short decimals and
+//! applied exactly, so the new problem is equivalent to the old.
 
-use crate::numeric::elimination::{self, Form, collected};
-use crate::numeric::lp::float::{Sparse, largest};
+use crate::numeric::elimination::{self, LinearForm, collected};
+use crate::numeric::lp::float::{FloatForm, largest};
 use crate::numeric::number::{self, ONE, Q};
+use crate::tuning::solvers::{DEPENDENT_SHARE, ORTHOGONALISING_PASSES, PARALLEL_COSINE};
 use nalgebra::{DMatrix, DVector};
 use senscert_check::Limit;
 use senscert_check::limits::spend;
 
-/// A column is cleared if the cosine of its angle with another is above this.
-const PARALLEL: f64 = 0.995;
-/// A column that keeps less than this share of its length is a combination of the others.
-const DEPENDENT: f64 = 1e-14;
-/// Rounded shares leave a rest, which a further pass clears.
-const PASSES: usize = 2;
-
 /// Each old coordinate as a form in the new ones.
-pub struct Recoding(Vec<Form>);
+pub struct Preconditioner(Vec<LinearForm>);
 
+/// The coefficients of one unknown in all the goals.
 #[derive(Clone, Default)]
 struct Column {
-    /// By the rows of all goals, one after another.
-    exact: Form,
+    /// The entries, indexed by the coefficients of all goals, one goal after another.
+    exact: LinearForm,
     /// The goals that it has entries in.
     goals: Vec<usize>,
     /// The old columns that it is a sum of.
-    origin: Form,
-    /// With the rows' weights, and scaled to length 1.
-    unit: Sparse,
+    origin: LinearForm,
+    /// The entries in floats, each times its row's weight, and then scaled to length 1.
+    unit: FloatForm,
     length: f64,
 }
 
 impl Column {
+    /// Computes `unit` and `length` from the exact entries.
     fn measure(&mut self, weights: &[f64]) {
         let weighted = |(row, value): &(usize, Q)| (*row, number::to_float(value) * weights[*row]);
         self.unit = self.exact.iter().map(weighted).collect();
@@ -51,12 +49,13 @@ impl Column {
         self.unit.iter().map(product).sum()
     }
 
-    /// This column less short multiples of `others`, unless none is near to parallel with it.
-    fn cleared(&self, others: &[&Column], weights: &[f64]) -> Result<Option<Column>, Limit> {
+    /// This column minus its rounded projection on `others`. `None` if none of them is nearly
+    /// parallel to it, or if it is a combination of them.
+    fn orthogonalised(&self, others: &[&Column], weights: &[f64]) -> Result<Option<Column>, Limit> {
         spend(others.len() * (1 + self.unit.len() / 4))?;
         let cosines =
             DVector::from_iterator(others.len(), others.iter().map(|other| self.cosine(other)));
-        if largest(cosines.iter().copied()) < PARALLEL {
+        if largest(cosines.iter().copied()) < PARALLEL_COSINE {
             return Ok(None);
         }
         spend(others.len() * (100 + self.unit.len() * (12 + others.len() / 4)))?;
@@ -69,27 +68,32 @@ impl Column {
             column.unit.iter().for_each(|(row, value)| rest[*row] += value * share);
         }
         let left = largest(rest);
-        if left < DEPENDENT {
+        if left < DEPENDENT_SHARE {
             return Ok(None);
         }
-        let mut cleared = self.clone();
+        let mut orthogonalised = self.clone();
         for (other, share) in others.iter().zip(&shares) {
             let ratio = self.length / other.length;
             let share = -number::decimal_near(share * ratio, left * ratio / others.len() as f64);
-            for (sum, form) in
-                [(&mut cleared.exact, &other.exact), (&mut cleared.origin, &other.origin)]
-            {
+            for (sum, form) in [
+                (&mut orthogonalised.exact, &other.exact),
+                (&mut orthogonalised.origin, &other.origin),
+            ] {
                 *sum = collected(sum.drain(..).chain(form.iter().map(|(at, c)| (*at, c * &share))));
             }
         }
-        cleared.measure(weights);
-        Ok(cleared.length.is_normal().then_some(cleared))
+        orthogonalised.measure(weights);
+        Ok(orthogonalised.length.is_normal().then_some(orthogonalised))
     }
 }
 
-impl Recoding {
-    /// For `goals` that are charted. `None` if the unknowns can stay.
-    pub fn new(unknowns: usize, goals: &[Vec<Form>]) -> Result<Option<Recoding>, Limit> {
+impl Preconditioner {
+    /// The preconditioner for `goals`, which are in scaled coordinates. `None` if no change is
+    /// needed.
+    pub fn new(
+        unknowns: usize,
+        goals: &[Vec<LinearForm>],
+    ) -> Result<Option<Preconditioner>, Limit> {
         let own = |at| Column { origin: vec![(at, ONE)], ..Column::default() };
         let (mut columns, mut weights) = (Vec::from_iter((0..=unknowns).map(own)), Vec::new());
         for (index, goal) in goals.iter().enumerate() {
@@ -119,13 +123,13 @@ impl Recoding {
                 order[..position].iter().map(|&other| &columns[other]).filter(within),
             );
             let mut best = None;
-            for _ in 0..PASSES {
-                let Some(cleared) =
-                    best.as_ref().unwrap_or(&columns[at]).cleared(&others, &weights)?
+            for _ in 0..ORTHOGONALISING_PASSES {
+                let Some(orthogonalised) =
+                    best.as_ref().unwrap_or(&columns[at]).orthogonalised(&others, &weights)?
                 else {
                     break;
                 };
-                best = Some(cleared);
+                best = Some(orthogonalised);
             }
             if let Some(best) = best {
                 columns[at] = best;
@@ -134,15 +138,15 @@ impl Recoding {
         if columns.iter().all(|column| column.origin.len() == 1) {
             return Ok(None);
         }
-        let mut images = vec![Form::new(); unknowns + 1];
+        let mut images = vec![LinearForm::new(); unknowns + 1];
         for (new, column) in columns.into_iter().enumerate() {
             column.origin.into_iter().for_each(|(old, share)| images[old].push((new, share)));
         }
-        Ok(Some(Recoding(images)))
+        Ok(Some(Preconditioner(images)))
     }
 
     /// Rewrites a form in the new unknowns.
-    pub fn apply(&self, form: &mut Form) -> Result<(), Limit> {
+    pub fn apply(&self, form: &mut LinearForm) -> Result<(), Limit> {
         spend(form.iter().map(|(old, _)| 10 * self.0[*old].len()).sum())?;
         let terms = form
             .iter()

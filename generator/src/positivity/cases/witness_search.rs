@@ -1,31 +1,38 @@
-//! The judge that finds each obligation's witness, and stops at the first that it cannot find.
+//! Witness search for the calculus: the judge that writes the steps of each obligation's proof.
+//!
+//! It follows a case tree, which synthesis has left for the obligation or which is built here. A
+//! split becomes a `Case` step, and an equation a `Solve` step. A leaf becomes a `Sum` of products
+//! and squares, or a `Bernstein` step. The search stops at the first obligation that it cannot
+//! prove.
 
-use super::plan::{self, Plan, Plans};
+use super::plan::{self, CaseTree, Plans};
 use super::{axes::Axes, bernstein};
+use crate::positivity::witness::hypothesis_term;
 use crate::positivity::{Prover, needs_no_witness};
 use crate::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
-use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Region};
 use senscert_check::calculus::certificate::{PaperProof, Step};
 use senscert_check::calculus::proof::{self, Case, Judge};
 use senscert_check::kernel::{Goal, Term};
 use senscert_check::syntax::Program;
 use senscert_check::{Claims, Error, Limit, Premise};
 
-pub struct Seeker<'a> {
+pub struct WitnessSearch<'a> {
     pub prover: &'a mut Prover,
     /// How the obligations were split when their unknowns were solved for.
     pub plans: &'a Plans,
     /// What the checker found a format 1 proof to claim, if the lemma is one.
     pub paper: Option<&'a Claims>,
+    /// The witnesses found so far, by the names of their obligations.
     pub found: Vec<(String, Vec<Step>)>,
 }
 
-/// What a `Seeker` gives as the premise that fails, when it finds no witness.
+/// The premise that is reported as failing when no witness is found.
 pub const NO_WITNESS: Premise = Premise::Missing("a witness");
 
-type Sought = Result<Option<Vec<Step>>, Limit>;
+type MaybeSteps = Result<Option<Vec<Step>>, Limit>;
 
-impl Judge for Seeker<'_> {
+impl Judge for WitnessSearch<'_> {
     fn decide(&mut self, name: &str, case: Case) -> Result<(), Error> {
         let steps = match self.plans.get(name) {
             Some(plan) => self.follow(Some(case), plan, true)?,
@@ -41,9 +48,11 @@ impl Judge for Seeker<'_> {
     }
 }
 
-impl Seeker<'_> {
-    /// `planned` says that the plan is an LP's, which has shown that products prove each leaf.
-    fn follow(&mut self, case: Option<Case>, plan: &Plan, planned: bool) -> Sought {
+impl WitnessSearch<'_> {
+    /// The steps that prove `case` along a tree. A case that is `None` is empty, and needs none.
+    /// `planned` says that synthesis built the tree, and so has shown that products prove each
+    /// leaf.
+    fn follow(&mut self, case: Option<Case>, plan: &CaseTree, planned: bool) -> MaybeSteps {
         let Some(case) = case else { return Ok(Some(Vec::new())) };
         if let Some(value) = case.goal.as_polynomial()
             && needs_no_witness(&case.region, &Goal { value, strict: false })?
@@ -51,16 +60,16 @@ impl Seeker<'_> {
             return Ok(Some(Vec::new()));
         }
         Ok(match plan {
-            Plan::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
-            Plan::Leaf => self.leaf(&case, planned)?,
-            Plan::Empty(terms) => Some(sum(terms)),
-            Plan::Solve(name, value, rest) => {
+            CaseTree::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
+            CaseTree::Leaf => self.leaf(&case, planned)?,
+            CaseTree::Empty(terms) => Some(sum(terms)),
+            CaseTree::Solve(name, value, rest) => {
                 let rest = self.follow(case.solve(name, value)?, rest, planned)?;
                 rest.map(|rest| {
                     [vec![Step::Solve(name.to_string(), value.to_string())], rest].concat()
                 })
             }
-            Plan::Split(atom, plans) => {
+            CaseTree::Split(atom, plans) => {
                 let mut halves = Vec::new();
                 for (side, plan) in [atom.clone(), atom.negated()?].into_iter().zip(plans.iter()) {
                     let half = case.assume(&Condition::Atom(side.clone()))?;
@@ -80,14 +89,15 @@ impl Seeker<'_> {
         })
     }
 
-    /// A witness for a case that has no plan yet.
-    fn seek(&mut self, mut case: Case) -> Sought {
+    /// A witness for a case that has no tree yet.
+    fn seek(&mut self, mut case: Case) -> MaybeSteps {
         let fault = |value: &Polynomial| value.as_constant().is_some_and(|c| c.is_negative());
         if !case.goal.terms().values().all(fault) {
             let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;
             return self.follow(Some(case), &plan, false);
         }
-        // The goal says that some regions are empty, which needs no product of their cases.
+        // Every piece is a negative constant, so the goal says that each guard's region is empty.
+        // Refuting them one by one avoids splitting on all their combinations.
         let mut steps = Vec::new();
         while let Some(guard) =
             case.goal.terms().keys().min_by_key(|guard| guard.atoms().len()).cloned()
@@ -101,7 +111,7 @@ impl Seeker<'_> {
         Ok(Some(steps))
     }
 
-    fn refute(&mut self, case: Option<Case>) -> Sought {
+    fn refute(&mut self, case: Option<Case>) -> MaybeSteps {
         let Some(case) = case else { return Ok(Some(Vec::new())) };
         if let Some(terms) = plan::refutation(self.prover, &case.region)? {
             return Ok(Some(sum(&terms)));
@@ -110,14 +120,16 @@ impl Seeker<'_> {
         self.follow(Some(case), &plan, false)
     }
 
-    fn leaf(&mut self, case: &Case, planned: bool) -> Sought {
+    /// The step that proves a case whose goal is one polynomial.
+    fn leaf(&mut self, case: &Case, planned: bool) -> MaybeSteps {
         let (value, region) =
             (case.goal.as_polynomial().unwrap_or_default(), plan::usable(&case.region)?);
         let steep = value.degree() >= BERNSTEIN_DEGREE || region != case.region;
         if steep && proof::bernstein::check(&case.region, &value)?.is_ok() {
             return Ok(Some(vec![Step::Bernstein]));
         }
-        // Subdivision never ends where the goal touches 0, as one that an LP has found does.
+        // A goal that an LP has optimised touches 0, where subdivision would never end. So products
+        // are tried first for such a goal, and for any of low degree.
         let terms = match value.degree() {
             0 => self.contradiction(&region)?,
             degree if planned || degree < BERNSTEIN_DEGREE => self.products(&region, &value)?,
@@ -127,7 +139,7 @@ impl Seeker<'_> {
             return Ok(Some(sum(&terms)));
         }
         match bernstein::subdivision(&case.region, &value)? {
-            Some(plan @ Plan::Split(..)) if !planned => {
+            Some(plan @ CaseTree::Split(..)) if !planned => {
                 self.follow(Some(case.clone()), &plan, false)
             }
             _ if planned || value.degree() < BERNSTEIN_DEGREE => Ok(None),
@@ -139,6 +151,7 @@ impl Seeker<'_> {
         }
     }
 
+    /// A sum of products and squares that proves `value ≥ 0`, sought in the region's own axes.
     fn products(
         &mut self,
         region: &Region,
@@ -150,7 +163,8 @@ impl Seeker<'_> {
         terms.map(|terms| terms.iter().map(|term| axes.restore(term)).collect()).transpose()
     }
 
-    /// Where no linear argument refutes a region, the others may rule out a curved hypothesis.
+    /// A refutation of `region`. If the prover finds none directly, this tries to prove the
+    /// negation of each non-linear hypothesis from the other hypotheses.
     fn contradiction(&mut self, region: &Region) -> Result<Option<Vec<Term>>, Limit> {
         if let Some(terms) = self.prover.refutation(region)? {
             return Ok(Some(terms));
@@ -161,11 +175,7 @@ impl Seeker<'_> {
             let opposite: Atom = atom.negated()?;
             let goal = Goal { value: opposite.value()?, strict: opposite.strict };
             if let Some(mut terms) = self.prover.witness(&others.unwrap_or_default(), &goal)? {
-                terms.push(Term {
-                    multiplier: Rational::ONE,
-                    square: None,
-                    hypotheses: vec![atom.clone()],
-                });
+                terms.push(hypothesis_term(atom));
                 if senscert_check::kernel::check(region, &Goal::absurd(), &terms)?.is_ok() {
                     return Ok(Some(terms));
                 }

@@ -1,48 +1,54 @@
-//! A cone in floats. Its variables are first shifted and scaled, exactly, to be of size 1: floats
-//! could not tell the ends of a short interval far from the origin apart in a cubic.
+//! Affine scaling: a cone's rows in floats, after its variables are shifted and scaled to size 1.
+//!
+//! On `1000 ≤ x ≤ 1001`, the terms of a cubic are near 10⁹ and must cancel to about 1, which loses
+//! most of a float's digits. After the exact substitution `x = 1000 + u` they are all near 1. Rows
+//! keep their indices, so a basis that floats find is also a basis of the exact cone.
 
-use super::cone::{Cone, Recipe};
-use crate::numeric::elimination::{Form, collected};
-use crate::numeric::lp::float::{Sparse, largest, normalised};
+use super::cone::{Cone, RowKind};
+use crate::numeric::elimination::{LinearForm, collected};
+use crate::numeric::lp::float::{FloatForm, largest, normalised};
 use crate::numeric::lp::tableau::Tableau;
 use crate::numeric::number::{self, ONE, Q, ZERO};
+use crate::tuning::solvers::MAX_SCALED_VARIABLES;
 use malachite::base::num::arithmetic::traits::Abs;
 use senscert_check::Limit;
 use senscert_check::limits::spend;
 
-/// A cone with more variables is linear, and is left where it is.
-const MAX_MOVED: usize = 20;
-
 /// `variable = shift + scale · new variable`.
 #[derive(Clone)]
-pub struct Axis {
+pub struct AxisScaling {
     pub shift: Q,
     pub scale: Q,
 }
 
-impl Axis {
-    pub const UNMOVED: Axis = Axis { shift: ZERO, scale: ONE };
+impl AxisScaling {
+    pub const UNMOVED: AxisScaling = AxisScaling { shift: ZERO, scale: ONE };
 
     /// For a variable that stays within `reach` of `centre`. A reach of 0 stands for none known.
-    pub fn around(centre: &Q, reach: &Q) -> Axis {
+    pub fn around(centre: &Q, reach: &Q) -> AxisScaling {
         let scale = if *reach == 0 { ONE } else { ONE << number::magnitude(reach) };
-        // Staying at the origin, where that is near, keeps the zeros that a witness may need.
+        // A centre near the origin is not shifted, since a shift would fill in zero coefficients
+        // that a witness may need.
         let far = centre.abs() > &scale << 2u32;
-        Axis { shift: if far { number::nearest_multiple(centre, &scale) } else { ZERO }, scale }
+        AxisScaling {
+            shift: if far { number::nearest_multiple(centre, &scale) } else { ZERO },
+            scale,
+        }
     }
 }
 
+/// A cone in its scaled variables.
 #[derive(Clone)]
-pub struct Chart {
-    /// Each old monomial, by the coordinates of the new ones.
-    pub images: Vec<Form>,
+pub struct AffineScaling {
+    /// Each monomial of the old variables, as a linear form in the monomials of the new ones.
+    pub images: Vec<LinearForm>,
     /// The cone's rows, each with a largest entry of 1.
-    pub rows: Vec<Sparse>,
+    pub rows: Vec<FloatForm>,
 }
 
-impl Chart {
-    pub fn new(cone: &mut Cone, axes: &[Axis]) -> Result<Chart, Limit> {
-        let mut images = vec![Form::new(); cone.monomials.len()];
+impl AffineScaling {
+    pub fn new(cone: &mut Cone, axes: &[AxisScaling]) -> Result<AffineScaling, Limit> {
+        let mut images = vec![LinearForm::new(); cone.monomials.len()];
         images[0].push((0, ONE));
         for (shorter, products) in cone.products.iter().enumerate() {
             for ((at, &product), axis) in products.iter().enumerate().skip(1).zip(axes) {
@@ -52,34 +58,34 @@ impl Chart {
                 }
             }
         }
-        let mut chart = Chart { images, rows: Vec::new() };
+        let mut scaling = AffineScaling { images, rows: Vec::new() };
         for row in 0..cone.hypotheses.len() {
-            chart.rows.push(chart.float(&cone.value(row)?)?);
+            scaling.rows.push(scaling.float(&cone.value(row)?)?);
         }
-        for recipe in &cone.rows {
-            let value = match recipe {
-                Recipe::Hypothesis => continue,
-                Recipe::Product(shorter, last) => {
-                    times(cone, &chart.rows[*shorter], &chart.rows[*last])?
+        for kind in &cone.rows {
+            let value = match kind {
+                RowKind::Hypothesis => continue,
+                RowKind::Product(shorter, last) => {
+                    times(cone, &scaling.rows[*shorter], &scaling.rows[*last])?
                 }
-                Recipe::Square(root, weight) => {
-                    let root = chart.float(root)?;
+                RowKind::Square(root, weight) => {
+                    let root = scaling.float(root)?;
                     let square = times(cone, &root, &root)?;
                     match weight {
-                        Some(weight) => times(cone, &square, &chart.rows[*weight])?,
+                        Some(weight) => times(cone, &square, &scaling.rows[*weight])?,
                         None => square,
                     }
                 }
             };
-            chart.rows.push(value);
+            scaling.rows.push(value);
         }
-        Ok(chart)
+        Ok(scaling)
     }
 
-    /// The chart about the box that the linear hypotheses give.
-    pub fn centred(cone: &mut Cone) -> Result<Chart, Limit> {
+    /// The scaling that centres the bounding box of the linear hypotheses, as floats find that box.
+    pub fn centred(cone: &mut Cone) -> Result<AffineScaling, Limit> {
         let count = cone.variables.len();
-        let mut axes = vec![Axis::UNMOVED; count];
+        let mut axes = vec![AxisScaling::UNMOVED; count];
         let mut rows = Vec::new();
         for row in 0..cone.hypotheses.len() {
             let form = cone.value(row)?;
@@ -88,7 +94,7 @@ impl Chart {
             let scaled = form.iter().map(|(at, value)| (*at, number::to_float(value) / slope));
             rows.extend(form.iter().all(|(at, _)| *at <= count).then(|| scaled.collect()));
         }
-        if count <= MAX_MOVED
+        if count <= MAX_SCALED_VARIABLES
             && let Some(mut tableau) = Tableau::new(count, rows)?
         {
             let (noise, start) = (vec![1e-9; count + 1], tableau.point().to_vec());
@@ -103,15 +109,15 @@ impl Chart {
                 };
                 let reach = if reach > 1e-12 * (1.0 + centre.abs()) { reach } else { 0.0 };
                 if let (Ok(centre), Ok(reach)) = (Q::try_from(centre), Q::try_from(reach)) {
-                    *axis = Axis::around(&centre, &reach);
+                    *axis = AxisScaling::around(&centre, &reach);
                 }
             }
         }
-        Chart::new(cone, &axes)
+        AffineScaling::new(cone, &axes)
     }
 
     /// A polynomial of the cone in the new variables, with a largest entry of 1.
-    fn float(&self, form: &Form) -> Result<Sparse, Limit> {
+    fn float(&self, form: &LinearForm) -> Result<FloatForm, Limit> {
         let spread = form.iter().flat_map(|(at, value)| {
             self.images[*at].iter().map(move |(to, share)| (*to, value * share))
         });
@@ -125,7 +131,7 @@ impl Chart {
 }
 
 /// The product of two polynomials of the cone, with a largest entry of 1.
-pub fn times(cone: &Cone, left: &Sparse, right: &Sparse) -> Result<Sparse, Limit> {
+pub fn times(cone: &Cone, left: &FloatForm, right: &FloatForm) -> Result<FloatForm, Limit> {
     spend(6 + (cone.monomials.len() + left.len() * right.len()) / 8)?;
     let mut product = vec![0.0; cone.monomials.len()];
     for (i, a) in left {
