@@ -1,11 +1,41 @@
 //! Polynomials, conditions and regions.
 
-use crate::support::{atom, condition, names, number, polynomial, region, show_region, shown};
-use senscert_check::algebra::{Atom, Condition, Region, Substitution};
+use crate::support::{
+    atom, condition, function, names, number, polynomial, region, show_region, shown,
+};
+use senscert_check::algebra::{Atom, Condition, Region, Substitution, Variable};
 use senscert_check::paper::rules::frame::disjuncts;
 
 fn substitution(images: &[(&str, &str)]) -> Substitution {
     images.iter().map(|(name, image)| ((*name).into(), polynomial(image))).collect()
+}
+
+/// Short names are packed into words, so these differ at the edges of those and of their lengths.
+#[test]
+fn variables_are_ordered_as_their_names() {
+    let mut texts = vec![String::new()];
+    for length in [0, 6, 7, 8, 13, 14, 15, 16] {
+        texts.extend(["a", "b", "ba", "\0", "δ"].map(|last| "a".repeat(length) + last));
+    }
+    for (one, other) in texts.iter().flat_map(|one| texts.iter().map(move |other| (one, other))) {
+        let (x, y) = (Variable::from(&one[..]), Variable::from(&other[..]));
+        assert_eq!((x.cmp(&y), x == y, &*x), (one.cmp(other), one == other, &one[..]));
+    }
+}
+
+#[test]
+fn a_blend_is_the_weighted_sum() {
+    let functions = ["0", "x", "x + [x >= 0]*(y)", "[x >= 0]*(-y) + [y > 1]*(2)"].map(function);
+    for (one, other) in functions.iter().flat_map(|f| functions.iter().map(move |g| (f, g))) {
+        for weight in ["0", "1/2", "1", "p"] {
+            let (own, weight) = (polynomial(&format!("1 - {weight}")), polynomial(weight));
+            let mut sum = one.map(|value| value * &own).unwrap();
+            for (guard, value) in other.terms() {
+                sum.add_term(guard.clone(), (value * &weight).unwrap()).unwrap();
+            }
+            assert_eq!(one.clone().blend(&own, other, &weight), Ok(sum));
+        }
+    }
 }
 
 #[test]

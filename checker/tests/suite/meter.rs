@@ -2,7 +2,7 @@
 
 use crate::support::{number, polynomial};
 use num_bigint::BigInt;
-use senscert_check::limits::{metered, record, spend};
+use senscert_check::limits::{interruptible, metered, record, spend};
 use senscert_check::syntax::{parse_number, parse_program};
 use senscert_check::{Error, Limit, Rational, within_limits};
 
@@ -23,6 +23,14 @@ fn spending_fails_once_the_meter_is_empty() {
 #[test]
 fn an_inner_meter_leaves_the_outer_one_alone() {
     assert_eq!(metered(10, || metered(5, || record(100)).1), (5, 0));
+}
+
+#[test]
+fn an_interrupt_empties_its_own_meter_only() {
+    let long_job = || (0..1 << 15).try_for_each(|_| spend(1));
+    assert_eq!(interruptible(1 << 20, || true, long_job), (Err(Limit::Work), 1 << 20));
+    assert_eq!(interruptible(1 << 20, || false, long_job), (Ok(()), 1 << 15));
+    assert_eq!(interruptible(1 << 20, || true, || within_limits(|| Ok(long_job()?))).0, Ok(()));
 }
 
 #[test]

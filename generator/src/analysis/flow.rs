@@ -122,14 +122,14 @@ pub fn inner(graph: &Graph) -> impl Iterator<Item = usize> + Clone {
     (START + 1..graph.nodes.len()).filter(|&node| !graph.nodes[node].steps.is_empty())
 }
 
-/// The unbounded draws. A cover may read them, to pay for an overshoot of any size.
+/// The unbounded draws. An extra cut point may read them, to pay for an overshoot of any size.
 pub fn unbounded_draws(graph: &Graph) -> Variables {
     let unbounded =
         |op: &&Op| matches!(op, Op::Draw(sample) if !matches!(sample.base, Base::Bounded(_)));
     graph.ops().filter(unbounded).flat_map(Op::targets).collect()
 }
 
-/// The unbounded draws that the steps into a cover make.
+/// The unbounded draws that the steps into an extra cut point make.
 pub fn held(graph: &Graph, node: usize) -> Result<Variables, Error> {
     let mut held = Variables::new();
     if matches!(graph.nodes[node].point, Point::After(_) | Point::At(_) | Point::Again(_)) {

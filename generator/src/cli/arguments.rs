@@ -76,7 +76,7 @@ pub struct Prove {
     pub output: Vec<String>,
     /// How hard to search
     #[arg(long, value_enum, default_value_t)]
-    pub effort: Effort,
+    pub effort: EffortFlag,
     /// Trace the search on standard error: each tactic, its result and cost, and the LPs solved
     #[arg(long)]
     pub verbose: bool,
@@ -95,7 +95,7 @@ pub struct Prove {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Effort {
+pub enum EffortFlag {
     /// The paper's rules alone. Writes format 1, and refuses a program that uses anything else
     Paper,
     /// Everything that is quick

@@ -120,7 +120,7 @@ pub enum Content {
 
 /// Why a file was not written.
 #[derive(Debug, thiserror::Error)]
-pub enum Refusal {
+pub enum WriteError {
     #[error("that would replace a program; choose another place with -o")]
     Program,
     #[error("that would replace an input; choose another place with -o")]
@@ -157,22 +157,22 @@ impl Writer {
     }
 
     /// `write` asks this too. Ask first to save work whose result could not be kept.
-    pub fn permits(&self, path: &Path, content: Content) -> Result<(), Refusal> {
+    pub fn permits(&self, path: &Path, content: Content) -> Result<(), WriteError> {
         let named =
             links(path).any(|name| has_extension(&name, &["pw"]) || has_extension(&name, &FOREIGN));
         if named && (content == Content::Derived || path.is_file()) || holds_program(path) {
-            Err(Refusal::Program)
+            Err(WriteError::Program)
         } else if file_id(path).is_some_and(|id| self.0.contains(&id)) {
-            Err(Refusal::Input)
+            Err(WriteError::Input)
         } else if path.is_symlink() && !path.exists() {
-            Err(Refusal::Dangling)
+            Err(WriteError::Dangling)
         } else {
             Ok(())
         }
     }
 
     /// Adds to a stream, and replaces a file in one step, so that a failure leaves what was there.
-    pub fn write(&self, path: &Path, text: &str, content: Content) -> Result<(), Refusal> {
+    pub fn write(&self, path: &Path, text: &str, content: Content) -> Result<(), WriteError> {
         self.permits(path, content)?;
         if let Some(folder) = identity(path).parent().filter(|folder| !folder.exists()) {
             fs::create_dir_all(folder)?;
@@ -221,13 +221,13 @@ fn stream(path: &Path) -> io::Result<Option<Box<dyn Write>>> {
     })
 }
 
-fn replace(path: &Path, text: &str) -> Result<(), Refusal> {
+fn replace(path: &Path, text: &str) -> Result<(), WriteError> {
     let existing = fs::metadata(path).ok();
     if let Some(metadata) = &existing {
         if metadata.len() == text.len() as u64 && fs::read(path)? == text.as_bytes() {
             return Ok(());
         } else if metadata.permissions().readonly() {
-            return Err(Refusal::ReadOnly);
+            return Err(WriteError::ReadOnly);
         }
         // A rename asks for no right to the file itself.
         fs::File::options().read(true).append(true).open(path)?;

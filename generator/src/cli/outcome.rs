@@ -1,6 +1,6 @@
 //! What a command has to say about one file, and how that reaches the terminal.
 
-use super::files::Refusal;
+use super::files::WriteError;
 use crate::present::diagnostic::Diagnostic;
 use crate::present::json;
 use crate::present::text::{stated, words::clipped};
@@ -169,7 +169,7 @@ impl Outcome {
     }
 
     /// What was made from `path` could not go to `target`.
-    pub fn unwritten(path: &Path, target: &Path, refusal: &Refusal) -> Outcome {
+    pub fn unwritten(path: &Path, target: &Path, refusal: &WriteError) -> Outcome {
         Outcome::failed(path, Status::Error, &format!("cannot write {}: {refusal}", name(target)))
     }
 

@@ -23,9 +23,9 @@ pub fn run(arguments: &Prove) -> u8 {
         degree: arguments.degree.map(usize::from),
         timeout: arguments.timeout,
         effort: match arguments.effort {
-            arguments::Effort::Paper => Effort::Paper,
-            arguments::Effort::Normal => Effort::Normal,
-            arguments::Effort::Tight => Effort::Tight,
+            arguments::EffortFlag::Paper => Effort::Paper,
+            arguments::EffortFlag::Normal => Effort::Normal,
+            arguments::EffortFlag::Tight => Effort::Tight,
         },
     };
     let inputs = files::find(&arguments.paths, "pw");

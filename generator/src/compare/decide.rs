@@ -14,7 +14,6 @@
 //! evaluated exactly. This is the only file of `compare` that calls the search.
 
 use crate::analysis::samples;
-use crate::numeric::number::to_checker;
 use crate::positivity::cases::{WitnessSearch, plan};
 use crate::positivity::{Prover, sample};
 use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Rational, Region};
@@ -95,7 +94,8 @@ impl Decider {
             } else if found.is_none() && depth == 0 {
                 // Landmarks miss a curved hypothesis, and leave a variable that has none at 0.
                 let random = sample::points(&violated.region, &Variables::new(), GRIDS.len())?;
-                found = question.first_violation(&Vec::from_iter(random.iter().map(exact)))?;
+                found = question
+                    .first_violation(&Vec::from_iter(random.iter().map(sample::to_state)))?;
             }
             if let Some(state) = found {
                 return question.simplified(state).map(Decision::Fails);
@@ -167,12 +167,12 @@ impl Decider {
     fn proves(&mut self, case: Case) -> Result<bool, Limit> {
         let (proved, work) = limits::metered(WITNESS_WORK, || -> Result<(), Error> {
             let plans = &Default::default();
-            let mut seeker =
+            let mut search =
                 WitnessSearch { prover: &mut self.0, plans, paper: None, found: Vec::new() };
-            seeker.decide("goal", case.clone())?;
+            search.decide("goal", case.clone())?;
             // Only the witnesses of this lemma are read.
             let by = Argument::Setting(Layout::default());
-            let lemma = Lemma { name: String::new(), by, witnesses: seeker.found };
+            let lemma = Lemma { name: String::new(), by, witnesses: search.found };
             Witnesses::new(&lemma, &mut Exact)?.decide("goal", case)
         });
         limits::spend(work).map(|()| proved.is_ok())
@@ -233,7 +233,7 @@ pub fn sample_states(
 /// its ray, and each vertex with a point just inside it.
 fn landmarks(region: &Region) -> Result<Vec<State>, Limit> {
     let Some(outline) = sample::VertexSet::of(region)? else { return Ok(Vec::new()) };
-    let (centre, ray) = (exact(&outline.centre), exact(&outline.ray));
+    let (centre, ray) = (sample::to_state(&outline.centre), sample::to_state(&outline.ray));
     let along = |reach: u32| {
         let moved = centre.iter().zip(ray.values());
         State::from_iter(
@@ -243,7 +243,7 @@ fn landmarks(region: &Region) -> Result<Vec<State>, Limit> {
     let mut points = Vec::from(REACHES.map(along));
     points.dedup();
     let inner = along(1);
-    for vertex in outline.vertices.iter().map(exact) {
+    for vertex in outline.vertices.iter().map(sample::to_state) {
         let (mut at, mut inside) = (inner.clone(), inner.clone());
         for (name, value) in vertex {
             let inward = (&inner[&name] - &value).over(&Rational::whole(1000))?;
@@ -253,10 +253,6 @@ fn landmarks(region: &Region) -> Result<Vec<State>, Limit> {
         points.extend([at, inside]);
     }
     Ok(points)
-}
-
-fn exact(point: &sample::Point) -> State {
-    point.iter().map(|(name, value)| (name.clone(), to_checker(value))).collect()
 }
 
 fn halves<'a>(case: &Case<'a>, atom: Atom) -> Result<impl Iterator<Item = Case<'a>>, Limit> {

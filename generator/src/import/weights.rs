@@ -20,20 +20,23 @@ pub fn remainder<'a>(weights: impl IntoIterator<Item = &'a Expr>, at: Position) 
 
 pub fn settle(draft: &mut Draft) -> Result<(), ImportError> {
     let assigned = statements(&draft.body).into_iter().flat_map(Statement::targets).cloned();
-    let mut weights =
-        Weights { scope: Scope::default(), assigned: assigned.collect(), assumed: BTreeSet::new() };
+    let mut weights = WeightCheck {
+        scope: Scope::default(),
+        assigned: assigned.collect(),
+        assumed: BTreeSet::new(),
+    };
     weights.block(&mut draft.body)?;
     draft.preamble.extend(weights.assumed);
     Ok(())
 }
 
-struct Weights {
+struct WeightCheck {
     scope: Scope,
     assigned: Variables,
     assumed: BTreeSet<String>,
 }
 
-impl Weights {
+impl WeightCheck {
     fn block(&mut self, block: &mut [Statement]) -> Result<(), ImportError> {
         for statement in block {
             match &mut statement.action {

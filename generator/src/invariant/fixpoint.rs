@@ -134,7 +134,7 @@ impl Iteration<'_> {
 
     /// Lowers `modes` to cover every transition into a location. Only the directions that are
     /// `open` are looked at.
-    fn cover(
+    fn join(
         &mut self,
         at: usize,
         mut modes: Modes,
@@ -169,7 +169,7 @@ impl Iteration<'_> {
 
     /// Takes in the transitions into a location, and says whether that changed anything.
     fn widen(&mut self, at: usize) -> Result<bool, Limit> {
-        let (mut modes, mut changed) = (self.cover(at, self.modes[at].clone(), |_| true)?, false);
+        let (mut modes, mut changed) = (self.join(at, self.modes[at].clone(), |_| true)?, false);
         for (mode, bounds) in &mut modes {
             let Some(before) = self.modes[at].get(mode) else {
                 changed = true;
@@ -210,7 +210,7 @@ impl Iteration<'_> {
                     .map(|own| own.levels.clone());
                 let (before, standing) = (self.atoms(at)?, standing.unwrap_or_default());
                 let stands = |index: usize| standing.get(index).is_some_and(Option::is_some);
-                self.modes[at] = self.cover(at, Modes::new(), |index| !stands(index))?;
+                self.modes[at] = self.join(at, Modes::new(), |index| !stands(index))?;
                 for (level, old) in
                     self.modes[at].values_mut().flat_map(|own| own.levels.iter_mut().zip(&standing))
                 {

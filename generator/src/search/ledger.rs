@@ -29,7 +29,7 @@ pub struct Ledger<'a> {
 }
 
 /// A lemma that is still to be proved.
-pub struct Draft {
+pub struct Candidate {
     /// Its name, unless another has that.
     pub stem: String,
     pub by: Argument,
@@ -38,9 +38,9 @@ pub struct Draft {
     pub plans: Plans,
 }
 
-impl Draft {
-    pub fn new(stem: String, by: Argument) -> Draft {
-        Draft { stem, by, needs: Vec::new(), plans: Plans::new() }
+impl Candidate {
+    pub fn new(stem: String, by: Argument) -> Candidate {
+        Candidate { stem, by, needs: Vec::new(), plans: Plans::new() }
     }
 }
 
@@ -91,27 +91,31 @@ impl<'a> Ledger<'a> {
         Ledger { theory: Theory::new(subject), entries: Vec::new() }
     }
 
-    /// The lemma of a draft, and all that it needs.
-    fn named(&self, Draft { stem, mut by, mut needs, .. }: Draft) -> (Lemma, Vec<String>) {
+    /// The lemma of a candidate, and all that it needs.
+    fn named(&self, Candidate { stem, mut by, mut needs, .. }: Candidate) -> (Lemma, Vec<String>) {
         needs.extend(citations(&mut by).into_iter().map(|name| name.clone()));
         let name = fresh(&stem, |name| self.theory.facts.contains_key(name));
         (Lemma { name, by, witnesses: Vec::new() }, needs)
     }
 
     /// Finds the lemma's witnesses and adds it. Gives its name.
-    pub fn prove(&mut self, prover: &mut Prover, mut draft: Draft) -> Result<String, Error> {
-        let plans = &std::mem::take(&mut draft.plans);
-        let (mut lemma, needs) = self.named(draft);
-        let mut seeker = WitnessSearch { prover, plans, paper: None, found: Vec::new() };
+    pub fn prove(
+        &mut self,
+        prover: &mut Prover,
+        mut candidate: Candidate,
+    ) -> Result<String, Error> {
+        let plans = &std::mem::take(&mut candidate.plans);
+        let (mut lemma, needs) = self.named(candidate);
+        let mut witnesses = WitnessSearch { prover, plans, paper: None, found: Vec::new() };
         let before = (self.theory.valid, self.theory.stops);
-        self.theory.add(&lemma, &mut seeker)?;
+        self.theory.add(&lemma, &mut witnesses)?;
         // The attempt is discarded if the meter is empty, and its witnesses may be cut short.
         if let Err(limit) = senscert_check::limits::spend(0) {
             self.theory.facts.remove(&lemma.name);
             (self.theory.valid, self.theory.stops) = before;
             return Err(limit.into());
         }
-        lemma.witnesses = seeker.found;
+        lemma.witnesses = witnesses.found;
         let (name, founding) =
             (lemma.name.clone(), before != (self.theory.valid, self.theory.stops));
         self.entries.push(Entry { lemma: Arc::new(lemma), needs, founding });
@@ -145,8 +149,8 @@ impl<'a> Ledger<'a> {
     }
 
     /// Adds a lemma with no obligations whose facts are known, to spare computing them again.
-    pub fn record(&mut self, draft: Draft, facts: Vec<Fact>) -> String {
-        let (lemma, needs) = self.named(draft);
+    pub fn record(&mut self, candidate: Candidate, facts: Vec<Fact>) -> String {
+        let (lemma, needs) = self.named(candidate);
         let name = lemma.name.clone();
         self.theory.facts.insert(name.clone(), facts);
         self.entries.push(Entry { lemma: Arc::new(lemma), needs, founding: false });
@@ -155,8 +159,8 @@ impl<'a> Ledger<'a> {
 
     /// The same for a setting with no loop left and no premise to prove, whose code is long. No rule
     /// can be run on it afterwards. If it is on the `whole_domain`, the program is valid and stops.
-    pub fn record_unrolled(&mut self, draft: Draft, whole_domain: bool) -> String {
-        let name = self.record(draft, Vec::new());
+    pub fn record_unrolled(&mut self, candidate: Candidate, whole_domain: bool) -> String {
+        let name = self.record(candidate, Vec::new());
         self.entries.iter_mut().rev().take(1).for_each(|entry| entry.founding = whole_domain);
         self.theory.valid |= whole_domain;
         self.theory.stops |= whole_domain;
@@ -256,4 +260,45 @@ pub fn merge(lists: &[Vec<&Arc<Lemma>>]) -> Vec<Lemma> {
         names[copy].insert(&source.name, merged[position].1.name.clone());
     }
     merged.into_iter().map(|(_, lemma)| lemma).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn weakening(name: &str, from: &str, bound: &str) -> Arc<Lemma> {
+        let text = format!("Weaken(from: {from:?}, of: \"x\", side: Upper, bound: {bound:?})");
+        let by = ron::from_str(&text).unwrap();
+        Arc::new(Lemma { name: name.into(), by, witnesses: Vec::new() })
+    }
+
+    fn root() -> Arc<Lemma> {
+        let by = ron::from_str("Whole(of: \"x\", given: \"1\")").unwrap();
+        Arc::new(Lemma { name: "root".into(), by, witnesses: Vec::new() })
+    }
+
+    /// Each lemma's name, and the names that it cites.
+    fn outline(lemmas: Vec<Lemma>) -> Vec<String> {
+        let line = |mut lemma: Lemma| format!("{} {:?}", lemma.name, citations(&mut lemma.by));
+        lemmas.into_iter().map(line).collect()
+    }
+
+    #[test]
+    fn a_lemma_that_two_copies_have_is_kept_once() {
+        let (shared, [one, same]) = (root(), ["a", "b"].map(|name| weakening(name, "root", "1")));
+        let merged = merge(&[vec![&shared, &one], vec![&shared, &same]]);
+        assert_eq!(outline(merged), ["root []", r#"a ["root"]"#]);
+    }
+
+    #[test]
+    fn different_lemmas_of_one_name_are_told_apart_where_they_are_cited() {
+        let (shared, [one, other]) =
+            (root(), ["1", "2"].map(|bound| weakening("a", "root", bound)));
+        let merged =
+            merge(&[vec![&shared, &one], vec![&shared, &other, &weakening("b", "a", "3")]]);
+        assert_eq!(
+            outline(merged),
+            ["root []", r#"a ["root"]"#, r#"a (2) ["root"]"#, r#"b ["a (2)"]"#]
+        );
+    }
 }

@@ -1,7 +1,7 @@
 //! Chooses, among all that is proved of a target, the results to state.
 
 use super::annotation::{basis, slope_far_out};
-use super::ledger::{Draft, Ledger, MeanBound, SensitivityBound};
+use super::ledger::{Candidate, Ledger, MeanBound, SensitivityBound};
 use super::request::Effort;
 use super::solver::Found;
 use super::state::Search;
@@ -164,11 +164,11 @@ fn flatten(
             return Ok(Some(best.clone()));
         }
         let (from, bound) = (best.lemma.clone(), value.to_string());
-        let draft = Draft::new(
+        let candidate = Candidate::new(
             format!("{from}, as a polynomial"),
             Argument::Weaken { from, of: target.of(), side, bound },
         );
-        let lemma = ledger.prove(prover, Draft { plans: solution.plans, ..draft })?;
+        let lemma = ledger.prove(prover, Candidate { plans: solution.plans, ..candidate })?;
         return Ok(Some(MeanBound { lemma, value }));
     }
     Ok(None)

@@ -1,7 +1,7 @@
 //! The state of a search: what is fixed, what it has found so far, and its copy for each target.
 
 use super::graphs::Graphs;
-use super::ledger::{Draft, Ledger};
+use super::ledger::{Candidate, Ledger};
 use super::request::{Refusal, Request};
 use super::solver::Solver;
 use super::target::{Cited, Target};
@@ -54,8 +54,8 @@ impl<'a> Search<'a> {
     }
 
     /// Looks for the lemma's witnesses, as one attempt. Gives its name if it is proved.
-    pub fn prove(&mut self, what: impl Display, draft: Draft) -> Option<String> {
-        self.solver.attempt(what, |prover| self.ledger.prove(prover, draft).map(Some))
+    pub fn prove(&mut self, what: impl Display, candidate: Candidate) -> Option<String> {
+        self.solver.attempt(what, |prover| self.ledger.prove(prover, candidate).map(Some))
     }
 }
 

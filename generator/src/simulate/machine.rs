@@ -52,14 +52,14 @@ enum Choice {
     Scheduled,
 }
 
-enum Step {
+enum Command {
     /// The draws to make first, and each target with its value.
     Assign(Vec<Draw>, Vec<(usize, Sum)>),
-    Branch(Vec<(Choice, Vec<Step>)>, Vec<Step>),
-    Loop(Test, Vec<Step>),
+    Branch(Vec<(Choice, Vec<Command>)>, Vec<Command>),
+    Loop(Test, Vec<Command>),
 }
 
-pub struct Machine(Vec<Step>);
+pub struct Machine(Vec<Command>);
 
 /// One run of a program.
 pub struct Run<'a> {
@@ -93,24 +93,24 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn block(&self, statements: &[Statement]) -> Result<Vec<Step>, SampleError> {
+    fn block(&self, statements: &[Statement]) -> Result<Vec<Command>, SampleError> {
         statements.iter().map(|statement| self.step(statement)).collect()
     }
 
-    fn step(&self, statement: &Statement) -> Result<Step, SampleError> {
+    fn step(&self, statement: &Statement) -> Result<Command, SampleError> {
         Ok(match statement {
             Statement::Assign(assignment) => {
                 let values = assignment.values.iter();
                 let targets =
                     values.map(|(name, value)| (self.slots.of(name), self.slots.sum(value)));
-                Step::Assign(self.draws(&assignment.draws)?, targets.collect())
+                Command::Assign(self.draws(&assignment.draws)?, targets.collect())
             }
             Statement::Branch { arms, otherwise } => {
                 let arms = arms.iter().map(|arm| Ok((self.choice(arm)?, self.block(&arm.body)?)));
-                Step::Branch(arms.collect::<Result<_, _>>()?, self.block(otherwise)?)
+                Command::Branch(arms.collect::<Result<_, _>>()?, self.block(otherwise)?)
             }
             Statement::Loop(repeat) => {
-                Step::Loop(self.slots.test(&repeat.guard), self.block(&repeat.body)?)
+                Command::Loop(self.slots.test(&repeat.guard), self.block(&repeat.body)?)
             }
         })
     }
@@ -136,7 +136,7 @@ impl Compiler<'_> {
 }
 
 impl Run<'_> {
-    fn block(&mut self, block: &[Step]) -> Result<End, SampleError> {
+    fn block(&mut self, block: &[Command]) -> Result<End, SampleError> {
         for step in block {
             if self.step(step)? == End::CutOff {
                 return Ok(End::CutOff);
@@ -145,9 +145,9 @@ impl Run<'_> {
         Ok(End::Finished)
     }
 
-    fn step(&mut self, step: &Step) -> Result<End, SampleError> {
+    fn step(&mut self, step: &Command) -> Result<End, SampleError> {
         match step {
-            Step::Assign(draws, targets) => {
+            Command::Assign(draws, targets) => {
                 self.draw(draws)?;
                 // The new values wait past the last slot, so that all read the old state.
                 targets.iter().for_each(|(_, value)| self.state.push(value.value(self.state)));
@@ -155,7 +155,7 @@ impl Run<'_> {
                     self.state[*target] = self.state.pop().unwrap_or_default();
                 }
             }
-            Step::Branch(arms, otherwise) => {
+            Command::Branch(arms, otherwise) => {
                 for (choice, body) in arms {
                     if self.takes(choice)? {
                         return self.block(body);
@@ -163,7 +163,7 @@ impl Run<'_> {
                 }
                 return self.block(otherwise);
             }
-            Step::Loop(guard, body) => {
+            Command::Loop(guard, body) => {
                 while guard.holds(self.state) {
                     if self.iterations == self.cap {
                         return Ok(End::CutOff);

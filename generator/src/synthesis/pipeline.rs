@@ -146,8 +146,7 @@ impl Pipeline<'_> {
                     outcome = FloatOutcome::NumericalFailure;
                 }
                 FloatOutcome::Infeasible
-                    if (near || round_beyond.is_none() && scaled.is_well_scaled())
-                        && (scaled.is_well_scaled() || self.unknowns > FEW_UNKNOWNS) =>
+                    if near && (scaled.is_well_scaled() || self.unknowns > FEW_UNKNOWNS) =>
                 {
                     self.obligations.prover.tally.infeasible += 1;
                     return Ok(None);

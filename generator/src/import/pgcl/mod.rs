@@ -12,14 +12,14 @@ use super::cursor::{Cursor, Parsed};
 use super::error::Cause;
 use super::tree::{Action, Draft, Expr, Node, Operator, Relation, Statement};
 use facts::Facts;
-use parser::{Declaration, File, Meaning, Sort};
+use parser::{Declaration, Meaning, PgclFile, Sort};
 use resolve::Resolver;
 use senscert_check::Fault;
 use senscert_check::algebra::{Variable, Variables};
 use std::collections::BTreeMap;
 
 pub fn translate(mut cursor: Cursor) -> Parsed<Draft> {
-    let file = File::read(&mut cursor)?;
+    let file = PgclFile::read(&mut cursor)?;
     let (mut meanings, mut naturals) = (BTreeMap::new(), Variables::new());
     for Declaration { at, name, meaning, .. } in &file.declarations {
         if meanings.insert(name, meaning).is_some() {
@@ -51,7 +51,7 @@ fn sort(meaning: &Meaning) -> Option<Sort> {
     }
 }
 
-fn notes(file: &File) -> Vec<String> {
+fn notes(file: &PgclFile) -> Vec<String> {
     let has = |wanted| file.declarations.iter().any(|found| sort(&found.meaning) == Some(wanted));
     let ranged = file.declarations.iter().any(|found| found.range.is_some());
     let general = [

@@ -81,7 +81,7 @@ pub struct Declaration {
 }
 
 #[derive(Default)]
-pub struct File {
+pub struct PgclFile {
     pub declarations: Vec<Declaration>,
     pub body: Block,
     /// What `tick` adds to, if the program has one.
@@ -90,9 +90,9 @@ pub struct File {
     pub counters: Vec<Variable>,
 }
 
-impl File {
-    pub fn read(cursor: &mut Cursor) -> Parsed<File> {
-        let mut file = File::default();
+impl PgclFile {
+    pub fn read(cursor: &mut Cursor) -> Parsed<PgclFile> {
+        let mut file = PgclFile::default();
         while let Some(declaration) = declaration(cursor)? {
             file.declarations.push(declaration);
         }
@@ -100,7 +100,7 @@ impl File {
         while body.is_empty() || !cursor.accept("") {
             body.extend(file.statement(cursor)?);
         }
-        Ok(File { body, ..file })
+        Ok(PgclFile { body, ..file })
     }
 
     fn block(&mut self, cursor: &mut Cursor) -> Parsed<Block> {

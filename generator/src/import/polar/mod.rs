@@ -36,7 +36,7 @@ impl FromStr for Rounds {
 }
 
 pub fn translate(mut cursor: Cursor, rounds: Option<&Rounds>) -> Parsed<Draft> {
-    let parser::File { types, initial, at, guard, mut body } = parser::file(&mut cursor)?;
+    let parser::PolarFile { types, initial, at, guard, mut body } = parser::file(&mut cursor)?;
     let mut draft = Draft::default();
     draft.notes.push("Imported from Polar.".into());
     draft.notes.extend(cursor.names.notes());

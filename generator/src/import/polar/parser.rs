@@ -42,7 +42,7 @@ pub const SYNTAX: Syntax = Syntax {
 /// A variable, its type as written, and what the type says of it.
 type Type = (Variable, String, Expr);
 
-pub struct File {
+pub struct PolarFile {
     pub types: Vec<Type>,
     pub initial: Block,
     /// Where the loop starts.
@@ -51,7 +51,7 @@ pub struct File {
     pub body: Block,
 }
 
-pub fn file(cursor: &mut Cursor) -> Parsed<File> {
+pub fn file(cursor: &mut Cursor) -> Parsed<PolarFile> {
     blank_lines(cursor);
     let mut types = Vec::new();
     if !matches!(cursor.second(), "=" | ",") && cursor.accept("types") {
@@ -69,7 +69,7 @@ pub fn file(cursor: &mut Cursor) -> Parsed<File> {
     if !cursor.accept("") {
         return Err(cursor.unexpected("the end of the file after the loop"));
     }
-    Ok(File { types, initial, at, guard, body })
+    Ok(PolarFile { types, initial, at, guard, body })
 }
 
 fn blank_lines(cursor: &mut Cursor) {

@@ -41,7 +41,7 @@ pub fn piecewise(
     variables: &Variables,
     (degree, breaks): (usize, Option<&[Atom]>),
 ) -> Result<Vec<Function>, Error> {
-    // A cover pays for an unbounded draw with its square.
+    // At a cut point after an unbounded draw, its square pays for the overshoot.
     let (held, mut basis) = (flow::held(&frame.graph, node)?, Vec::new());
     for draw in held.iter().map(Polynomial::variable) {
         let others = polynomials(variables, degree.saturating_sub(1))?;

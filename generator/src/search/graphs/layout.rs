@@ -1,4 +1,5 @@
-//! Chooses how to cut the program into steps: what to unroll, where to cover, what is whole.
+//! Chooses how to cut the program into steps: what to unroll, where to add cut points, and
+//! which variables are whole.
 
 use super::Abstraction;
 use crate::analysis::flow;
@@ -39,7 +40,7 @@ pub fn cut(
             return Ok(None);
         }
     }
-    if abstraction == Abstraction::Covered {
+    if abstraction == Abstraction::CutAtBodyEnds {
         if !subject.program.draws.values().any(|draw| draw.law.is_uniform()) {
             return Ok(None);
         }
@@ -48,7 +49,7 @@ pub fn cut(
     }
     loop {
         let graph = Setting::new(subject, "", &layout)?.frame.graph;
-        match cover(subject.program, &graph, payoff, &layout.points)? {
+        match extra_cut_point(subject.program, &graph, payoff, &layout.points)? {
             None => return Ok(Some((layout, flow::control(&graph)?))),
             Some(_) if unroll => return Ok(None),
             Some(point) => layout.points.push(point),
@@ -105,7 +106,7 @@ pub fn whole(subject: &Subject, target: &Target, control: &Variables) -> Result<
 
 /// A further point that some step needs: after a draw that cannot be averaged out of a guard, or at
 /// the end of a body whose exact mean has too many cases.
-fn cover(
+fn extra_cut_point(
     program: &Program,
     graph: &Graph,
     payoff: &Function,
@@ -161,7 +162,7 @@ fn directions(function: &Function) -> Result<usize, Limit> {
     distinct(function.terms().keys().flat_map(Region::atoms))
 }
 
-/// The same for the tests that are not loop guards. A cover spares none of those cases.
+/// The same for the tests that are not loop guards. An extra cut point spares none of those cases.
 fn tested(graph: &Graph) -> Result<usize, Limit> {
     let guards =
         Vec::from_iter(flow::inner(graph).filter_map(|node| Some(flow::guard(graph, node)?.0)));

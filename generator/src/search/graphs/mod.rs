@@ -9,7 +9,7 @@ mod layout;
 pub mod ranking;
 
 use super::explain::{self, Obstacle};
-use super::ledger::Draft;
+use super::ledger::Candidate;
 use super::state::Search;
 use super::target::Target;
 use crate::analysis::paths::Paths;
@@ -34,7 +34,7 @@ pub enum Abstraction {
     /// Invariants are disjunctions over the values of flags.
     Modes,
     /// Each body ends in a cut point, so that no draw is integrated across a guard.
-    Covered,
+    CutAtBodyEnds,
 }
 
 #[derive(Clone)]
@@ -120,7 +120,8 @@ pub fn for_target(search: &mut Search, target: &Target) -> Option<GraphId> {
     if target.input.is_none() && search.graphs.stuck && !search.ledger.theory.stops {
         return None;
     }
-    let all = [Abstraction::Unrolled, Abstraction::Plain, Abstraction::Modes, Abstraction::Covered];
+    let all =
+        [Abstraction::Unrolled, Abstraction::Plain, Abstraction::Modes, Abstraction::CutAtBodyEnds];
     let found = all.into_iter().find_map(|abstraction| stopping(search, target, abstraction));
     search.graphs.stuck |= found.is_none() && target.input.is_none();
     found
@@ -231,7 +232,7 @@ fn establish(
         let (frame, paths) = invariants::infer(prover, task.subject, setting, flags, ambition)?;
         let invariants = invariants::conditions(&frame, &frame.invariants);
         let by = Argument::Setting(Layout { invariants, ..layout.clone() });
-        let setting = match ledger.prove(prover, Draft::new("setting".into(), by)) {
+        let setting = match ledger.prove(prover, Candidate::new("setting".into(), by)) {
             Err(error @ Error::Premise(..))
                 if !ledger.theory.valid && graphs.obstacle.is_none() =>
             {

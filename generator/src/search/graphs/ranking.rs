@@ -8,7 +8,7 @@ use crate::analysis::flow;
 use crate::positivity::{Prover, cases::plan::Plans};
 use crate::search::annotation::{basis, pieces, table};
 use crate::search::explain::Obstacle;
-use crate::search::ledger::Draft;
+use crate::search::ledger::Candidate;
 use crate::search::solver::Found;
 use crate::search::state::Search;
 use crate::synthesis::{Precision, Problem, template};
@@ -55,8 +55,8 @@ fn rank(
             solver.attempt(
                 format_args!("termination of {head} (degree {degree}{what})"),
                 |prover| {
-                    let draft = on_average(prover, graph, cycle, degree, pieces)?;
-                    draft.map(|draft| ledger.prove(prover, draft)).transpose()
+                    let candidate = on_average(prover, graph, cycle, degree, pieces)?;
+                    candidate.map(|candidate| ledger.prove(prover, candidate)).transpose()
                 },
             )
         });
@@ -76,25 +76,25 @@ pub fn length(
             let drafts =
                 graph.frame.graph.loops.iter().map(|cycle| surely(prover, graph, cycle, degree));
             let Some(drafts) = drafts.collect::<Found<Vec<_>>>()? else { return Ok(None) };
-            drafts.into_iter().map(|draft| ledger.prove(prover, draft).map(Some)).collect()
+            drafts.into_iter().map(|candidate| ledger.prove(prover, candidate).map(Some)).collect()
         });
         graph.length = (degree, found);
     }
     graph.length.1.clone()
 }
 
-fn draft(
+fn candidate(
     graph: &FlowGraph,
     cycle: &Cycle,
     surely: bool,
     functions: &[Function],
     plans: Plans,
-) -> Draft {
+) -> Candidate {
     let (on, head) =
         (graph.setting.clone(), graph.frame.graph.nodes[cycle.nodes.start].name.clone());
     let stem = format!("{} of {head}", if surely { "length" } else { "termination" });
     let functions = table(&graph.frame, functions, cycle.nodes.clone());
-    Draft {
+    Candidate {
         stem,
         by: Argument::Ranking { on, head, surely, functions },
         needs: graph.rankings.clone(),
@@ -137,7 +137,7 @@ fn on_average(
     cycle: &Cycle,
     degree: usize,
     pieces: bool,
-) -> Found<Draft> {
+) -> Found<Candidate> {
     let bases = bases(prover, graph, cycle, degree, pieces)?;
     if pieces && bases.iter().flatten().all(|term| term.as_polynomial().is_some()) {
         return Ok(None);
@@ -151,7 +151,7 @@ fn on_average(
     }
     let precision = Precision::Near { squares: graph.squares || degree == 2 };
     let Some(solution) = problem.minimise(&[height], precision)? else { return Ok(None) };
-    Ok(Some(draft(graph, cycle, false, &solution.functions(&functions)?, solution.plans)))
+    Ok(Some(candidate(graph, cycle, false, &solution.functions(&functions)?, solution.plans)))
 }
 
 /// 1 at the loop's head, where each iteration is paid for, and 0 elsewhere.
@@ -173,7 +173,12 @@ fn has_drift(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle) -> Found<()>
 
 /// Polynomials that fall on every path. The checker's rule has them inside guards, where an LP
 /// cannot have unknowns, so this one premise is posed path by path.
-fn surely(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize) -> Found<Draft> {
+fn surely(
+    prover: &mut Prover,
+    graph: &FlowGraph,
+    cycle: &Cycle,
+    degree: usize,
+) -> Found<Candidate> {
     let (frame, live) = (&graph.frame, deciding(&graph.frame.graph, cycle)?);
     let (wild, mut problem) = (frame.graph.wild()?, Problem::new(prover));
     let mut functions = vec![Function::default(); live.len()];
@@ -195,5 +200,5 @@ fn surely(prover: &mut Prover, graph: &FlowGraph, cycle: &Cycle, degree: usize) 
     let Some(solution) = problem.minimise(&[], Precision::Near { squares: false })? else {
         return Ok(None);
     };
-    Ok(Some(draft(graph, cycle, true, &solution.functions(&functions)?, Plans::new())))
+    Ok(Some(candidate(graph, cycle, true, &solution.functions(&functions)?, Plans::new())))
 }

@@ -4,7 +4,7 @@
 use crate::budget::Budget;
 use crate::numeric::number::{self, Q, ZERO, from_checker, to_checker};
 use crate::positivity::{Prover, cases::bernstein};
-use crate::search::ledger::Draft;
+use crate::search::ledger::Candidate;
 use crate::search::state::Search;
 use crate::search::target::Target;
 use crate::synthesis::{Precision, Problem};
@@ -43,7 +43,7 @@ pub fn run(Search { task, ledger, solver, .. }: &mut Search, target: &mut Target
             region: region.condition().to_string(),
             slope: slope.to_string(),
         };
-        ledger.prove(prover, Draft::new(stem, Argument::Slope(Box::new(by)))).map(Some)
+        ledger.prove(prover, Candidate::new(stem, Argument::Slope(Box::new(by)))).map(Some)
     });
 }
 

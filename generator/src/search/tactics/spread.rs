@@ -3,7 +3,7 @@
 
 use super::sensitivity::Wanted;
 use crate::analysis::{degree, samples};
-use crate::search::ledger::{Draft, Ledger, MeanBound};
+use crate::search::ledger::{Candidate, Ledger, MeanBound};
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
 use crate::synthesis::{Precision, Problem};
@@ -91,7 +91,10 @@ pub fn prove(
                 let (lower, upper) = (lower.lemma.clone(), upper.lemma.clone());
                 let by =
                     Argument::Spread { of: target.of(), lower, upper, bound: bound.to_string() };
-                ledger.prove(prover, Draft { plans: solution.plans, ..Draft::new(stem, by) })?;
+                ledger.prove(
+                    prover,
+                    Candidate { plans: solution.plans, ..Candidate::new(stem, by) },
+                )?;
             }
             return Ok(Some(bound));
         }

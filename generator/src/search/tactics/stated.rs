@@ -6,7 +6,7 @@ use super::twin::{self, TwinGraph, TwinTemplate};
 use super::{disproof, spread};
 use crate::analysis::degree;
 use crate::search::graphs;
-use crate::search::ledger::Draft;
+use crate::search::ledger::Candidate;
 use crate::search::state::Search;
 use crate::search::target::{Cited, SIDES, Target, is_sensitivity};
 use crate::tuning::REFINEMENTS;
@@ -41,7 +41,7 @@ pub fn settle(search: &mut Search, target: &mut Target) {
 /// The result that says the same as `claim`, if one of the `fresh` lemmas implies it.
 fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]) -> Option<Cited> {
     let (of, side, bound) = (target.of(), claim.side, claim.bound.to_string());
-    let draft = |by| Draft::new(format!("claim at line {}", claim.at.line), by);
+    let candidate = |by| Candidate::new(format!("claim at line {}", claim.at.line), by);
     let mut drafts = Vec::new();
     if is_sensitivity(claim) {
         let known = search.ledger.sensitivities(&target.payoff);
@@ -54,7 +54,7 @@ fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]
                 bound: bound.clone(),
             };
             let needs = same.map(|other| other.lemma.clone()).collect();
-            drafts.push((given.lemma.clone(), Draft { needs, ..draft(by) }));
+            drafts.push((given.lemma.clone(), Candidate { needs, ..candidate(by) }));
         }
     } else {
         for from in
@@ -62,14 +62,14 @@ fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]
         {
             drafts.push((
                 from.clone(),
-                draft(Argument::Weaken { from, of: of.clone(), side, bound: bound.clone() }),
+                candidate(Argument::Weaken { from, of: of.clone(), side, bound: bound.clone() }),
             ));
         }
     }
     drafts.retain(|(from, _)| fresh.contains(from));
-    let lemma = drafts
-        .into_iter()
-        .find_map(|(from, draft)| search.prove(format_args!("{claim}, from {from}"), draft))?;
+    let lemma = drafts.into_iter().find_map(|(from, candidate)| {
+        search.prove(format_args!("{claim}, from {from}"), candidate)
+    })?;
     let finding =
         match search.ledger.sensitivities(&target.payoff).iter().find(|own| own.lemma == lemma) {
             Some(own) => Finding::Sensitivity { of, rule: own.rule, bound },

@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::parallel;
 use crate::positivity::Prover;
 use crate::search::graphs::{self, all_loops, assignments};
-use crate::search::ledger::{Draft, Ledger};
+use crate::search::ledger::{Candidate, Ledger};
 use crate::search::results::on_domain;
 use crate::search::solver::{Found, Solver};
 use crate::search::state::Search;
@@ -56,11 +56,11 @@ pub fn run(search: &mut Search, targets: &[Target]) {
             bound: mean.clone(),
             input: input.clone(),
         };
-        let draft = Draft::new(
+        let candidate = Candidate::new(
             format!("mean of {}", target.label()),
             Argument::Exact { on, of: target.of() },
         );
-        let from = search.ledger.record(draft, SIDES.map(fact).into());
+        let from = search.ledger.record(candidate, SIDES.map(fact).into());
         if mean.as_polynomial().is_none() {
             search.solver.attempt("the same on the domain", |prover| {
                 simplify(prover, &mut search.ledger, target, &from, &mean)
@@ -109,14 +109,14 @@ fn establish(
     if has_premises && !search.ledger.theory.valid {
         graphs::validate(search, target);
     }
-    let draft = Draft::new("unrolled".into(), Argument::Setting(layout.clone()));
+    let candidate = Candidate::new("unrolled".into(), Argument::Setting(layout.clone()));
     if !has_premises || search.ledger.theory.valid {
-        return Some(search.ledger.record_unrolled(draft, layout.input.is_none()));
+        return Some(search.ledger.record_unrolled(candidate, layout.input.is_none()));
     }
     let share =
         if search.graphs.obstacle.is_some() { UNROLLING_WORK / 60 } else { UNROLLING_WORK / 3 };
     let budget = &mut Budget::new(share, search.task.request.deadline);
-    let prove = |prover: &mut _| search.ledger.prove(prover, draft).map(Some);
+    let prove = |prover: &mut _| search.ledger.prove(prover, candidate).map(Some);
     search.solver.funded(budget, share, "unrolled setting", prove).0
 }
 
@@ -152,7 +152,7 @@ fn simplify(
                 side,
                 bound: simple.to_string(),
             };
-            ledger.prove(prover, Draft::new(format!("{from}, on the domain"), by))?;
+            ledger.prove(prover, Candidate::new(format!("{from}, on the domain"), by))?;
         }
     }
     Ok(Some(()))

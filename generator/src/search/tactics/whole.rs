@@ -1,7 +1,7 @@
 //! Two different whole inputs are at least 1 apart. So where every input that varies is whole,
 //! `A·δ + B` gives the linear bound `(A + B)·δ`.
 
-use crate::search::ledger::Draft;
+use crate::search::ledger::Candidate;
 use crate::search::state::Search;
 use crate::search::target::{Target, constants};
 use senscert_check::Rational;
@@ -19,7 +19,7 @@ pub fn run(search: &mut Search, target: &mut Target) {
         && target.is_improved_by(&search.ledger, &(slope, Rational::ZERO))
     {
         let by = Argument::Whole { of: target.of(), given: bound.to_string() };
-        let draft = Draft::new(format!("whole inputs for {}", target.label()), by);
-        search.prove("whole inputs", Draft { needs: vec![lemma], ..draft });
+        let candidate = Candidate::new(format!("whole inputs for {}", target.label()), by);
+        search.prove("whole inputs", Candidate { needs: vec![lemma], ..candidate });
     }
 }

@@ -6,7 +6,7 @@ use crate::analysis::flow;
 use crate::search::annotation::stopping::Unjustified;
 use crate::search::annotation::{Supermartingale, carried};
 use crate::search::graphs::{GraphId, ranking};
-use crate::search::ledger::Draft;
+use crate::search::ledger::Candidate;
 use crate::search::request::Effort;
 use crate::search::results::on_domain;
 use crate::search::state::Search;
@@ -103,7 +103,7 @@ fn certify(
         let (on, annotation) = (graph.setting.clone(), found.written(frame, stopping));
         let by = Argument::Mean { on, of: target.of(), side, bound: bound.to_string(), annotation };
         plans.append(&mut found.plans);
-        ledger.prove(prover, Draft { stem, by, needs, plans }).map(Some)
+        ledger.prove(prover, Candidate { stem, by, needs, plans }).map(Some)
     });
     let lemma = lemma?;
     if target.counts_iterations() && side == Side::Upper && graph.runtime.is_none() {

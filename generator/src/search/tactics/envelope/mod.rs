@@ -119,13 +119,13 @@ pub fn for_twin(search: &mut Search, target: &mut Target) -> Option<GraphId> {
         flow::inner(graph).filter_map(|node| flow::guard(graph, node)).any(|(_, guard)| {
             flow::lines(guard).is_ok_and(|lines| lines.iter().filter(is_noisy).count() > 1)
         });
-    let Some(covered) =
-        several.then(|| graphs::stopping(search, target, Abstraction::Covered)).flatten()
+    let Some(cut) =
+        several.then(|| graphs::stopping(search, target, Abstraction::CutAtBodyEnds)).flatten()
     else {
         return Some(id);
     };
-    if target.envelopes_on(Side::Upper, covered).next().is_none() {
-        refine(search, target, covered, EnvelopeTemplate::all(1), 0.0);
+    if target.envelopes_on(Side::Upper, cut).next().is_none() {
+        refine(search, target, cut, EnvelopeTemplate::all(1), 0.0);
     }
-    Some(covered)
+    Some(cut)
 }

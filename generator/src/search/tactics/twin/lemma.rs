@@ -6,7 +6,7 @@ use crate::positivity::Prover;
 use crate::search::annotation::stopping::Unjustified;
 use crate::search::annotation::{Ansatz, Supermartingale, steady};
 use crate::search::graphs::{invariants::conditions, ranking};
-use crate::search::ledger::{Draft, Ledger};
+use crate::search::ledger::{Candidate, Ledger};
 use crate::search::request::Effort;
 use crate::search::solver::Found;
 use crate::search::state::Search;
@@ -159,5 +159,5 @@ fn certify(
     needs.extend(graph.rankings.iter().cloned());
     plans.extend(found.plans);
     let stem = format!("twin for {}", target.label());
-    search.prove(format!("witnesses of the {stem}"), Draft { stem, by, needs, plans })
+    search.prove(format!("witnesses of the {stem}"), Candidate { stem, by, needs, plans })
 }
