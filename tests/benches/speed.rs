@@ -1,13 +1,15 @@
 //! Whole-process times, memory and certificate sizes, for docs/performance.md.
 //!
 //! z3 and GNU time must be on the PATH for their figures. For PolyQEnt's, `POLYQENT_PYTHON` must
-//! name a Python that has the packages `polyqent` and `z3-solver`.
+//! name a Python that has the packages `polyqent` and `z3-solver`. If `SENSCERT_BASELINE` names a
+//! folder with the binaries of another release, they are timed side by side with these.
 
-use senscert_tests::binaries::{PAPER, Run, Sandbox, TIGHT, example, root, stems};
+use senscert_tests::binaries::{PAPER, Run, Sandbox, TIGHT, binary, example, root, stems};
 use senscert_tests::large;
 use senscert_tests::programs::{label, program};
 use senscert_tests::published::{ROWS, WALKS, output_of};
-use senscert_tests::timing::{median, memory, prove_and_check, time};
+use senscert_tests::timing::{median, memory, prove_and_check, time, time_to_verdict};
+use std::path::Path;
 use std::process::Command;
 
 /// A program's name, and the times to prove and to check it.
@@ -141,9 +143,54 @@ fn polynomial(sandbox: &Sandbox) {
     }
 }
 
+/// The time of a command less that of starting it, for the baseline and then for this build.
+fn side_by_side(sandbox: &Sandbox, baseline: &Path, program: &str, arguments: &[&str]) -> [f64; 2] {
+    [baseline.join(program), binary(program)].map(|path| {
+        let [whole, start] = [arguments, &["--version"]].map(|arguments| {
+            let mut command = Command::new(&path);
+            command.args(arguments).current_dir(sandbox.path(""));
+            time_to_verdict(&mut command, || drop(std::fs::remove_file(sandbox.path("p.ron"))))
+        });
+        whole - start
+    })
+}
+
+fn against(sandbox: &Sandbox, baseline: &Path) {
+    let prove = |source: &String, flags: &[&str]| {
+        let arguments = [&["prove", "p.pw"], flags].concat();
+        side_by_side(sandbox.write("p.pw", source), baseline, "senscert", &arguments)
+    };
+    let report = |title: &str, rows: Vec<[f64; 2]>| {
+        println!("{title}, {} in all, ms less start-up:", rows.len());
+        for (index, build) in ["baseline", "this build"].into_iter().enumerate() {
+            let times = Vec::from_iter(rows.iter().map(|row| row[index]));
+            let (sum, most) =
+                (times.iter().sum::<f64>(), times.iter().copied().fold(0.0, f64::max));
+            println!("  {build:10} sum {sum:.1}, median {:.2}, slowest {most:.1}", median(times));
+        }
+    };
+    let published = ROWS.map(|row| example(row.program));
+    let others = ["real", "field"].into_iter().flat_map(|folder| {
+        let names = stems(&format!("tests/programs/{folder}"), "pw");
+        names.into_iter().map(move |name| program(&format!("{folder}/{name}")))
+    });
+    let all = published.iter().cloned().chain(others);
+    report("published, real and field", all.map(|source| prove(&source, &[])).collect());
+    report("published, paper effort", published.iter().map(|own| prove(own, PAPER)).collect());
+    report("100 and 1,000 branches", [100, 1000].map(|n| prove(&large::branches(n), &[])).into());
+    let check = |name: String| {
+        let file = root().join(format!("certs/{name}.ron")).display().to_string();
+        side_by_side(sandbox, baseline, "senscert-check", &[&file])
+    };
+    report("checking the corpus", stems("certs", "ron").into_iter().map(check).collect());
+}
+
 fn main() {
     let (sandbox, on_n) = (&Sandbox::default(), &["--output", "n"]);
     start_up(sandbox);
+    if let Some(baseline) = std::env::var_os("SENSCERT_BASELINE") {
+        against(sandbox, Path::new(&baseline));
+    }
     published(sandbox);
     real(sandbox);
     peer(sandbox);

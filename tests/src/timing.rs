@@ -15,6 +15,15 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 
 /// The median time in milliseconds, if the command starts. `before` runs ahead of each, off the clock.
 pub fn time(command: &mut Command, before: impl Fn()) -> Option<f64> {
+    timed(command, before, &[0])
+}
+
+/// The same for one of our commands, which may also answer "not proved" or "refuted".
+pub fn time_to_verdict(command: &mut Command, before: impl Fn()) -> f64 {
+    timed(command, before, &[0, 1, 4]).expect("the binary starts")
+}
+
+fn timed(command: &mut Command, before: impl Fn(), codes: &[i32]) -> Option<f64> {
     command.stdout(Stdio::null()).stderr(Stdio::null());
     let (mut times, first) = (Vec::new(), Instant::now());
     while times.is_empty() || (times.len() < MAX_RUNS && first.elapsed() < ENOUGH) {
@@ -22,7 +31,7 @@ pub fn time(command: &mut Command, before: impl Fn()) -> Option<f64> {
         let start = Instant::now();
         let status = command.status().ok()?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
-        assert!(status.success(), "{command:?} failed");
+        assert!(status.code().is_some_and(|code| codes.contains(&code)), "{command:?} failed");
     }
     Some(median(times))
 }

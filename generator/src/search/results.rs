@@ -109,10 +109,15 @@ fn bounds_to_state(
     if is_plain || paper == Some(&best) {
         return vec![best];
     }
-    let what = format_args!("a polynomial for {side:?} {}", target.label());
-    let plain = solver
-        .attempt(what, |prover| {
-            flatten(prover, ledger, target, side, &best, paper.map(|own| &own.value))
+    // Rounding can leave the best bound a hair beyond the paper's somewhere. Then no polynomial
+    // lies between the two, and the next best bound is tried.
+    let runner_up = all.iter().rfind(|bound| **bound != best && Some(*bound) != paper);
+    let plain = [Some(&best), runner_up.filter(|_| paper.is_some())]
+        .into_iter()
+        .flatten()
+        .find_map(|from| {
+            let what = format_args!("a polynomial for {side:?} {}", target.label());
+            solver.attempt(what, |prover| flatten(prover, ledger, target, side, from, paper))
         })
         .or(paper.cloned())
         .or_else(|| all.iter().rfind(|bound| bound.value.as_polynomial().is_some()).cloned());
@@ -128,16 +133,16 @@ fn bounds_to_state(
     plain.into_iter().chain(further).collect()
 }
 
-/// The tightest polynomial that follows from `best` on the domain, and that implies `known`.
-/// `None` if that is `known` itself.
+/// The tightest polynomial that follows from `best` on the domain, and that implies the `paper`'s.
 fn flatten(
     prover: &mut Prover,
     ledger: &mut Ledger,
     target: &Target,
     side: Side,
     best: &MeanBound,
-    known: Option<&Function>,
+    paper: Option<&MeanBound>,
 ) -> Found<MeanBound> {
+    let known = paper.map(|bound| &bound.value);
     let (subject, sign) = (ledger.theory.subject, side.sign());
     let read = &best.value.reads() | &known.map(Function::reads).unwrap_or_default();
     let least = degree(&best.value).max(known.map_or(0, degree));
@@ -159,7 +164,7 @@ fn flatten(
         };
         let value = solution.function(&flat)?;
         if Some(&value) == known {
-            return Ok(None);
+            return Ok(paper.cloned());
         } else if value == best.value {
             return Ok(Some(best.clone()));
         }
