@@ -107,8 +107,8 @@ pub const COUNTER_RATES: [u32; 2] = [16, 65_536];
 pub const NEAR_EXIT_STEPS: usize = 2;
 /// The numbers of tight pieces that are tried in turn, while they gain.
 pub const REFINEMENTS: [usize; 3] = [4, 8, 16];
-/// A twin that shifts one draw in a step takes at least this many times the work of proving an
-/// envelope that it uses. On the examples the least ratio is 18.
+/// A twin that shifts one draw in a step takes at least this many times the work of proving the
+/// cheaper of its envelopes. On the examples the least ratio is 18.
 pub const SHIFT_COST: usize = 14;
 /// A shift is at most this share of its draw's range. A's excess is of the same order.
 pub const SHIFT_SHARE: usize = 64;

@@ -226,7 +226,6 @@ impl Add for &Rational {
 
 impl Mul for &Rational {
     type Output = Rational;
-    #[expect(clippy::suspicious_arithmetic_impl, reason = "it cancels common factors")]
     fn mul(self, other: &Rational) -> Rational {
         match (&self.0, &other.0) {
             (_, Parts::Small(1, 1)) => return self.clone(),

@@ -80,12 +80,15 @@ fn partings(target: &Target, twin: &TwinGraph, tight: bool, share: usize) -> Vec
         lower.first().zip(upper.last()),
         lower.first().zip(upper.first()),
     ];
-    // Each draw that a step shifts multiplies the cases of both envelopes.
     let lines =
         twin.coupling.stops.values().map(|far| flow::lines(far).map_or(0, |lines| lines.len()));
-    let factor = SHIFT_COST * lines.max().unwrap_or(0).pow(2);
-    let fits =
-        |(lower, upper): &(&&Envelope, &&Envelope)| factor * lower.work.min(upper.work) <= share;
+    let shifted = lines.max().unwrap_or(0);
+    let fits = |(lower, upper): &(&&Envelope, &&Envelope)| {
+        // With several shifted draws in a step, the cases of the richer envelope multiply.
+        let work =
+            if shifted > 1 { lower.work.max(upper.work) } else { lower.work.min(upper.work) };
+        SHIFT_COST * shifted.pow(2) * work <= share
+    };
     let names =
         |(lower, upper): (&&Envelope, &&Envelope)| Some((lower.lemma.clone(), upper.lemma.clone()));
     let mut choices = Vec::from_iter(pairs.into_iter().flatten().filter(fits).map(names));
