@@ -57,7 +57,9 @@ fn console_blocks_show_real_output() {
                 format!("\n{content}").split("\n$ ").skip(1).filter(|_| info == "console")
             {
                 let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-                let command = command.replace("cargo run --bin ", "").replacen(" -- ", " ", 1);
+                let command = command
+                    .replace("cargo run --profile quick --bin ", "")
+                    .replacen(" -- ", " ", 1);
                 let mut shell = Command::new("sh");
                 let run = Run::of(
                     shell
