@@ -65,7 +65,6 @@ pub use syntax::{Construct, Fault, Position, read_file};
 #[derive(Clone, Debug)]
 pub struct Verified {
     claims: Claims,
-    /// The text of the certificate's program.
     source: String,
 }
 
@@ -102,6 +101,12 @@ impl Verified {
     /// What was proved.
     pub fn claims(&self) -> &Claims {
         &self.claims
+    }
+
+    /// The text of the certificate's program.
+    #[doc(hidden)]
+    pub fn source(&self) -> &str {
+        &self.source
     }
 
     /// Succeeds if `program` parses to the certificate's program. Comments and layout may differ.

@@ -1,8 +1,8 @@
 //! Lines that the author could add to a program: a `claim` that the search has proved, or an
 //! `assume` that has been tried.
 
-use senscert_check::algebra::{Atom, DELTA, Region};
-use senscert_check::calculus::program::flow;
+use senscert_check::algebra::{Atom, DELTA};
+use senscert_check::calculus::program::{flow, plain_part};
 use senscert_check::calculus::proof::rounded;
 use senscert_check::syntax::Program;
 use senscert_check::{Claims, Condition, Limit, Rational, within_limits};
@@ -54,12 +54,7 @@ pub fn on_edges(source: &str, program: &Program, stops: impl Fn(&str) -> bool) -
 /// Each assumed inequality on parameters, the variables that are never assigned, and the same one
 /// moved inward. Only those that can bear on the program's tests and draws are listed.
 fn edges(program: &Program) -> Result<Vec<(Atom, Atom)>, Limit> {
-    let assumed = Condition::all(program.assumptions.iter().cloned()).conjuncts();
-    let atoms = assumed.iter().filter_map(|part| match part {
-        Condition::Atom(atom) => Some(atom),
-        _ => None,
-    });
-    let region = Region::default().and(atoms)?.unwrap_or_default();
+    let region = plain_part(&Condition::all(program.assumptions.iter().cloned()))?;
     let assigned = flow::assigned(&program.body);
     let deciding = flow::live(program, &program.body, Default::default())?;
     let mut edges = Vec::new();

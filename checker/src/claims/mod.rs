@@ -245,7 +245,8 @@ impl Claims {
     }
 
     /// The `usual` symbol if it is free, and else `reserved`, which no program can have.
-    fn symbol(&self, usual: &'static str, reserved: &'static str) -> &'static str {
+    #[doc(hidden)]
+    pub fn symbol(&self, usual: &'static str, reserved: &'static str) -> &'static str {
         if self.names.contains(usual) { reserved } else { usual }
     }
 }

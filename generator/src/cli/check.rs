@@ -7,7 +7,7 @@ use super::{batch, files};
 use crate::present::checked::Checked;
 use crate::present::{report, smtlib, text};
 use senscert_check::file::File;
-use senscert_check::{Claims, Error, read_file, verify};
+use senscert_check::{Error, Verified, read_file, verify};
 use std::path::Path;
 
 pub fn run(arguments: &Check) -> u8 {
@@ -24,8 +24,8 @@ pub fn run(arguments: &Check) -> u8 {
 }
 
 fn one(path: &Path, program: Option<&(&Path, String)>, as_json: bool) -> Outcome {
-    let (verified, text) = match read_file(path).and_then(|text| Ok((verify(&text)?, text))) {
-        Ok(read) => read,
+    let verified = match read_file(path).and_then(|text| verify(&text)) {
+        Ok(verified) => verified,
         Err(Error::Format(_)) if files::has_extension(path, &["pw"]) => {
             return Outcome::failed(
                 path,
@@ -42,25 +42,21 @@ fn one(path: &Path, program: Option<&(&Path, String)>, as_json: bool) -> Outcome
             Err(error) => return Outcome::malformed(file, source, &error),
         }
     }
-    // The summary needs a second reading of the certificate, which JSON is spared.
-    let body = if as_json { Ok(String::new()) } else { summary(verified.claims(), &text) };
+    let body = if as_json { Ok(String::new()) } else { summary(&verified) };
     match body {
         Ok(body) => Outcome::proved(path, verified.claims(), "valid", &body),
         Err(error) => Outcome::refused(path, &error),
     }
 }
 
-/// The program of the valid `certificate`, and a summary of its `claims`.
-fn summary(claims: &Claims, certificate: &str) -> Result<String, Error> {
-    let source = match File::parse(certificate)? {
-        File::Paper(file) => file.program,
-        File::Calculus(file) => file.program,
-    };
+/// The program, and a summary of its claims.
+fn summary(verified: &Verified) -> Result<String, Error> {
+    let claims = verified.claims();
     let mut rows = vec![("program".into(), claims.program.lines().map(Into::into).collect())];
     let letters =
         claims.foreign_letters().into_iter().map(|c| format!("{c} is U+{:04X}", c as u32));
     rows.push(("letters".into(), letters.collect()));
-    rows.extend(text::rows(&Checked::new(claims, &source)?, &[]));
+    rows.extend(text::rows(&Checked::new(claims, verified.source())?, &[]));
     Ok(text::table(&rows))
 }
 

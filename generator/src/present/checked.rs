@@ -38,7 +38,7 @@ impl<'a> Checked<'a> {
     /// program has as a name gets an `@`, as the checker prints it.
     pub fn ranking_symbols(&self) -> [&'static str; 4] {
         let symbols = [("η", "@eta"), ("ε", "@epsilon"), ("K", "@K"), ("H", "@H")];
-        symbols.map(|(usual, other)| if self.claims.names.contains(usual) { other } else { usual })
+        symbols.map(|(usual, other)| self.claims.symbol(usual, other))
     }
 
     /// Which inputs are whole, if any is.

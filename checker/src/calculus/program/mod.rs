@@ -10,5 +10,5 @@ mod twin;
 
 pub use graph::{Cycle, END, Graph, Instruction, Label, Node, Op, Point, START, Sample};
 pub use lower::{ITERATIONS, lower};
-pub use subject::{State, Subject, evaluate};
+pub use subject::{State, Subject, evaluate, plain_part};
 pub use twin::{Coupling, twin, twinned};

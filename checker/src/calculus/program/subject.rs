@@ -118,7 +118,7 @@ impl<'a> Subject<'a> {
 }
 
 /// The region of those conjuncts of `condition` that are single inequalities.
-pub(super) fn plain_part(condition: &Condition) -> Result<Region, Limit> {
+pub fn plain_part(condition: &Condition) -> Result<Region, Limit> {
     let parts = condition.clone().conjuncts();
     let atoms = parts.iter().filter(|part| matches!(part, Condition::Atom(_)));
     Ok(Region::default().and(atoms.flat_map(Condition::atoms))?.unwrap_or_default())
