@@ -91,6 +91,10 @@ pub enum Premise {
     Convex,
     /// The two inputs must be within δ of each other.
     Distance,
+    /// No divisor, base or exponent may read this variable, which may have infinitely many values.
+    Dense(String),
+    /// A lemma must show that the result's quotients and powers are defined on the domain.
+    Undefined,
 }
 
 /// An obligation that the kernel did not accept.
@@ -215,6 +219,10 @@ impl fmt::Display for Premise {
             Premise::Steady(what) => write!(f, "a steady state needs {what}"),
             Premise::Shift(name) => write!(f, "`{name}` is not a continuous uniform draw"),
             Premise::Convex => write!(f, "the region is not convex in the inputs that vary"),
+            Premise::Dense(name) => {
+                write!(f, "a quotient or a power reads `{name}`, which has infinitely many values")
+            }
+            Premise::Undefined => write!(f, "no lemma shows that its bound is defined"),
             Premise::Distance => {
                 write!(f, "the inputs are not within the stated distance of each other")
             }

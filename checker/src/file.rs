@@ -1,6 +1,6 @@
 //! Reads a certificate of any format.
 
-use crate::syntax::{Position, is_deceptive};
+use crate::syntax::{Position, Version, is_deceptive};
 use crate::{Error, Limit, calculus, limits, paper};
 use serde::Deserialize;
 
@@ -36,7 +36,7 @@ impl File {
         // An entry as short as `Stops,` takes over a hundred bytes.
         limits::spend(limits::STORAGE * text.matches(',').count())?;
         let second = match ron::from_str::<calculus::certificate::Certificate>(text) {
-            Ok(file) if file.version == calculus::certificate::VERSION => {
+            Ok(file) if file.format().is_some() => {
                 return Ok(File::Calculus(file));
             }
             other => other.map(|file| file.version),
@@ -44,11 +44,9 @@ impl File {
         // The error to show is that of the format which the file says it has.
         let version = ron::from_str(text).map(|Header { version }| version).ok();
         let as_second =
-            version.map_or(text.contains("lemmas"), |v| v == calculus::certificate::VERSION);
+            version.map_or(text.contains("lemmas"), |v| v > paper::certificate::VERSION);
         Err(match (version, if as_second { second } else { first }) {
-            (Some(newer), _) if newer > calculus::certificate::VERSION => {
-                Error::NewerVersion(newer)
-            }
+            (Some(newer), _) if newer > Version::Terms as u32 => Error::NewerVersion(newer),
             (_, Ok(version)) => Error::Format(format!("there is no format version {version}")),
             (_, Err(error)) => Error::Format(error.to_string()),
         })

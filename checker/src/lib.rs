@@ -56,7 +56,7 @@ pub mod syntax;
 
 pub use algebra::{Condition, Function, Polynomial, Rational};
 pub use claims::{Bounds, Claims, LoopClaim, Metric, OutputClaim, Rule, Sensitivity, Side};
-pub use claims::{Difference, Input, LocalSensitivity, Stated, Verdict};
+pub use claims::{Difference, Input, LocalSensitivity, Scheduled, Scheduler, Stated, Verdict};
 pub use error::{Error, Flaw, Premise, Rejection};
 pub use limits::Limit;
 pub use syntax::{Construct, Fault, Position, read_file};

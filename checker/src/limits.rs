@@ -35,6 +35,8 @@ pub enum Limit {
     Instructions,
     /// No rule divides by 0. If one did, the check would stop here.
     ZeroDivisor,
+    /// The length of a quotient, a power or a floor, as it is printed.
+    TermSize,
 }
 
 impl Limit {
@@ -55,6 +57,7 @@ impl Limit {
             Limit::Guards => (10_000, "guards in a function"),
             Limit::Instructions => (250_000, "instructions in an unrolled program or a twin"),
             Limit::ZeroDivisor => (0, "divisions by zero"),
+            Limit::TermSize => (4_096, "bytes in a quotient, a power or a floor"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Turns a certificate's formulas into values, and checks the signs of its constants.
 
 use crate::algebra::{Condition, Function, Polynomial, Rational, Variable, Variables};
-use crate::syntax::{parse_condition, parse_function, parse_polynomial};
+use crate::syntax::{Readable, Version};
 use crate::{Error, Premise};
 use std::collections::BTreeMap;
 
@@ -9,9 +9,15 @@ use std::collections::BTreeMap;
 pub struct Reader<'a> {
     pub place: String,
     pub variables: &'a Variables,
+    pub version: Version,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    /// For a format 1 proof, which has no terms even inside a later certificate.
+    pub fn paper(place: impl Into<String>, variables: &'a Variables) -> Self {
+        Reader { place: place.into(), variables, version: Version::Paper }
+    }
+
     pub fn broken(&self, premise: Premise) -> Error {
         Error::Premise(self.place.clone(), premise)
     }
@@ -30,25 +36,25 @@ impl Reader<'_> {
     }
 
     pub fn polynomial(&self, text: &str) -> Result<Polynomial, Error> {
-        let value = formula(&self.place, text, parse_polynomial)?;
+        let value: Polynomial = formula(&self.place, text, self.version)?;
         value.reads().try_for_each(|name| self.variable(name).map(drop))?;
         Ok(value)
     }
 
     pub fn function(&self, text: &str) -> Result<Function, Error> {
-        let value = formula(&self.place, text, parse_function)?;
+        let value = formula::<Function>(&self.place, text, self.version)?.in_pieces()?;
         value.reads().iter().try_for_each(|name| self.variable(name).map(drop))?;
         Ok(value)
     }
 
     pub fn condition(&self, text: &str) -> Result<Condition, Error> {
-        let value = formula(&self.place, text, parse_condition)?;
+        let value: Condition = formula(&self.place, text, self.version)?;
         value.reads().iter().try_for_each(|name| self.variable(name).map(drop))?;
         Ok(value)
     }
 
     pub fn number(&self, text: &str) -> Result<Rational, Error> {
-        formula(&self.place, text, crate::syntax::parse_number)
+        formula(&self.place, text, self.version)
     }
 
     pub fn non_negative(&self, name: &'static str, text: &str) -> Result<Rational, Error> {
@@ -80,12 +86,8 @@ impl Reader<'_> {
 }
 
 /// Parses a formula. Its own line and column would mislead, so an error names `place` instead.
-pub fn formula<T>(
-    place: &str,
-    text: &str,
-    parse: fn(&str) -> Result<T, Error>,
-) -> Result<T, Error> {
-    parse(text).map_err(|error| match error {
+pub fn formula<T: Readable>(place: &str, text: &str, version: Version) -> Result<T, Error> {
+    T::parse(text, version).map_err(|error| match error {
         Error::Syntax(_, fault) => Error::Format(format!("in a formula of {place}: {fault}")),
         Error::Unsupported(_, what) => Error::Format(format!("in a formula of {place}: {what}")),
         other => other,

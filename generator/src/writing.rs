@@ -57,6 +57,28 @@ pub fn paper(certificate: &mut paper::Certificate) -> Result<String, ron::Error>
     text.map(|text| text + "\n")
 }
 
+/// Whether the results or the lemmas need format 3. A term in a witness comes from the program, a
+/// payoff, a bound or an annotation, so only the lemmas' arguments are looked at.
+pub fn needs_terms(certificate: &Certificate) -> bool {
+    let is_new = |lemma: &Lemma| match &lemma.by {
+        Argument::Setting(layout) => !layout.scheduler.is_empty(),
+        Argument::Defined(_) | Argument::ClaimDefined(_) => true,
+        Argument::Paper(_) => false,
+        by => ron(by, 0).is_ok_and(|text| has_term(&text)),
+    };
+    certificate.lemmas.iter().any(is_new)
+}
+
+/// Whether printed formulas hold a call, or a `^` or a `/` before anything but a number.
+fn has_term(text: &str) -> bool {
+    let mut after_powers = text.split('^').skip(1);
+    let mut after_slashes = text.split('/').skip(1);
+    let is_name = |rest: &str| !rest.starts_with(|c: char| c.is_ascii_digit());
+    ["floor(", "min(", "max(", "abs("].iter().any(|call| text.contains(call))
+        || after_powers.any(is_name)
+        || after_slashes.any(is_name)
+}
+
 pub fn calculus(mut certificate: Certificate) -> Result<String, ron::Error> {
     let lemmas = std::mem::take(&mut certificate.lemmas);
     Ok(filled(&ron(&certificate, 2)?, lemmas.into_iter().map(lemma))? + "\n")

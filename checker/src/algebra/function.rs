@@ -148,6 +148,15 @@ impl Function {
         self.0.retain(|guard, _| keep(guard));
     }
 
+    /// Takes out the first term whose value is `wanted`.
+    pub(super) fn take_if(
+        &mut self,
+        wanted: impl Fn(&Polynomial) -> bool,
+    ) -> Option<(Region, Polynomial)> {
+        let guard = self.0.iter().find(|(_, value)| wanted(value))?.0.clone();
+        self.0.remove_entry(&guard)
+    }
+
     pub fn as_polynomial(&self) -> Option<Polynomial> {
         let plain = self.0.keys().all(|guard| guard.atoms().is_empty());
         plain.then(|| self.0.values().next().cloned().unwrap_or_default())

@@ -1,5 +1,6 @@
 //! Exact numbers, polynomials and the conditions built from them.
 
+mod compound;
 mod condition;
 mod function;
 mod polynomial;
@@ -7,6 +8,7 @@ mod rational;
 mod region;
 mod variable;
 
+pub use compound::{Compound, Operator};
 pub use condition::{Atom, Condition};
 pub use function::Function;
 pub use polynomial::{DELTA, Polynomial, Substitution, Variables};

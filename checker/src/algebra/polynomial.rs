@@ -7,7 +7,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use std::{cmp::Ordering, fmt, sync::Arc};
 
 pub type Variables = BTreeSet<Variable>;
-/// A simultaneous replacement. Variables that are left out stay as they are.
+/// A simultaneous replacement of variables or terms, which goes into the arguments of other terms.
 pub type Substitution = BTreeMap<Variable, Polynomial>;
 
 /// The bound δ on the distance between two inputs.
@@ -87,12 +87,28 @@ impl Polynomial {
         (self.degree() == 0).then(|| self.coefficient(&[]))
     }
 
-    /// Every occurrence of a variable, with repeats.
-    pub fn reads(&self) -> impl Iterator<Item = &Variable> {
+    /// The factor that it consists of, if it is one with the coefficient 1.
+    pub fn as_factor(&self) -> Option<&Variable> {
+        let [(monomial, coefficient)] = self.terms() else { return None };
+        monomial.factors().first().filter(|_| self.degree() == 1 && *coefficient == Rational::ONE)
+    }
+
+    /// Every occurrence of a variable or a term as a factor, with repeats.
+    pub fn factors(&self) -> impl Iterator<Item = &Variable> {
         self.terms()
             .iter()
             .flat_map(|(monomial, _)| monomial.factors())
             .inspect(|_| limits::record(1))
+    }
+
+    /// Its factors, and those inside them.
+    pub fn parts(&self) -> impl Iterator<Item = &Variable> {
+        self.factors().flat_map(Variable::parts)
+    }
+
+    /// Every occurrence of a variable, inside terms too.
+    pub fn reads(&self) -> impl Iterator<Item = &Variable> {
+        self.parts().filter(|part| part.compound().is_none())
     }
 
     pub fn scaled(&self, factor: &Rational) -> Outcome {
@@ -115,14 +131,27 @@ impl Polynomial {
 
     pub fn substitute(&self, images: &Substitution) -> Outcome {
         limits::spend(1)?;
-        if !self.reads().any(|name| images.contains_key(name)) {
+        if !self.parts().any(|name| images.contains_key(name)) {
             return Ok(self.clone());
         }
+        let mut rebuilt = Substitution::new();
+        for factor in self.terms().iter().flat_map(|(monomial, _)| monomial.factors()) {
+            if let Some(term) = factor.compound()
+                && !rebuilt.contains_key(factor)
+                && !images.contains_key(factor)
+                && factor.parts().any(|part| images.contains_key(part))
+            {
+                let arguments = term.arguments.iter().map(|argument| argument.substitute(images));
+                let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+                rebuilt.insert(factor.clone(), term.operator.of(&arguments)?);
+            }
+        }
+        let image = |name: &Variable| images.get(name).or_else(|| rebuilt.get(name));
         let (mut terms, mut replaced) = (Vec::with_capacity(2 * self.terms().len()), Vec::new());
         for (monomial, coefficient) in self.terms() {
             replaced.clear();
-            replaced.extend(monomial.factors().iter().filter_map(|name| images.get(name)));
-            let kept = monomial.factors().iter().filter(|name| !images.contains_key(*name));
+            replaced.extend(monomial.factors().iter().filter_map(image));
+            let kept = monomial.factors().iter().filter(|name| image(name).is_none());
             let kept =
                 if replaced.is_empty() { monomial.clone() } else { Monomial::new(kept.cloned()) };
             let before = terms.len();
@@ -143,6 +172,21 @@ impl Polynomial {
             limits::spend(limits::STORAGE / 4 * (terms.len() - before))?;
         }
         Polynomial::collect(terms)
+    }
+
+    /// This polynomial, with `image(k)` in place of each `factor^k`.
+    pub fn by_power(&self, factor: &Variable, image: impl Fn(usize) -> Outcome) -> Outcome {
+        let mut groups: BTreeMap<usize, Vec<_>> = BTreeMap::new();
+        for (monomial, coefficient) in self.terms() {
+            let power = monomial.power_of(factor);
+            let rest =
+                || Monomial::new(monomial.factors().iter().filter(|v| *v != factor).cloned());
+            let rest = if power == 0 { monomial.clone() } else { rest() };
+            groups.entry(power).or_default().push((rest, coefficient.clone()));
+        }
+        groups.into_iter().try_fold(Polynomial::default(), |sum, (power, terms)| {
+            &sum + &(&Polynomial::collect(terms)? * &image(power)?)?
+        })
     }
 
     /// `self + change(other)`, by merging the two lists of terms.

@@ -34,8 +34,8 @@ impl Region {
 
     /// `None` if the result is seen to be empty.
     pub fn substitute(&self, images: &Substitution) -> Result<Option<Region>, Limit> {
-        let mut reads = self.0.iter().flat_map(|atom| atom.direction.reads());
-        if !reads.any(|name| images.contains_key(name)) {
+        let mut parts = self.0.iter().flat_map(|atom| atom.direction.parts());
+        if !parts.any(|name| images.contains_key(name)) {
             return Ok(Some(self.clone()));
         }
         let atoms = self.0.iter().map(|atom| atom.substitute(images));

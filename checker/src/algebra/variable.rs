@@ -1,12 +1,13 @@
 //! Variables, and their products. Both are compared and copied all the time, so short ones are
 //! held in place and not on the heap.
 
+use super::{Compound, Operator, Variables};
 use crate::limits;
 use std::hash::{Hash, Hasher};
 use std::{borrow::Borrow, cmp::Ordering, fmt, ops::Deref, sync::Arc};
 
-/// A variable's name, ordered as text. The names that the checker makes contain `@`, which a
-/// program's cannot.
+/// A factor: a variable's name or a term, ordered as text. The names that the checker makes contain
+/// `@`, which a program's cannot.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Variable(Name);
 
@@ -16,6 +17,13 @@ enum Name {
     /// Filled up with zero bytes, of which the name has none.
     Short([u8; 15]),
     Long(Arc<String>),
+    Term(Arc<Compound>),
+}
+
+impl From<Compound> for Variable {
+    fn from(term: Compound) -> Variable {
+        Variable(Name::Term(Arc::new(term)))
+    }
 }
 
 impl From<&str> for Variable {
@@ -61,7 +69,28 @@ impl Variable {
         match &self.0 {
             Name::Short(bytes) => bytes.split(|byte| *byte == 0).next().unwrap_or_default(),
             Name::Long(name) => name.as_bytes(),
+            Name::Term(term) => term.name.as_bytes(),
         }
+    }
+
+    #[inline]
+    pub fn compound(&self) -> Option<&Compound> {
+        if let Name::Term(term) = &self.0 { Some(term) } else { None }
+    }
+
+    /// This factor, and every one inside it.
+    #[inline]
+    pub fn parts(&self) -> impl Iterator<Item = &Variable> {
+        let inner = self.compound().map_or(&[][..], |term| &term.inner);
+        std::iter::once(self).chain(inner.iter().inspect(|_| limits::record(2)))
+    }
+
+    /// Whether it is whole in every state in which the variables of `whole` are. `1/n` and `2^n`
+    /// are not, though they read only a whole n.
+    pub fn is_whole(&self, whole: &Variables) -> bool {
+        let Some(term) = self.compound() else { return whole.contains(self) };
+        term.operator == Operator::Floor
+            || (term.operator.is_choice() && term.arguments.iter().all(|it| it.is_whole(whole)))
     }
 }
 
@@ -75,7 +104,7 @@ impl Ord for Variable {
         };
         match (&self.0, &other.0) {
             (Name::Short(one), Name::Short(other)) => words(one).cmp(&words(other)),
-            _ => str::cmp(self, other),
+            _ => self.bytes().cmp(other.bytes()),
         }
     }
 }
@@ -89,7 +118,7 @@ impl PartialOrd for Variable {
 
 impl fmt::Display for Variable {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.pad(self)
+        f.pad(&self[usize::from(self.compound().is_some())..])
     }
 }
 
@@ -137,6 +166,10 @@ impl Monomial {
             Factors::Two(factors) => factors,
             Factors::More(factors) => factors,
         }
+    }
+
+    pub fn power_of(&self, factor: &Variable) -> usize {
+        self.factors().iter().filter(|own| *own == factor).count()
     }
 
     pub fn powers(&self) -> impl Iterator<Item = (&Variable, usize)> {

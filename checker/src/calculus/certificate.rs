@@ -1,10 +1,8 @@
-//! A format 2 certificate as it stands on file: results, then the lemmas that prove them.
+//! A certificate of format 2 or 3 as it stands on file: results, then the lemmas that prove them.
 
 use crate::paper::certificate::{self as paper, Formula, WitnessTerm};
-use crate::{Rule, Side};
+use crate::{Rule, Side, syntax::Version};
 use serde::{Deserialize, Serialize};
-
-pub const VERSION: u32 = 2;
 
 /// A formula for each of some names: of variables, of draws or of nodes.
 pub type Table = Vec<(String, Formula)>;
@@ -18,6 +16,13 @@ pub struct Certificate {
     /// An input in the domain. Variables that are left out are 0.
     pub example: Table,
     pub lemmas: Vec<Lemma>,
+}
+
+impl Certificate {
+    /// The format that it says it has, if that is one with lemmas.
+    pub fn format(&self) -> Option<Version> {
+        [Version::Calculus, Version::Terms].into_iter().find(|it| *it as u32 == self.version)
+    }
 }
 
 /// A result. `of` is a function of the final state, and is called the payoff.
@@ -45,6 +50,9 @@ pub enum Finding {
         input: Table,
         side: Side,
         bound: Formula,
+        /// The setting whose scheduler it is about, in place of every scheduler.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        scheduler: Option<String>,
     },
     /// The mean from the first input exceeds that from the second by at least `difference`.
     Apart {
@@ -111,6 +119,10 @@ pub enum Argument {
         given: Formula,
         bound: Formula,
     },
+    /// The quotients and powers of this bound are defined on the domain.
+    Defined(Formula),
+    /// The same for the right side of the stated claim with this number, from 1.
+    ClaimDefined(usize),
 }
 
 /// A format 1 certificate, less its version, program and example input.
@@ -136,6 +148,9 @@ pub struct Layout {
     pub points: Vec<String>,
     /// A node that is left out has `true`.
     pub invariants: Table,
+    /// For some `*` arms, by their points: the condition under which the arm is taken.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scheduler: Table,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -206,8 +221,22 @@ pub enum Step {
     Case(Formula, Vec<Step>),
     /// Shows that a conjunction holds nowhere, and drops the terms that it guards.
     Empty(Formula, Vec<Step>),
-    /// Replaces a variable by a polynomial that it equals.
+    /// Replaces a variable or a term by a polynomial that it equals.
     Solve(String, Formula),
+    /// Assumes what is true of a term in every state.
+    Fact(Axiom),
+    /// Multiplies through by a divisor that is above 0.
+    Clear(Formula),
     Sum(Vec<WitnessTerm>),
     Bernstein,
+}
+
+/// A fact about terms, with the polynomials that stand for its letters.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Axiom {
+    Floor(Formula),
+    Add(Formula, Formula, Formula),
+    Product(Formula, Formula, Formula),
+    Sign(Formula, Formula),
+    Tangent(Formula, Formula, Formula),
 }

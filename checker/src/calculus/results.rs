@@ -1,19 +1,21 @@
-//! Holds a certificate's results against what its lemmas prove, and the author's claims against
-//! those results.
+//! Holds a certificate's results against what its lemmas prove.
 
 use super::certificate::Finding;
 use super::program::{ITERATIONS, State, evaluate};
 use super::rules::{Fact, Theory};
+use super::verdict::stated;
 use crate::algebra::{DELTA, Function, Polynomial, Rational, Variable, Variables};
 use crate::claims::{
-    Bounds, Claims, Difference, Input, LocalSensitivity, OutputClaim, Sensitivity, Stated, Verdict,
+    Bounds, Claims, Difference, Input, LocalSensitivity, OutputClaim, Scheduled, Sensitivity,
+    Verdict,
 };
-use crate::syntax::{Claim, Quantity};
+use crate::syntax::Claim;
 use crate::{Error, Limit, Premise, Side, limits, reader::Reader};
 
 /// A result that is confirmed.
-enum Confirmed {
+pub(super) enum Confirmed {
     Fact(Fact),
+    Scheduled(Function, Scheduled),
     Apart { payoff: Function, inputs: [State; 2], delta: Rational, difference: Rational },
 }
 
@@ -22,7 +24,7 @@ pub fn claims(theory: &Theory, findings: &[Finding]) -> Result<Claims, Error> {
     let mut results = Vec::new();
     for (number, finding) in (1..).zip(findings) {
         limits::spend(2 * limits::STORAGE * subject.variables.len())?;
-        let reader = Reader { place: format!("result {number}"), variables: &subject.variables };
+        let reader = subject.reader(&format!("result {number}"), &subject.variables);
         results.extend(confirm(theory, &reader, finding)?);
     }
     let among = |chosen: &Variables| {
@@ -41,14 +43,13 @@ pub fn claims(theory: &Theory, findings: &[Finding]) -> Result<Claims, Error> {
         loops: theory.loops.clone(),
         iterations: Bounds::default(),
         outputs: Vec::new(),
-        stated: program
-            .claims
-            .iter()
-            .map(|claim| stated(claim, &results))
+        stated: (1..)
+            .zip(&program.claims)
+            .map(|(number, claim)| stated(theory, number, claim, &results))
             .collect::<Result<_, _>>()?,
         names: program.names.clone(),
-        has_choices: program.has_choices(),
-        may_narrow: !program.claims.is_empty() && !subject.assumes_domain()?,
+        has_choices: program.choices().next().is_some(),
+        may_narrow: !program.claims.is_empty() && !subject.implies(&subject.domain)?,
     };
     if !claims.stops
         && !claims.stated.iter().any(|stated| matches!(stated.verdict, Verdict::Refuted(_)))
@@ -82,11 +83,16 @@ fn confirm(theory: &Theory, reader: &Reader, finding: &Finding) -> Result<Vec<Co
                 (theory.payoff(place, of)?, theory.local(place, bound, &Variables::new())?);
             vec![Fact::Sensitivity { payoff, rule: *rule, bound }]
         }
-        Finding::BoundAt { of, input, side, bound } => {
+        Finding::BoundAt { of, input, side, bound, scheduler } => {
             let (payoff, input, bound) =
                 (theory.payoff(place, of)?, subject.input(place, input)?, reader.number(bound)?);
-            let room = &(&bound - &best(theory, reader, &payoff, *side, &input)?) * &side.sign();
-            reader.ensure(!room.is_negative(), Premise::Unproved)?;
+            let known = best(theory, reader, (&payoff, *side), &input, scheduler.as_ref())?;
+            reader.ensure(!(&(&bound - &known) * &side.sign()).is_negative(), Premise::Unproved)?;
+            if let Some(setting) = scheduler {
+                let choices = theory.cited(place, setting)?.scheduler.clone();
+                let found = Scheduled { input: named(&input), side: *side, bound, choices };
+                return Ok(vec![Confirmed::Scheduled(payoff, found)]);
+            }
             let bound = Polynomial::constant(&bound).into();
             return Ok(vec![Confirmed::Fact(Fact::Mean {
                 payoff,
@@ -110,8 +116,8 @@ fn confirm(theory: &Theory, reader: &Reader, finding: &Finding) -> Result<Vec<Co
                 Premise::Distance,
             )?;
             let (low, high) = (
-                best(theory, reader, &payoff, Side::Lower, &inputs[0])?,
-                best(theory, reader, &payoff, Side::Upper, &inputs[1])?,
+                best(theory, reader, (&payoff, Side::Lower), &inputs[0], None)?,
+                best(theory, reader, (&payoff, Side::Upper), &inputs[1], None)?,
             );
             reader.ensure(&low - &high >= difference, Premise::Unproved)?;
             return Ok(vec![Confirmed::Apart { payoff, inputs, delta, difference }]);
@@ -121,20 +127,33 @@ fn confirm(theory: &Theory, reader: &Reader, finding: &Finding) -> Result<Vec<Co
         facts.iter().all(|fact| theory.all().any(|known| known == fact)),
         Premise::Unproved,
     )?;
+    let bound = match &facts[0] {
+        Fact::Sensitivity { bound, .. } => &bound.clone().into(),
+        Fact::Mean { bound, .. } => bound,
+        _ => &Function::default(),
+    };
+    let defines = |known: &Fact| matches!(known, Fact::Defined(own) if own == bound);
+    reader.ensure(!bound.is_partial() || theory.all().any(defines), Premise::Undefined)?;
     Ok(facts.into_iter().map(Confirmed::Fact).collect())
 }
 
-/// The tightest bound that any lemma puts on the mean from one input.
+/// The tightest bound that any lemma puts on the mean from one input: for every scheduler, or else
+/// for that of the setting called `scheduler`.
 fn best(
     theory: &Theory,
     reader: &Reader,
-    of: &Function,
-    wanted: Side,
+    (of, wanted): (&Function, Side),
     at: &State,
+    scheduler: Option<&String>,
 ) -> Result<Rational, Error> {
     let mut values = Vec::new();
     for fact in theory.all() {
         limits::spend(at.len())?;
+        let fact = match (fact, scheduler) {
+            (Fact::Scheduled(setting, fact), Some(named)) if setting == named => fact,
+            (_, Some(_)) => continue,
+            (_, None) => fact,
+        };
         if let Fact::Mean { payoff, side, bound, input } = fact
             && (payoff, *side) == (of, wanted)
             && input.as_ref().is_none_or(|input| input == at)
@@ -148,62 +167,11 @@ fn best(
         .ok_or_else(|| reader.broken(Premise::Unproved))
 }
 
-fn with_delta(input: &State, delta: &Rational) -> State {
+pub(super) fn with_delta(input: &State, delta: &Rational) -> State {
     input.clone().into_iter().chain([(DELTA.into(), delta.clone())]).collect()
 }
 
-impl Claim {
-    /// The function of the final state that the claim is about.
-    pub fn payoff(&self) -> Result<Function, Limit> {
-        match &self.quantity {
-            Quantity::Mean(value) | Quantity::Sensitivity(value) => Ok(value.clone().into()),
-            Quantity::Chance(event) => Function::from(Polynomial::one()).within(event),
-            Quantity::Iterations => Ok(Polynomial::variable(&ITERATIONS.into()).into()),
-        }
-    }
-}
-
-/// A claim is proved by a result that says the same, and refuted by one that it cannot hold with.
-fn stated(claim: &Claim, results: &[Confirmed]) -> Result<Stated, Limit> {
-    let (of, limit) = (claim.payoff()?, Function::from(claim.bound.clone()));
-    let (of_mean, mut verdict) =
-        (!matches!(claim.quantity, Quantity::Sensitivity(_)), Verdict::Open);
-    for result in results {
-        limits::spend(limits::STORAGE + of.terms().len())?;
-        match result {
-            Confirmed::Fact(Fact::Mean { payoff, side, bound, input })
-                if of_mean && *payoff == of =>
-            {
-                match input {
-                    None if (*side, bound) == (claim.side, &limit) => verdict = Verdict::Proved,
-                    Some(input) if *side != claim.side => {
-                        let excess = &evaluate(bound, input)? - &evaluate(&limit, input)?;
-                        if (&excess * &claim.side.sign()).is_positive() {
-                            verdict = Verdict::Refuted(vec![named(input)]);
-                        }
-                    }
-                    _ => {}
-                }
-            }
-            Confirmed::Fact(Fact::Sensitivity { payoff, bound, .. })
-                if !of_mean && (payoff, bound) == (&of, &claim.bound) =>
-            {
-                verdict = Verdict::Proved;
-            }
-            Confirmed::Apart { payoff, inputs, delta, difference } if !of_mean && *payoff == of => {
-                for input in inputs {
-                    if evaluate(&limit, &with_delta(input, delta))? < *difference {
-                        verdict = Verdict::Refuted(inputs.iter().map(named).collect());
-                    }
-                }
-            }
-            _ => {}
-        }
-    }
-    Ok(Stated { claim: claim.to_string(), verdict, written: claim.written.clone() })
-}
-
-fn named(state: &State) -> Input {
+pub(super) fn named(state: &State) -> Input {
     state.iter().map(|(name, value)| (name.to_string(), value.clone())).collect()
 }
 
@@ -213,14 +181,12 @@ fn list(claims: &mut Claims, result: Confirmed, stated: &[Claim]) -> Result<(), 
     limits::spend(claims.outputs.len() + stated.len())?;
     match result {
         Confirmed::Fact(Fact::Mean { payoff, side, bound, input }) => {
-            let counts = payoff == Polynomial::variable(&ITERATIONS.into()).into();
-            let bounds =
-                if counts { &mut claims.iterations } else { &mut claims.output(&payoff).bounds };
+            let bounds = claims.bounds(&payoff);
             let (plain, piecewise) = match side {
                 Side::Lower => (&mut bounds.lower, &mut bounds.piecewise_lower),
                 Side::Upper => (&mut bounds.upper, &mut bounds.piecewise_upper),
             };
-            match (input, bound.as_polynomial()) {
+            match (input, bound.as_polynomial().filter(|_| bound.compounds().next().is_none())) {
                 (Some(input), _) => {
                     bounds.at.push((named(&input), side, evaluate(&bound, &input)?))
                 }
@@ -229,9 +195,10 @@ fn list(claims: &mut Claims, result: Confirmed, stated: &[Claim]) -> Result<(), 
                 (None, _) => _ = piecewise.get_or_insert(bound),
             }
         }
+        Confirmed::Scheduled(payoff, found) => claims.bounds(&payoff).scheduled.push(found),
         Confirmed::Fact(Fact::Sensitivity { payoff, rule, bound }) => {
             let (output, delta) = (claims.output(&payoff), Variable::from(DELTA));
-            if bound.degree() > 1 || bound.reads().any(|name| *name != delta) {
+            if !bound.is_affine_in_distance() {
                 output.local_sensitivity.push(LocalSensitivity { rule, bound });
             } else {
                 output.sensitivity.push(Sensitivity {
@@ -248,11 +215,17 @@ fn list(claims: &mut Claims, result: Confirmed, stated: &[Claim]) -> Result<(), 
                 difference,
             });
         }
+        Confirmed::Fact(_) => {}
     }
     Ok(())
 }
 
 impl Claims {
+    fn bounds(&mut self, payoff: &Function) -> &mut Bounds {
+        let counts = *payoff == Polynomial::variable(&ITERATIONS.into()).into();
+        if counts { &mut self.iterations } else { &mut self.output(payoff).bounds }
+    }
+
     fn output(&mut self, payoff: &Function) -> &mut OutputClaim {
         let variable = payoff.to_string();
         let index =

@@ -2,6 +2,7 @@
 
 mod print;
 
+use crate::Position;
 use crate::algebra::{Condition, DELTA, Function, Polynomial, Rational, Variables};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, collections::BTreeSet, sync::Arc};
@@ -47,6 +48,23 @@ pub struct Claims {
 /// A value for each input.
 pub type Input = BTreeMap<String, Rational>;
 
+/// For some `*` arms, by their positions: the condition under which the arm is taken.
+pub type Scheduler = BTreeMap<Position, Condition>;
+
+/// A bound on a mean from one input, for the schedulers that make these choices.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Scheduled {
+    /// The input.
+    pub input: Input,
+    /// The side from which the mean is bounded.
+    pub side: Side,
+    /// The bound.
+    pub bound: Rational,
+    /// The choices. An arm that is left out may be taken in any way.
+    pub choices: Scheduler,
+}
+
 /// A claim that the program states.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,6 +73,8 @@ pub struct Stated {
     pub claim: String,
     /// What the certificate shows of it.
     pub verdict: Verdict,
+    /// The choices that refute it, if its disproof needs any.
+    pub scheduler: Scheduler,
     /// The claim as its author wrote it, on one line and without comments. It may name constants.
     #[doc(hidden)]
     pub written: String,
@@ -139,6 +159,8 @@ pub struct Bounds {
     pub piecewise_upper: Option<Function>,
     /// Bounds that hold from one input each.
     pub at: Vec<(Input, Side, Rational)>,
+    /// Bounds that hold from one input, and for some schedulers only.
+    pub scheduled: Vec<Scheduled>,
 }
 
 /// The claims on the final value of one variable or expression.

@@ -1,7 +1,7 @@
 //! The claims, as the standalone checker prints them.
 
 use super::{Bounds, Claims, Difference, Input, LocalSensitivity, LoopClaim, Metric, Rule};
-use super::{Sensitivity, Stated, Verdict};
+use super::{Scheduled, Scheduler, Sensitivity, Stated, Verdict};
 use crate::{algebra::DELTA, calculus::program::ITERATIONS};
 use std::fmt;
 
@@ -54,11 +54,14 @@ impl fmt::Display for Claims {
         }
         // A disproof needs no such note, since it holds on any larger domain.
         let note = if self.may_narrow { NARROWING } else { "" };
-        self.stated.iter().try_for_each(|Stated { claim, verdict, .. }| {
+        self.stated.iter().try_for_each(|Stated { claim, verdict, scheduler, .. }| {
             let claim = spelt(claim);
             match verdict {
                 Verdict::Proved => writeln!(f, "proved: claim {claim}{note}"),
-                Verdict::Refuted(at) => writeln!(f, "REFUTED: claim {claim}, at {}", shown(at)),
+                Verdict::Refuted(at) => {
+                    writeln!(f, "REFUTED: claim {claim}, at {}", shown(at))?;
+                    choices(f, scheduler)
+                }
                 Verdict::Open => writeln!(f, "OPEN: claim {claim}{note}"),
             }
         })
@@ -102,6 +105,18 @@ fn bounds(f: &mut fmt::Formatter, name: &str, bounds: &Bounds) -> fmt::Result {
             side.relation(),
             shown(std::slice::from_ref(input))
         )
+    })?;
+    bounds.scheduled.iter().try_for_each(|Scheduled { input, side, bound, choices: own }| {
+        let (relation, from) = (side.relation(), shown(std::slice::from_ref(input)));
+        writeln!(f, "  E[{name}] {relation} {bound} from {from}, for this scheduler only:")?;
+        choices(f, own)
+    })
+}
+
+fn choices(f: &mut fmt::Formatter, scheduler: &Scheduler) -> fmt::Result {
+    scheduler.iter().try_for_each(|(at, when)| {
+        let when = when.to_string().replace(ITERATIONS, "#iterations");
+        writeln!(f, "    the `*` at {at} takes its arm when {when}")
     })
 }
 

@@ -6,7 +6,7 @@ use crate::kernel::{self, Goal, Term};
 use crate::paper::certificate::WitnessTerm;
 use crate::paper::rules::Judge;
 use crate::reader::formula;
-use crate::syntax::{parse_condition, parse_number, parse_polynomial};
+use crate::syntax::Version;
 use crate::{Error, Flaw, Rejection, limits};
 use std::collections::BTreeMap;
 use std::fmt::Arguments;
@@ -28,7 +28,7 @@ impl<'a> Witnesses<'a> {
     /// Takes the witness that is on file under `name`.
     pub fn take(&mut self, name: &str) -> Result<Option<Vec<Term>>, Error> {
         limits::spend(name.len())?;
-        self.0.remove(name).map(|listed| terms(name, listed)).transpose()
+        self.0.remove(name).map(|listed| terms(name, listed, Version::Paper)).transpose()
     }
 
     /// Every witness on file must have been checked.
@@ -66,18 +66,15 @@ impl Judge for Witnesses<'_> {
 }
 
 /// Reads the terms of the witness of the obligation `name`.
-pub fn terms(name: &str, listed: &[WitnessTerm]) -> Result<Vec<Term>, Error> {
-    let hypothesis = |text: &String| match formula(name, text, parse_condition)? {
+pub fn terms(name: &str, listed: &[WitnessTerm], version: Version) -> Result<Vec<Term>, Error> {
+    let hypothesis = |text: &String| match formula(name, text, version)? {
         Condition::Atom(atom) => Ok(atom),
         _ => Err(Error::Format(format!("a hypothesis of {name} is not one inequality"))),
     };
     let term = |WitnessTerm { times, square, given }: &WitnessTerm| {
         Ok(Term {
-            multiplier: formula(name, times, parse_number)?,
-            square: square
-                .as_ref()
-                .map(|text| formula(name, text, parse_polynomial))
-                .transpose()?,
+            multiplier: formula(name, times, version)?,
+            square: square.as_ref().map(|text| formula(name, text, version)).transpose()?,
             hypotheses: given.iter().map(hypothesis).collect::<Result<_, _>>()?,
         })
     };

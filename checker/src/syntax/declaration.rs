@@ -2,8 +2,8 @@
 
 use super::lexer::{Kind, Token};
 use super::parser::{Meaning, Parser};
-use super::{Claim, Construct, Fault, Quantity};
-use crate::algebra::{DELTA, Polynomial};
+use super::{Claim, Construct, Fault, Quantity, Version};
+use crate::algebra::{DELTA, Polynomial, Variable};
 use crate::{Error, Metric, Side, limits};
 
 /// What the bound of a sensitivity claim calls the distance.
@@ -22,7 +22,8 @@ pub struct Pending<'a> {
 impl<'a> Parser<'a> {
     /// Reads a declaration, if one comes next.
     pub fn declaration(&mut self, pending: &mut Pending<'a>) -> Result<bool, Error> {
-        let (at, keyword) = (self.peek(0).at, !self.paper && self.peek(1).kind == Kind::Name);
+        let at = self.peek(0).at;
+        let keyword = self.version > Version::Paper && self.peek(1).kind == Kind::Name;
         if self.peek(0).kind != Kind::Name || self.peek(1).text == ":=" {
             return Ok(false);
         } else if matches!(self.peek(1).text, "~" | ",") {
@@ -47,7 +48,7 @@ impl<'a> Parser<'a> {
                 () => return self.expected("`max` or `euclid`"),
             };
         } else if self.program.body.is_empty() && self.eat("assume") {
-            let assumption = self.state_condition()?;
+            let assumption = self.plain("`assume`", Self::state_condition)?;
             self.program.assumptions.push(assumption);
         } else if keyword && self.eat("int") {
             self.novel(at, Construct::Integer)?;
@@ -59,8 +60,8 @@ impl<'a> Parser<'a> {
             }
         } else if keyword && self.eat("claim") {
             self.novel(at, Construct::Claim)?;
-            let claim = self.claim(pending)?;
-            self.program.claims.push(claim);
+            let claims = self.claim(pending)?;
+            self.program.claims.extend(claims);
         } else {
             return Ok(false);
         }
@@ -74,10 +75,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn claim(&mut self, pending: &mut Pending<'a>) -> Result<Claim, Error> {
-        let (at, first) = (self.peek(0).at, self.next);
-        let (variables, draws) = (self.program.variables.len(), self.program.draws.len());
-        let quantity = match () {
+    fn quantity(&mut self) -> Result<Quantity, Error> {
+        Ok(match () {
             () if self.eat("E") => Quantity::Mean(self.between("`[`", Self::polynomial, "`]`")?),
             () if self.eat("P") => Quantity::Chance(self.between("`[`", Self::condition, "`]`")?),
             () if self.eat("iterations") => Quantity::Iterations,
@@ -85,14 +84,26 @@ impl<'a> Parser<'a> {
                 Quantity::Sensitivity(self.between("`(`", Self::polynomial, "`)`")?)
             }
             () => return self.expected("`E[`, `P[`, `iterations` or `sensitivity(`"),
-        };
+        })
+    }
+
+    /// One claim, or two for `==`.
+    fn claim(&mut self, pending: &mut Pending<'a>) -> Result<Vec<Claim>, Error> {
+        let (at, first, before) = (self.peek(0).at, self.next, self.program.requirements.len());
+        let (variables, draws) = (self.program.variables.len(), self.program.draws.len());
+        let quantity = self.plain("the left side of a claim", Self::quantity)?;
         let of_distance = matches!(quantity, Quantity::Sensitivity(_));
-        let side = match () {
-            () if self.eat("<=") => Side::Upper,
-            () if !of_distance && self.eat(">=") => Side::Lower,
-            () => return self.expected(if of_distance { "`<=`" } else { "`<=` or `>=`" }),
+        let sides = match () {
+            () if self.eat("<=") => vec![Side::Upper],
+            () if !of_distance && self.eat(">=") => vec![Side::Lower],
+            () if !of_distance && self.eat("=") => {
+                self.novel(at, Construct::Feature("a claim with `==`"))?;
+                vec![Side::Upper, Side::Lower]
+            }
+            () => return self.expected(if of_distance { "`<=`" } else { "`<=`, `>=` or `==`" }),
         };
         let (right, mut bound) = (self.next, self.polynomial()?);
+        let requires = self.program.requirements.split_off(before);
         if self.program.draws.len() > draws {
             return Err(Error::Syntax(at, Fault::DrawInClaim));
         }
@@ -109,7 +120,13 @@ impl<'a> Parser<'a> {
             }
         }
         fresh.iter().for_each(|name| drop(self.names.remove(&**name)));
-        Ok(Claim { at, quantity, side, bound, written: self.written_since(self.tokens[first]) })
+        let is_distance = |name: &Variable| of_distance && DISTANCE.contains(&&**name);
+        if bound.hides_distance() || requires.iter().any(|it| it.reads().any(is_distance)) {
+            return Err(Error::Syntax(at, Fault::Term("a bound in the distance")));
+        }
+        let written = self.written_since(self.tokens[first]);
+        let claim = Claim { at, quantity, side: Side::Upper, bound, requires, written };
+        Ok(sides.into_iter().map(|side| Claim { side, ..claim.clone() }).collect())
     }
 
     /// Settles the names that were left open.

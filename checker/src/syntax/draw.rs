@@ -35,6 +35,7 @@ impl Parser<'_> {
         }
         let requirement = Law::requirement(name).ok_or_else(unknown)?;
         self.expect("`(`")?;
+        let before = self.required.len();
         let arguments = self.list(",", |parser| {
             let mut argument = vec![parser.parameter()?];
             if name == "discrete" {
@@ -53,7 +54,7 @@ impl Parser<'_> {
             return Err(Error::Unsupported(at, Construct::ConstantParameter(which)));
         }
         match Law::new(name, &parameters)? {
-            Some(law) => Ok(Draw { law, shown, at }),
+            Some(law) => Ok(Draw { law, shown, requires: self.required.split_off(before), at }),
             None if name == "discrete" && Law::total_weight(&parameters)? != Polynomial::one() => {
                 Err(Error::Syntax(at, Fault::Weights(Law::total_weight(&parameters)?)))
             }

@@ -2,46 +2,10 @@
 
 use super::lexer::{self, Kind, Token};
 use super::parser::{Meaning, Parser};
-use super::{Construct, Fault};
+use super::{Construct, Fault, Version};
 use crate::Error;
-use crate::algebra::{Atom, Condition, Function, Polynomial, Rational};
-use crate::limits::{self, Limit};
-
-/// Reads a constant of a certificate.
-pub fn parse_number(text: &str) -> Result<Rational, Error> {
-    whole(text, Parser::constant)
-}
-
-/// Reads a polynomial of a certificate.
-pub fn parse_polynomial(text: &str) -> Result<Polynomial, Error> {
-    whole(text, Parser::polynomial)
-}
-
-/// Reads a condition of a certificate.
-pub fn parse_condition(text: &str) -> Result<Condition, Error> {
-    whole(text, Parser::condition)
-}
-
-/// Reads a piecewise polynomial of a certificate.
-pub fn parse_function(text: &str) -> Result<Function, Error> {
-    whole(text, |parser| {
-        let terms = parser.list("+", |parser| {
-            if parser.peek(0).text != "[" {
-                return Ok(Function::from(parser.polynomial()?));
-            }
-            let guard = parser.between("`[`", Parser::condition, "`]`")?;
-            parser.expect("`*`")?;
-            Ok(Function::from(parser.between("`(`", Parser::polynomial, "`)`")?).within(&guard)?)
-        })?;
-        Ok(terms.iter().try_fold(Function::default(), Function::plus)?)
-    })
-}
-
-fn whole<'a, T>(text: &'a str, rule: fn(&mut Parser<'a>) -> Result<T, Error>) -> Result<T, Error> {
-    let mut parser = Parser::new(text, true, true)?;
-    let value = rule(&mut parser)?;
-    if parser.eat("") { Ok(value) } else { parser.expected("the end of the formula") }
-}
+use crate::algebra::{Condition, Operator, Polynomial, Rational};
+use crate::limits;
 
 /// A parsed phrase, with its first token for messages.
 struct Phrase<'a>(Token<'a>, Value);
@@ -81,7 +45,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn constant(&mut self) -> Result<Rational, Error> {
-        self.sum()?.constant("a constant")
+        self.plain("a constant", |parser| parser.sum()?.constant("a constant"))
     }
 
     pub fn condition(&mut self) -> Result<Condition, Error> {
@@ -136,8 +100,8 @@ impl<'a> Parser<'a> {
             let excess = (&left.number()? - &right.number()?)?;
             // The rules keep several copies of each atom, even of one with no terms.
             limits::spend(limits::STORAGE * (6 + excess.terms().len()))?;
-            let above = |strict| Atom::new(&excess, strict).map(Condition::Atom);
-            let below = |strict| Atom::new(&(-&excess)?, strict).map(Condition::Atom);
+            let above = |strict| Condition::sign(&excess, strict);
+            let below = |strict| Condition::sign(&(-&excess)?, strict);
             links.push(match relation {
                 ">=" | ">" => above(relation == ">")?,
                 "<=" | "<" => below(relation == "<")?,
@@ -178,18 +142,16 @@ impl<'a> Parser<'a> {
 
     fn product(&mut self) -> Parsed<'a> {
         let mut product = self.signed()?;
-        while let "*" | "/" = self.peek(0).text {
-            let (operator, right) = (self.take().text, self.signed()?);
-            product.1 = Value::Number(if operator == "*" {
-                (&product.number()? * &right.number()?)?
-            } else if !self.paper && right.number()?.degree() > 0 {
-                return Err(Error::Unsupported(right.0.at, Construct::VariableDivisor));
-            } else {
-                let divisor = right.constant("a constant divisor")?;
-                if divisor.is_zero() {
-                    return Err(Error::Syntax(right.0.at, Fault::DivisionByZero));
-                }
-                product.number()?.scaled(&divisor.inverse()?)?
+        while let "*" | "/" | "%" = self.peek(0).text {
+            let (operator, right) = (self.take(), self.signed()?);
+            let (left, value) = (product.number()?, right.number()?);
+            if operator.text == "/" && self.version == Version::Paper {
+                right.constant("a constant divisor")?;
+            }
+            product.1 = Value::Number(match operator.text {
+                "*" => (&left * &value)?,
+                "/" => self.quotient(&left, value, right.0.at)?,
+                _ => self.remainder(&left, value, operator.at)?,
             });
         }
         Ok(product)
@@ -210,12 +172,15 @@ impl<'a> Parser<'a> {
             return Ok(base);
         }
         let (phrase, what) = (self.nested(Self::signed)?, "a whole exponent that is at least 0");
+        if self.version == Version::Terms && phrase.number()?.degree() > 0 {
+            let power = self.power(base.number()?, phrase.number()?, phrase.0.at)?;
+            return Ok(Phrase(start, Value::Number(power)));
+        }
         let exponent = phrase.constant(what)?;
         if exponent.is_negative() || !exponent.is_whole() {
             return phrase.wrong(what);
         }
-        let exponent = u16::try_from(exponent.parts().0).map_err(|_| Limit::Degree)?;
-        Ok(Phrase(start, Value::Number(base.number()?.power(exponent.into())?)))
+        Ok(Phrase(start, Value::Number(Operator::Power.of(&[base.number()?, phrase.number()?])?)))
     }
 
     fn primary(&mut self) -> Result<Value, Error> {
@@ -223,6 +188,9 @@ impl<'a> Parser<'a> {
         let next = self.peek(1);
         // A `(` on a later line may start a simultaneous assignment after a missing `;`.
         if kind == Kind::Name && next.text == "(" && next.at.line == at.line {
+            if let Some(value) = self.call()? {
+                return Ok(Value::Number(value));
+            }
             let draw = self.distribution()?;
             return Ok(Value::Number(self.fresh_draw("r", at, draw)?));
         }

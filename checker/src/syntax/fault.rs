@@ -40,6 +40,12 @@ pub enum Fault {
     NotAnInput(String),
     /// A claim uses this name for the distance, and the program for something else.
     Distance(String),
+    /// A `for` whose body assigns this variable, or whose last value reads it, though it moves.
+    Range(String),
+    /// An exponent that may not be whole.
+    Exponent,
+    /// A term stands in the place that is named, which may not have it.
+    Term(&'static str),
 }
 
 /// A construct that is recognised, but has no proof rule, or none among the paper's.
@@ -68,6 +74,10 @@ pub enum Construct {
     Integer,
     /// A `claim`.
     Claim,
+    /// The part of the language that is named, which needs format 3.
+    Feature(&'static str),
+    /// A divisor, a base or an exponent that reads a draw with infinitely many values.
+    DenseOperand,
 }
 
 impl fmt::Display for Position {
@@ -97,6 +107,11 @@ impl fmt::Display for Fault {
             Fault::NotAnInput(name) => {
                 write!(f, "the right side of a claim may read inputs only, and `{name}` is not one")
             }
+            Fault::Range(name) => {
+                write!(f, "`{name}` would change the range of this `for` while it runs")
+            }
+            Fault::Exponent => write!(f, "this exponent may not be whole"),
+            Fault::Term(place) => write!(f, "{place} may not hold this quotient, power or floor"),
             Fault::Distance(name) => {
                 write!(f, "`{name}` is the distance in this claim, but also a name in the program")
             }
@@ -118,6 +133,10 @@ impl fmt::Display for Construct {
             Construct::ConstantParameter(which) => return write!(f, "a non-constant {which}"),
             Construct::Integer => "the declaration `int`",
             Construct::Claim => "a stated `claim`",
+            Construct::Feature(name) => name,
+            Construct::DenseOperand => {
+                "a divisor, base or exponent that depends on a draw with infinitely many values"
+            }
         })
     }
 }

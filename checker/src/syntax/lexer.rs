@@ -30,13 +30,13 @@ const RESERVED: [&str; 14] = [
 
 /// A symbol that begins another one comes after it.
 #[rustfmt::skip]
-const SYMBOLS: [(&str, &str); 36] = [
+const SYMBOLS: [(&str, &str); 38] = [
     (":=", ":="), ("<=", "<="), (">=", ">="), ("==", "="), ("!=", "!="), ("&&", "and"),
     ("||", "or"), ("[]", "[]"), ("(", "("), (")", ")"), (";", ";"), (",", ","), (":", ":"),
     ("~", "~"), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"), ("<", "<"), (">", ">"),
     ("=", "="), ("!", "not"), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("∧", "and"), ("∨", "or"),
     ("¬", "not"), ("·", "*"), ("⋅", "*"), ("×", "*"), ("−", "-"), ("∼", "~"),
-    ("[", "["), ("]", "]"),
+    ("[", "["), ("]", "]"), ("%", "%"), ("..", ".."),
 ];
 
 /// Latin, Greek and Cyrillic letters. Other scripts have invisible and right-to-left ones.
@@ -98,11 +98,11 @@ pub fn ends_line(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{2028}' | '\u{2029}')
 }
 
-/// Digits with at most one point, then an exponent if a whole one follows.
+/// Digits with at most one point, then an exponent if a whole one follows. It ends before a `..`.
 fn number_prefix(text: &str) -> &str {
     let digits_end = |from: usize| from + prefix(&text[from..], |c| c.is_ascii_digit()).len();
     let mut end = digits_end(0);
-    if text[end..].starts_with('.') {
+    if text[end..].starts_with('.') && !text[end..].starts_with("..") {
         end = digits_end(end + 1);
     }
     if text[end..].starts_with(['e', 'E']) {

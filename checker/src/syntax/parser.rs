@@ -1,7 +1,7 @@
 //! The parser's state: a cursor over the tokens, and what each name means.
 
 use super::lexer::{self, Kind, Token};
-use super::{Construct, Draw, Fault, Position, Program};
+use super::{Construct, Draw, Fault, Position, Program, Requirement, Version};
 use crate::Error;
 use crate::algebra::{Polynomial, Rational, Variable};
 use crate::limits::{self, Limit};
@@ -19,24 +19,26 @@ pub struct Parser<'a> {
     pub tokens: Vec<Token<'a>>,
     pub next: usize,
     depth: usize,
-    /// Whether the language is the paper's, as in a format 1 certificate.
-    pub paper: bool,
-    /// The draws of the statement that is being read.
+    /// The format whose language is read.
+    pub version: Version,
+    /// The draws and the requirements of the statement that is being read.
     pub drawn: Vec<Variable>,
+    pub required: Vec<Requirement>,
     pub names: BTreeMap<&'a str, Meaning>,
     pub program: Program,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, made_names: bool, paper: bool) -> Result<Self, Error> {
+    pub fn new(text: &'a str, made_names: bool, version: Version) -> Result<Self, Error> {
         let tokens = lexer::tokenize(text, made_names)?;
         Ok(Parser {
             text,
             tokens,
             next: 0,
             depth: 0,
-            paper,
+            version,
             drawn: Vec::new(),
+            required: Vec::new(),
             names: BTreeMap::new(),
             program: Program::default(),
         })
@@ -90,7 +92,12 @@ impl<'a> Parser<'a> {
     /// Meets a construct that the paper's language does not have.
     pub fn novel(&mut self, at: Position, construct: Construct) -> Result<(), Error> {
         self.program.novelty.get_or_insert((at, construct));
-        if self.paper { Err(Error::Unsupported(at, construct)) } else { Ok(()) }
+        let needs = match construct {
+            Construct::VariableDivisor | Construct::Feature(_) => Version::Terms,
+            _ => Version::Calculus,
+        };
+        self.program.version = self.program.version.max(needs);
+        if needs > self.version { Err(Error::Unsupported(at, construct)) } else { Ok(()) }
     }
 
     /// One or more items, with `separator` between them.
@@ -134,6 +141,7 @@ impl<'a> Parser<'a> {
     ) -> Result<Polynomial, Limit> {
         limits::spend(limits::STORAGE * (name.len() + draw.shown.len()))?;
         let name = Variable::from(format!("{name}@{}", self.program.draws.len() + 1));
+        limits::spend(draw.requires.iter().map(Requirement::storage).sum())?;
         self.program.draws.insert(name.clone(), Draw { at, ..draw });
         self.drawn.push(name.clone());
         Ok(Polynomial::variable(&name))

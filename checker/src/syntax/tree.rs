@@ -6,6 +6,23 @@ use crate::claims::{Metric, Side};
 use crate::distribution::{Distribution, Law};
 use std::{collections::BTreeMap, sync::Arc};
 
+/// A format of certificates. Each has the language of those before it, and more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Version {
+    #[default]
+    Paper = 1,
+    Calculus = 2,
+    Terms = 3,
+}
+
+impl Version {
+    /// Fails unless this format has `what`, which came with format 3.
+    pub fn admits(self, what: &str) -> Result<(), crate::Error> {
+        let too_old = || crate::Error::Format(format!("{what} needs format version 3"));
+        (self == Version::Terms).then_some(()).ok_or_else(too_old)
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Program {
     /// In order of first appearance.
@@ -23,6 +40,34 @@ pub struct Program {
     pub body: Vec<Statement>,
     /// The first construct that the paper's rules do not have.
     pub novelty: Option<(Position, Construct)>,
+    /// The first format that has all its constructs.
+    pub version: Version,
+    /// Where the text has its first term, even one that cancels.
+    pub first_term: Option<Position>,
+    /// Those of all its statements, guards and draws.
+    pub requirements: Vec<Requirement>,
+}
+
+/// What a division or a power in the text needs of the state, even if it cancels.
+#[derive(Clone, Debug)]
+pub struct Requirement {
+    pub at: Position,
+    pub condition: Condition,
+    /// The divisor, the modulus or the base.
+    pub operand: Polynomial,
+    /// It must be whole. A division has 0 here.
+    pub exponent: Polynomial,
+}
+
+impl Requirement {
+    /// What it costs to keep a copy.
+    pub(super) fn storage(&self) -> usize {
+        crate::limits::STORAGE * (4 + self.condition.atoms().len())
+    }
+
+    pub fn reads(&self) -> impl Iterator<Item = &Variable> {
+        self.operand.reads().chain(self.exponent.reads())
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +75,8 @@ pub struct Draw {
     pub law: Law,
     /// The distribution with its arguments evaluated, such as `unif(0, 1/2)`.
     pub shown: String,
+    /// What its arguments require.
+    pub requires: Vec<Requirement>,
     pub at: Position,
 }
 
@@ -49,6 +96,7 @@ pub struct Assignment {
     pub at: Position,
     /// The draws that are made first.
     pub draws: Vec<Variable>,
+    pub requires: Vec<Requirement>,
     pub values: Substitution,
 }
 
@@ -58,6 +106,7 @@ pub struct Arm {
     pub at: Position,
     /// The draws that are made before the guard is read.
     pub draws: Vec<Variable>,
+    pub requires: Vec<Requirement>,
     pub guard: Guard,
     pub body: Vec<Statement>,
 }
@@ -74,23 +123,30 @@ pub enum Guard {
 pub struct Loop {
     pub at: Position,
     pub guard: Condition,
+    /// What the guard requires, each time that it is read.
+    pub requires: Vec<Requirement>,
+    /// The last value of a `for`. The statement before the loop then gives its variable the first
+    /// value, and the last statement of the body adds 1.
+    pub last: Option<Polynomial>,
     /// The `invariant` clause. It is advice to the generator, and the checker ignores it.
     pub hint: Option<Condition>,
     pub body: Vec<Statement>,
 }
 
 /// What the author states: `quantity ≤ bound`, or `≥`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Claim {
     pub at: Position,
     pub quantity: Quantity,
     pub side: Side,
     pub bound: Polynomial,
+    /// What the right side requires.
+    pub requires: Vec<Requirement>,
     /// The author's own text, after the word `claim`.
     pub written: String,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Quantity {
     Mean(Polynomial),
     Chance(Condition),
@@ -99,13 +155,13 @@ pub enum Quantity {
 }
 
 impl Program {
-    /// Whether some guard is `*`.
-    pub fn has_choices(&self) -> bool {
-        let is_choice = |arm: &Arm| matches!(arm.guard, Guard::Choice);
-        statements(&self.body).into_iter().any(|statement| match statement {
-            Statement::Branch { arms, .. } => arms.iter().any(is_choice),
-            _ => false,
-        })
+    /// Where each guard `*` stands.
+    pub fn choices(&self) -> impl Iterator<Item = Position> {
+        let arms = statements(&self.body).into_iter().flat_map(|statement| match statement {
+            Statement::Branch { arms, .. } => &arms[..],
+            _ => &[],
+        });
+        arms.filter(|arm| matches!(arm.guard, Guard::Choice)).map(|arm| arm.at)
     }
 }
 

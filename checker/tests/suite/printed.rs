@@ -78,7 +78,9 @@ fn meaning(program: &Program) -> Vec<String> {
     let test = |test: &Condition| test.substitute(&images).unwrap().given(&Region::default());
 
     let subject = Subject::new(program).unwrap();
-    let graph = lower(&subject, None, &Default::default(), &Default::default()).unwrap();
+    let graph =
+        lower(&subject, None, &Default::default(), &Default::default(), &Default::default())
+            .unwrap();
     let is_copy = |op: &Op| op.targets().iter().any(|name| name.contains('_'));
     let kept = graph.code.iter().filter(|(_, instruction)| !is_copy(&instruction.op));
     let numbers = BTreeMap::from_iter(kept.clone().map(|(label, _)| *label).zip(0..));

@@ -12,7 +12,7 @@ fn unrolled(body: &str, input: Option<&State>) -> (Program, Graph) {
     let loops = statements(&program.body).into_iter().filter_map(|statement| statement.as_loop());
     let unroll = loops.map(|repeat| Point::Loop(repeat.at).to_string()).collect();
     let subject = Subject::new(&program).unwrap();
-    let graph = lower(&subject, input, &unroll, &Default::default()).unwrap();
+    let graph = lower(&subject, input, &unroll, &Default::default(), &Default::default()).unwrap();
     (program, graph)
 }
 
@@ -161,7 +161,9 @@ fn each_listed_point_is_one_node_in_each_unrolled_round() {
     let program = parse_program(text).unwrap();
     let (unroll, points) = (["loop 1:9"], ["after 2:1", "at 3:4", "at 4:4"]);
     let (unroll, points) = (unroll.map(String::from).into(), points.map(String::from).into());
-    let graph = lower(&Subject::new(&program).unwrap(), None, &unroll, &points).unwrap();
+    let graph =
+        lower(&Subject::new(&program).unwrap(), None, &unroll, &points, &Default::default())
+            .unwrap();
     assert_eq!(
         Vec::from_iter(graph.nodes.iter().map(|node| &*node.name)).join(", "),
         "start, end, after 2:1 #1, at 3:4 #1, at 4:4 #1, after 2:1 #2, at 3:4 #2, at 4:4 #2"

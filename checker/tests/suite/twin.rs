@@ -16,7 +16,7 @@ fn coupled(text: &str, shift: &str) -> (Graph, Coupling) {
     let uniform = program.draws.iter().filter(|(_, draw)| draw.law.is_uniform());
     let shifts = uniform.map(|(name, draw)| (name.clone(), (polynomial(shift), draw.at))).collect();
     let coupling = Coupling { second: copies(&all), shifts, stops: Default::default() };
-    (lower(&subject, None, &none, &none).unwrap(), coupling)
+    (lower(&subject, None, &none, &none, &Default::default()).unwrap(), coupling)
 }
 
 fn both(first: &State, second: &State) -> State {

@@ -114,7 +114,8 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Simulation, Simul
             bound,
         })
     });
-    let (stated, scheduler) = (stated.collect(), program.has_choices().then_some(scheduler));
+    let (stated, scheduler) =
+        (stated.collect(), program.choices().next().is_some().then_some(scheduler));
     Ok(Simulation { runs, scheduler, outputs, stated, estimates })
 }
 

@@ -173,7 +173,8 @@ impl Decider {
             // Only the witnesses of this lemma are read.
             let by = Argument::Setting(Layout::default());
             let lemma = Lemma { name: String::new(), by, witnesses: search.found };
-            Witnesses::new(&lemma, &mut Exact)?.decide("goal", case)
+            Witnesses::new(&lemma, senscert_check::syntax::Version::Terms, &mut Exact)?
+                .decide("goal", case)
         });
         limits::spend(work).map(|()| proved.is_ok())
     }

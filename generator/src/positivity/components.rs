@@ -55,7 +55,7 @@ pub fn around(
         component.is_wide() && members.iter().any(|&member| monomials[member].factors().len() > 1)
     }) {
         hypotheses
-            .retain(|atom| atom.direction.reads().all(|name| read().any(|known| known == name)));
+            .retain(|atom| atom.direction.factors().all(|name| read().any(|known| known == name)));
         components = touched(&hypotheses)?;
     }
     if components.iter().any(|(component, _)| component.is_too_large()) {
@@ -92,7 +92,7 @@ fn term_by_term(
     );
     for (variables, members) in groups {
         spend(component.hypotheses.len())?;
-        let within = |atom: &&Atom| atom.direction.reads().all(|name| variables.contains(name));
+        let within = |atom: &&Atom| atom.direction.factors().all(|name| variables.contains(name));
         let hypotheses = component.hypotheses.iter().filter(within).cloned().collect();
         let degree = members.iter().map(|&member| monomials[member].factors().len()).max();
         components
@@ -115,8 +115,8 @@ pub fn linear(region: &Region) -> Result<Vec<Component>, Limit> {
 /// The components whose hypotheses might contradict each other. Plain bounds on one variable
 /// cannot, since a `Region` has already compared its parallel atoms.
 pub fn possibly_empty(region: &Region) -> Result<Vec<Component>, Limit> {
-    let mixed = region.atoms().iter().filter(|atom| atom.direction.reads().nth(1).is_some());
-    let hypotheses = reachable(region, mixed.flat_map(|atom| atom.direction.reads()));
+    let mixed = region.atoms().iter().filter(|atom| atom.direction.factors().nth(1).is_some());
+    let hypotheses = reachable(region, mixed.flat_map(|atom| atom.direction.factors()));
     let components = connected(&without_irrelevant(region, hypotheses, &[])?, &[])?
         .into_iter()
         .map(|(component, _)| component);
@@ -132,9 +132,9 @@ fn reachable<'a>(region: &'a Region, start: impl Iterator<Item = &'a Variable>) 
     let mut names = FxHashSet::from_iter(start);
     loop {
         let size = names.len();
-        let linked = |atom: &&Atom| atom.direction.reads().any(|name| names.contains(name));
+        let linked = |atom: &&Atom| atom.direction.factors().any(|name| names.contains(name));
         let atoms = Vec::from_iter(region.atoms().iter().filter(linked));
-        names.extend(atoms.iter().flat_map(|atom| atom.direction.reads()));
+        names.extend(atoms.iter().flat_map(|atom| atom.direction.factors()));
         limits::record(region.atoms().len());
         if names.len() == size {
             return atoms;
@@ -156,7 +156,7 @@ fn without_irrelevant<'a>(
     }
     let mut mentions: BTreeMap<&Variable, Vec<usize>> = BTreeMap::new();
     for (index, atom) in atoms.iter().enumerate() {
-        atom.direction.reads().for_each(|name| mentions.entry(name).or_default().push(index));
+        atom.direction.factors().for_each(|name| mentions.entry(name).or_default().push(index));
     }
     monomials.iter().flat_map(Monomial::factors).for_each(|name| drop(mentions.remove(name)));
     let mut kept = vec![true; atoms.len()];
@@ -194,7 +194,7 @@ fn connected(
     hypotheses: &[&Atom],
     monomials: &[Monomial],
 ) -> Result<Vec<(Component, Vec<usize>)>, Limit> {
-    let in_hypotheses = hypotheses.iter().flat_map(|atom| atom.direction.reads());
+    let in_hypotheses = hypotheses.iter().flat_map(|atom| atom.direction.factors());
     let mut names =
         Vec::from_iter(in_hypotheses.chain(monomials.iter().flat_map(Monomial::factors)));
     spend(20 + 6 * names.len())?;
@@ -210,7 +210,7 @@ fn connected(
             group.iter_mut().filter(|label| **label == from).for_each(|label| *label = to);
         }
     };
-    hypotheses.iter().for_each(|atom| link(&mut atom.direction.reads()));
+    hypotheses.iter().for_each(|atom| link(&mut atom.direction.factors()));
     monomials.iter().for_each(|monomial| link(&mut monomial.factors().iter()));
 
     let mut components = vec![(Component::default(), Vec::new()); names.len()];
@@ -219,7 +219,7 @@ fn connected(
         .zip(&group)
         .for_each(|(name, label)| components[*label].0.variables.push((*name).clone()));
     for atom in hypotheses {
-        for name in atom.direction.reads().take(1) {
+        for name in atom.direction.factors().take(1) {
             let component = &mut components[group[number(name)]].0;
             component.degree = component.degree.max(atom.direction.degree());
             component.hypotheses.push((*atom).clone());

@@ -167,7 +167,8 @@ impl Cone {
             let RowKind::Square(root, Some(first)) = self.rows[row].clone() else { continue };
             let [(column, _)] = root[..] else { continue };
             let [name] = self.monomials[column].factors() else { continue };
-            if self.hypotheses.iter().all(|atom| atom.direction.reads().all(|read| read != name)) {
+            if self.hypotheses.iter().all(|atom| atom.direction.factors().all(|read| read != name))
+            {
                 for second in
                     (first + 1..own.len()).filter(|&at| 2 + own[first] + own[at] <= degree)
                 {

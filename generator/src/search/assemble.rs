@@ -6,7 +6,8 @@ use super::tactics::paper::lemma::PaperOutcome;
 use super::target::SIDES;
 use super::{Refusal, explain, ledger};
 use crate::{Proof, trace::Trace, writing};
-use senscert_check::calculus::certificate::{Certificate, Finding, VERSION};
+use senscert_check::calculus::certificate::{Certificate, Finding};
+use senscert_check::syntax::Version;
 use senscert_check::{Error, Verified, verify};
 
 /// `paper` is what the paper's rules did, if they apply and have run.
@@ -76,14 +77,17 @@ fn checked(
         job.search.ledger.supporting(cited.collect())
     });
     let results = jobs.iter().flat_map(|job| &job.results).map(|(finding, _)| finding.clone());
-    let text = writing::calculus(Certificate {
-        version: VERSION,
+    let mut certificate = Certificate {
+        version: task.subject.program.version.max(Version::Calculus) as u32,
         results: stops.then_some(Finding::Stops).into_iter().chain(results).collect(),
         program: writing::harmless(task.request.source),
         example: assignments(&task.inputs.near[0]),
         lemmas: ledger::merge(&Vec::from_iter(lists)),
-    });
-    let text = text.map_err(|error| Error::Format(error.to_string()))?;
+    };
+    if writing::needs_terms(&certificate) {
+        certificate.version = Version::Terms as u32;
+    }
+    let text = writing::calculus(certificate).map_err(|error| Error::Format(error.to_string()))?;
     let verdict = verify(&text);
     trace.end(began, "the checker", if verdict.is_ok() { "accepted" } else { "not accepted" }, 0);
     Ok((text, verdict?))

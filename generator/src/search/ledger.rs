@@ -75,6 +75,8 @@ fn citations(by: &mut Argument) -> Vec<&mut String> {
         Argument::Slope(slope) => vec![&mut slope.lower, &mut slope.upper],
         Argument::Paper(_)
         | Argument::Setting(_)
+        | Argument::Defined(_)
+        | Argument::ClaimDefined(_)
         | Argument::Whole { .. }
         | Argument::Widen { .. } => Vec::new(),
     }

@@ -30,12 +30,12 @@ pub fn split(monomial: &Monomial) -> (Option<&Variable>, &[Variable]) {
 }
 
 pub fn has_unknowns(template: &Polynomial) -> bool {
-    template.reads().any(is_unknown)
+    template.factors().any(is_unknown)
 }
 
 /// The program's variables that a template reads.
 pub fn variables(template: &Polynomial) -> Variables {
-    template.reads().filter(|name| !is_unknown(name)).cloned().collect()
+    template.factors().filter(|name| !is_unknown(name)).cloned().collect()
 }
 
 /// The degree in the program's variables.

@@ -1,22 +1,22 @@
 //! Averages one draw out of a function: by moments, by a sum, or by an exact integral.
 
-use crate::algebra::{Atom, Function, Monomial, Polynomial, Rational, Region, Variable};
+use crate::algebra::{Atom, Function, Polynomial, Rational, Region, Variable};
 use crate::distribution::{Base, Distribution};
 use crate::{Error, Limit, Premise, limits};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 pub fn average(function: &Function, draw: &Variable, base: &Base) -> Result<Function, Error> {
     let uncovered = || Error::Premise("a step".into(), Premise::Uncovered(draw.to_string()));
     let (mut mean, mut tested) = (Function::default(), Function::default());
     for (guard, value) in function.terms() {
         let is_read = value.terms().iter().any(|(monomial, _)| monomial.factors().contains(draw));
-        match guard.reads(draw) {
+        match guard.reads(draw) || hides(value, draw) {
             true => tested.add_term(guard.clone(), value.clone())?,
             false if !is_read => {
                 limits::spend(value.terms().iter().map(|(own, _)| 1 + own.factors().len()).sum())?;
                 mean.add_term(guard.clone(), value.clone())?
             }
-            false => mean.add_term(guard.clone(), by_power(value, draw, |k| base.moment(k))?)?,
+            false => mean.add_term(guard.clone(), value.by_power(draw, |k| base.moment(k))?)?,
         }
     }
     match base {
@@ -37,22 +37,9 @@ pub fn average(function: &Function, draw: &Variable, base: &Base) -> Result<Func
     Ok(mean)
 }
 
-/// `value`, with `image(k)` in place of each `draw^k`.
-fn by_power(
-    value: &Polynomial,
-    draw: &Variable,
-    image: impl Fn(usize) -> Result<Polynomial, Limit>,
-) -> Result<Polynomial, Limit> {
-    let mut groups: BTreeMap<usize, Vec<_>> = BTreeMap::new();
-    for (monomial, coefficient) in value.terms() {
-        let power = monomial.factors().iter().filter(|name| *name == draw).count();
-        let rest = || Monomial::new(monomial.factors().iter().filter(|v| *v != draw).cloned());
-        let rest = if power == 0 { monomial.clone() } else { rest() };
-        groups.entry(power).or_default().push((rest, coefficient.clone()));
-    }
-    groups.into_iter().try_fold(Polynomial::default(), |sum, (power, terms)| {
-        &sum + &(&Polynomial::collect(terms)? * &image(power)?)?
-    })
+/// Whether a term reads the draw. Moments would take that term for a constant.
+fn hides(value: &Polynomial, draw: &Variable) -> bool {
+    value.compounds().any(|(_, term)| term.inner.contains(draw))
 }
 
 /// The mean of `[guard]·value` for a draw that is uniform on [a, b], if each atom of the guard that
@@ -63,6 +50,9 @@ fn integral(
     draw: &Variable,
     [a, b]: [&Rational; 2],
 ) -> Result<Option<Function>, Limit> {
+    if hides(value, draw) {
+        return Ok(None);
+    }
     let [mut lows, mut highs] = [a, b].map(|end| BTreeSet::from([Polynomial::constant(end)]));
     let mut others = Vec::new();
     for atom in guard.atoms() {
@@ -86,7 +76,7 @@ fn integral(
         if let Some(region) = Region::default().and(others.iter().chain(&atoms))? {
             let share = |k: usize| (&Rational::whole(k + 1) * &(b - a)).inverse();
             let area = |k| (&high.power(k + 1)? - &low.power(k + 1)?)?.scaled(&share(k)?);
-            sum.add_term(region, by_power(value, draw, area)?)?;
+            sum.add_term(region, value.by_power(draw, area)?)?;
         }
     }
     Ok(Some(sum))

@@ -3,26 +3,27 @@
 
 use crate::algebra::{Condition, Polynomial, Variable, Variables};
 use crate::limits::{self, Limit};
-use crate::syntax::{Assignment, Guard, Loop, Program, Statement, statements};
+use crate::syntax::{Assignment, Guard, Loop, Program, Requirement, Statement, statements};
 
 /// The variables whose values before `block` can matter, if those of `after` matter once it is over.
 pub fn live(program: &Program, block: &[Statement], after: Variables) -> Result<Variables, Limit> {
-    let parameters = |draws: &[Variable]| {
+    // What parameters and requirements read is live even if the values are never used.
+    let parameters = |draws: &[Variable], requires: &[Requirement]| {
         limits::record(4 * draws.len());
-        let laws = draws.iter().filter_map(|name| program.draws.get(name)).map(|draw| &draw.law);
-        let parameters = laws.flat_map(|law| law.parameters());
-        Variables::from_iter(
-            parameters.inspect(|_| limits::record(1)).flat_map(|p| p.reads().cloned()),
-        )
+        let draws = draws.iter().filter_map(|name| program.draws.get(name));
+        let requires = draws.clone().flat_map(|draw| &draw.requires).chain(requires);
+        let parameters = draws.flat_map(|draw| draw.law.parameters());
+        let read = parameters.inspect(|_| limits::record(1)).flat_map(Polynomial::reads);
+        Variables::from_iter(read.chain(requires.flat_map(Requirement::reads)).cloned())
     };
     block.iter().rev().try_fold(after, |mut needed, statement| {
         limits::spend(limits::STORAGE + 4 * needed.len())?;
         match statement {
-            Statement::Assign(Assignment { draws, values, .. }) => {
+            Statement::Assign(Assignment { draws, requires, values, .. }) => {
                 limits::spend(4 * values.len())?;
                 let used = Vec::from_iter(values.iter().filter(|(name, _)| needed.remove(*name)));
                 needed.extend(used.iter().flat_map(|(_, value)| value.reads().cloned()));
-                needed.extend(parameters(draws));
+                needed.extend(parameters(draws, requires));
             }
             Statement::Branch { arms, otherwise } => {
                 let after = needed;
@@ -30,7 +31,7 @@ pub fn live(program: &Program, block: &[Statement], after: Variables) -> Result<
                 for arm in arms {
                     limits::spend(4 * after.len())?;
                     needed.extend(live(program, &arm.body, after.clone())?);
-                    needed.extend(parameters(&arm.draws));
+                    needed.extend(parameters(&arm.draws, &arm.requires));
                     match &arm.guard {
                         Guard::Coin(chance) => needed.extend(chance.reads().cloned()),
                         Guard::Test(test) => needed.extend(test.reads()),
@@ -38,7 +39,8 @@ pub fn live(program: &Program, block: &[Statement], after: Variables) -> Result<
                     }
                 }
             }
-            Statement::Loop(Loop { guard, body, .. }) => {
+            Statement::Loop(Loop { guard, requires, body, .. }) => {
+                needed.extend(parameters(&[], requires));
                 needed.extend(guard.reads());
                 let mut size = usize::MAX;
                 while std::mem::replace(&mut size, needed.len()) != needed.len() {
@@ -63,13 +65,8 @@ pub fn assigned(block: &[Statement]) -> Variables {
 /// `variables`, and the draws whose values are whole if those are.
 pub fn with_whole_draws(program: &Program, variables: &Variables) -> Variables {
     let draws = program.draws.iter().inspect(|(_, draw)| limits::record(draw.shown.len()));
-    let draws = draws.filter(|(_, draw)| draw.law.is_whole(|v| is_whole(v, variables)));
+    let draws = draws.filter(|(_, draw)| draw.law.is_whole(|v| v.is_whole(variables)));
     variables.iter().chain(draws.map(|(name, _)| name)).cloned().collect()
-}
-
-fn is_whole(value: &Polynomial, whole: &Variables) -> bool {
-    value.terms().iter().all(|(_, c)| c.is_whole())
-        && value.reads().all(|name| whole.contains(name))
 }
 
 /// Each assignment that may give a fraction to one of `whole`, with that variable.
@@ -81,7 +78,7 @@ pub fn fractions<'a>(
     let targets =
         assignments(&program.body).flat_map(|a| a.values.iter().map(move |pair| (a, pair)));
     targets
-        .filter(|(_, (name, value))| whole.contains(*name) && !is_whole(value, &known))
+        .filter(|(_, (name, value))| whole.contains(*name) && !value.is_whole(&known))
         .map(|(assignment, (name, _))| (assignment, name))
         .collect()
 }

@@ -16,7 +16,7 @@ pub const END: usize = 1;
 pub enum Op {
     Assign(Substitution),
     Draw(Sample),
-    /// A premise on a parameter, which must hold in every state that gets here.
+    /// A premise on a parameter, a divisor or an exponent, which must hold in every state that gets here.
     Require(Condition, Position),
     /// Goes on with its first successor if the condition holds, and else with its second.
     Test(Condition),
@@ -50,7 +50,7 @@ pub enum Point {
     Loop(Position),
     /// The end of the body of the loop here.
     Again(Position),
-    /// Between the draws and the guard of the arm here.
+    /// After the draws of the arm here, or of the assignment here if it has a term.
     At(Position),
     /// After the assignment here.
     After(Position),
@@ -111,22 +111,33 @@ impl Graph {
     /// The variables that no unbounded draw can flow into stay bounded for any bounded number of
     /// steps. These are the others.
     pub fn wild(&self) -> Result<Variables, Limit> {
-        let (mut wild, mut size) = (Variables::new(), usize::MAX);
-        while std::mem::replace(&mut size, wild.len()) != wild.len() {
+        self.reached_by(|base| !matches!(base, Base::Bounded(_)))
+    }
+
+    /// From one input, a variable has finitely many values after any number of steps, unless it is
+    /// one of these.
+    pub fn dense(&self) -> Result<Variables, Limit> {
+        self.reached_by(|base| !matches!(base, Base::Bounded(law) if !law.is_continuous()))
+    }
+
+    /// The variables that the draws of some kind can flow into.
+    fn reached_by(&self, kind: fn(&Base) -> bool) -> Result<Variables, Limit> {
+        let (mut found, mut size) = (Variables::new(), usize::MAX);
+        while std::mem::replace(&mut size, found.len()) != found.len() {
             limits::spend(1)?;
             for op in self.ops() {
                 let reached =
-                    |(_, value): &(_, &Polynomial)| value.reads().any(|v| wild.contains(v));
-                wild.extend(match op {
-                    Op::Draw(Sample { base: Base::Bounded(_), .. }) => Vec::new(),
+                    |(_, value): &(_, &Polynomial)| value.reads().any(|v| found.contains(v));
+                found.extend(match op {
+                    Op::Draw(sample) if kind(&sample.base) => vec![sample.target.clone()],
                     Op::Assign(values) => {
                         values.iter().filter(reached).map(|(v, _)| v.clone()).collect()
                     }
-                    other => Vec::from_iter(other.targets()),
+                    _ => Vec::new(),
                 });
             }
         }
-        Ok(wild)
+        Ok(found)
     }
 }
 

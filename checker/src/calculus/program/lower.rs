@@ -1,14 +1,14 @@
 //! From the syntax tree to a graph: draws are reduced to base draws, known values are filled in,
-//! and counted loops are unrolled.
+//! counted loops are unrolled, and `min`, `max` and `abs` become tests.
 
 use super::flow;
 use super::graph::{Cycle, END, Graph, Node, Op, Point, Sample};
 use super::subject::{State, Subject, constants, plain_part};
 use crate::algebra::{Condition, Polynomial, Rational, Region, Substitution, Variable};
 use crate::distribution::{Base, Law};
-use crate::syntax::{Arm, Guard, Loop, Program, Statement};
+use crate::syntax::{Arm, Guard, Loop, Program, Requirement, Statement};
 use crate::{Error, Limit, Position, Premise, limits};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The variable that counts the iterations of all loops.
 pub const ITERATIONS: &str = "@iterations";
@@ -25,6 +25,10 @@ struct Lowering<'a> {
     program: &'a Program,
     unroll: &'a BTreeSet<String>,
     points: &'a BTreeSet<String>,
+    /// When some of the `*` arms are taken, by their positions.
+    scheduler: &'a BTreeMap<Position, Condition>,
+    /// The variable that holds the value of each `min`, `max` and `abs`.
+    chosen: Substitution,
     /// The round of each unrolled loop that the present statement is in.
     copy: Vec<usize>,
     graph: Graph,
@@ -37,9 +41,10 @@ pub fn lower(
     input: Option<&State>,
     unroll: &BTreeSet<String>,
     points: &BTreeSet<String>,
+    scheduler: &BTreeMap<Position, Condition>,
 ) -> Result<Graph, Error> {
-    let (program, (copy, graph, flow)) = (subject.program, Default::default());
-    let mut lowering = Lowering { program, unroll, points, copy, graph, flow };
+    let (program, (chosen, copy, graph, flow)) = (subject.program, Default::default());
+    let mut lowering = Lowering { program, unroll, points, scheduler, chosen, copy, graph, flow };
     lowering.node(Point::Start);
     lowering.node(Point::End);
     lowering.enter(0)?;
@@ -123,7 +128,10 @@ impl Lowering<'_> {
     }
 
     fn fill(&self, value: &Polynomial) -> Result<Polynomial, Limit> {
-        value.substitute(&self.flow.known)
+        if self.chosen.is_empty() {
+            return value.substitute(&self.flow.known);
+        }
+        value.substitute(&self.chosen)?.substitute(&self.flow.known)
     }
 
     /// The condition with the known values filled in, and its truth if they decide it.
@@ -144,10 +152,44 @@ impl Lowering<'_> {
         self.emit(Op::Assign(values), 1).map(drop)
     }
 
+    /// Gives each `min`, `max` and `abs` in `values` a variable, which a test sets. Inner ones come
+    /// first.
+    fn choose<'b>(
+        &mut self,
+        values: impl IntoIterator<Item = &'b Polynomial>,
+    ) -> Result<(), Limit> {
+        let terms = values.into_iter().flat_map(Polynomial::compounds);
+        let choices = terms.filter(|(_, term)| term.operator.is_choice());
+        let sorted = choices.map(|(factor, term)| ((term.inner.len(), factor), term));
+        for ((_, factor), term) in BTreeMap::from_iter(sorted) {
+            let [lead, first, second] = term.options()?;
+            let fresh = Polynomial::variable(&format!("@choice{}", self.chosen.len() + 1).into());
+            let holder = self.chosen.entry(factor.clone()).or_insert(fresh).clone();
+            let set = |value| holder.reads().cloned().zip([value]).collect();
+            match self.decide(&Condition::non_negative(&self.fill(&lead)?)?)? {
+                (_, Some(leads)) => self.assign(&set(if leads { first } else { second }))?,
+                (test, None) => {
+                    let index = self.emit(Op::Test(test), 2)?;
+                    let declined = self.fork(vec![(index, 1)])?;
+                    self.assign(&set(first))?;
+                    let taken = std::mem::replace(&mut self.flow, declined);
+                    self.assign(&set(second))?;
+                    self.join(taken);
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn block(&mut self, block: &[Statement]) -> Result<(), Error> {
         block.iter().try_for_each(|statement| match statement {
             Statement::Assign(assignment) => {
                 assignment.draws.iter().try_for_each(|name| self.draw(name))?;
+                if assignment.values.values().any(|value| value.compounds().next().is_some()) {
+                    self.point(Point::At(assignment.at))?;
+                }
+                self.demand(&assignment.requires)?;
+                self.choose(assignment.values.values())?;
                 self.assign(&assignment.values)?;
                 Ok(self.point(Point::After(assignment.at))?)
             }
@@ -161,11 +203,12 @@ impl Lowering<'_> {
 
     fn branch<'b>(&mut self, arms: &'b [Arm], mut otherwise: &'b [Statement]) -> Result<(), Error> {
         let mut finished = Vec::new();
-        for Arm { at, draws, guard, body } in arms {
+        for Arm { at, draws, requires, guard, body } in arms {
             draws.iter().try_for_each(|name| self.draw(name))?;
             if !matches!(guard, Guard::Choice) {
                 self.point(Point::At(*at))?;
             }
+            self.demand(requires)?;
             let index = match guard {
                 Guard::Test(test) => match self.decide(test)? {
                     (_, Some(false)) => continue,
@@ -177,7 +220,12 @@ impl Lowering<'_> {
                 },
                 Guard::Coin(chance) => {
                     let name = self.copied(&format!("coin@{}@{}", at.line, at.column));
+                    self.choose([chance])?;
                     self.mix(name, &[chance.clone(), (&Polynomial::one() - chance)?], *at)?
+                }
+                Guard::Choice if self.scheduler.contains_key(at) => {
+                    self.pause(Point::At(*at))?;
+                    self.emit(Op::Test(self.decide(&self.scheduler[at])?.0), 2)?
                 }
                 Guard::Choice => {
                     let node = self.pause(Point::At(*at))?;
@@ -212,6 +260,7 @@ impl Lowering<'_> {
 
     fn unrolled(&mut self, repeat: &Loop) -> Result<(), Error> {
         for number in 1.. {
+            self.demand(&repeat.requires)?;
             match self.decide(&repeat.guard)?.1 {
                 Some(true) => self.copy.push(number),
                 Some(false) => break,
@@ -238,6 +287,7 @@ impl Lowering<'_> {
         self.enter(head)?;
         self.round(repeat)?;
         self.join(entry);
+        self.demand(&repeat.requires)?;
         let test = self.emit(Op::Test(self.decide(&repeat.guard)?.0), 2)?;
         self.emit(Op::Arrive(head), 0)?;
         self.flow.edges.push((test, 1));
@@ -252,9 +302,21 @@ impl Lowering<'_> {
         format!("{name}'{}", rounds.join("'")).into()
     }
 
+    /// The `sizes` of a draw or a coin must be at least 0.
     fn require(&mut self, sizes: &[Polynomial], at: Position) -> Result<(), Limit> {
         let parts = sizes.iter().map(Condition::non_negative).collect::<Result<_, _>>()?;
-        match self.decide(&Condition::All(parts))? {
+        match self.chosen.is_empty() {
+            true => self.premise(&Condition::All(parts), at),
+            false => self.premise(&Condition::All(parts).substitute(&self.chosen)?, at),
+        }
+    }
+
+    fn demand(&mut self, requirements: &[Requirement]) -> Result<(), Limit> {
+        requirements.iter().try_for_each(|it| self.premise(&it.condition, it.at))
+    }
+
+    fn premise(&mut self, condition: &Condition, at: Position) -> Result<(), Limit> {
+        match self.decide(condition)? {
             (_, Some(true)) => Ok(()),
             (premise, _) => self.emit(Op::Require(premise, at), 1).map(drop),
         }
@@ -295,6 +357,8 @@ impl Lowering<'_> {
     fn draw(&mut self, target: &Variable) -> Result<(), Limit> {
         let (draw, drawn) = (&self.program.draws[target], Polynomial::variable(target));
         let (zero, one) = (Polynomial::default(), Polynomial::one());
+        self.demand(&draw.requires)?;
+        self.choose(draw.law.parameters())?;
         // The draw is `offset + scale·base`, and `size` must be at least 0.
         let (base, offset, scale, size) = match &draw.law {
             Law::Bounded(law) => (Base::Bounded(law.clone()), &zero, one, zero.clone()),

@@ -23,12 +23,12 @@ pub fn coefficients(
     region: &Region,
     value: &Polynomial,
 ) -> Result<Result<Coefficients, Flaw>, Limit> {
-    let names = Vec::from_iter(Variables::from_iter(value.reads().cloned()));
+    let names = Vec::from_iter(Variables::from_iter(value.factors().cloned()));
     let mut terms = BTreeMap::new();
     for (monomial, coefficient) in value.terms() {
         limits::spend(names.len() * (4 + monomial.factors().len()))?;
-        let power = |name| monomial.factors().iter().filter(|factor| *factor == name).count();
-        terms.insert(Vec::from_iter(names.iter().map(power)), coefficient.clone());
+        let powers = names.iter().map(|name| monomial.power_of(name));
+        terms.insert(Vec::from_iter(powers), coefficient.clone());
     }
     for (axis, name) in names.iter().enumerate() {
         let Some([low, high]) = interval(region, name)? else {

@@ -1,7 +1,7 @@
 //! What is left of an obligation after some moves of its witness.
 
 use crate::algebra::{
-    Atom, Condition, Function, Polynomial, Rational, Region, Variable, Variables,
+    Atom, Condition, Function, Operator, Polynomial, Rational, Region, Variable, Variables,
 };
 use crate::limits::{self, Limit};
 
@@ -83,11 +83,43 @@ impl<'a> Case<'a> {
         let given = Condition::all([self.region.condition(), self.rest.clone()]);
         Case::new(self.whole, &given.substitute(&images)?, &self.goal.substitute(&images)?)
     }
+
+    /// The same case with no `1/divisor` as a factor, if the region entails `divisor > 0`.
+    ///
+    /// Each atom is multiplied by the least power of the divisor that does that. All pieces of the
+    /// goal get the same power, since they are added up.
+    pub fn clear(&self, divisor: &Polynomial) -> Left<'a> {
+        let reciprocal = Operator::Reciprocal.of(std::slice::from_ref(divisor))?;
+        let Some((factor, (_, share))) =
+            reciprocal.factors().next().zip(reciprocal.terms().first())
+        else {
+            return Ok(Some(self.clone()));
+        };
+        let highest = |value: &Polynomial| {
+            value.terms().iter().map(|(own, _)| own.power_of(factor)).max().unwrap_or(0)
+        };
+        // `factor·divisor` is this constant.
+        let unit = Polynomial::constant(&share.inverse()?);
+        let cleared = |value: &Polynomial, k: usize| {
+            value.by_power(factor, |j| &unit.power(j)? * &divisor.power(k - j)?)
+        };
+        let atom = |atom: &Atom| {
+            Atom::new(&cleared(&atom.value()?, highest(&atom.direction))?, atom.strict)
+        };
+        let k = self.goal.terms().values().map(highest).max().unwrap_or(0);
+        let mut goal = Function::default();
+        for (guard, value) in self.goal.terms() {
+            let piece = Function::from(cleared(value, k)?);
+            goal = goal.plus(&piece.within(&guard.condition().map(&atom)?)?)?;
+        }
+        let given = Condition::all([self.region.condition(), self.rest.clone()]);
+        Case::new(self.whole, &given.map(&atom)?, &goal)
+    }
 }
 
-/// The strongest atom that holds at the same states, if it reads only whole variables.
+/// The strongest atom that holds at the same states, if its factors are all whole.
 pub fn rounded(atom: &Atom, whole: &Variables) -> Result<Atom, Limit> {
-    if !atom.direction.reads().all(|name| whole.contains(name)) {
+    if !atom.direction.factors().all(|factor| factor.is_whole(whole)) {
         return Ok(atom.clone());
     }
     // The first coefficient is ±1, so the least scale that makes all whole makes them coprime.

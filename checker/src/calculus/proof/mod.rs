@@ -3,6 +3,7 @@
 
 pub mod bernstein;
 mod case;
+mod facts;
 mod witness;
 
 pub use case::{Case, rounded};
@@ -28,7 +29,9 @@ pub fn require(
     (given, whole): (&Condition, &Variables),
     goal: &Function,
 ) -> Result<(), Error> {
-    let open = Case::new(whole, given, goal)?.filter(|case| !case.goal.terms().is_empty());
+    let pieces = goal.compounds().next().map(|_| goal.clone().in_pieces()).transpose()?;
+    let open = Case::new(whole, given, pieces.as_ref().unwrap_or(goal))?
+        .filter(|case| !case.goal.terms().is_empty());
     open.map_or(Ok(()), |case| judge.decide(name, case))
 }
 

@@ -1,12 +1,12 @@
 //! The judge that `verify` uses: it follows each obligation's witness down to its leaves.
 
 use super::{Case, Judge, bernstein};
-use crate::algebra::{Atom, Condition, Region, Variable};
+use crate::algebra::{Atom, Condition, Polynomial, Region, Variable};
 use crate::calculus::certificate::{Lemma, PaperProof, Step};
 use crate::kernel::{self, Goal, Term};
 use crate::paper::{self, witnesses::terms};
 use crate::reader::formula;
-use crate::syntax::{Program, parse_condition, parse_polynomial};
+use crate::syntax::{Program, Version};
 use crate::{Claims, Error, Flaw, Limit, Rejection, limits};
 use std::collections::BTreeMap;
 
@@ -57,6 +57,7 @@ impl Kernel for Exact {
 /// One lemma's witnesses that no obligation has used yet.
 pub struct Witnesses<'a> {
     lemma: &'a str,
+    version: Version,
     unused: BTreeMap<&'a str, &'a [Step]>,
     kernel: &'a mut dyn Kernel,
 }
@@ -74,14 +75,18 @@ impl Judge for Witnesses<'_> {
 }
 
 impl<'a> Witnesses<'a> {
-    pub fn new(lemma: &'a Lemma, kernel: &'a mut dyn Kernel) -> Result<Self, Error> {
+    pub fn new(
+        lemma: &'a Lemma,
+        version: Version,
+        kernel: &'a mut dyn Kernel,
+    ) -> Result<Self, Error> {
         let mut unused = BTreeMap::new();
         for (name, steps) in &lemma.witnesses {
             if unused.insert(name.as_str(), steps.as_slice()).is_some() {
                 return Err(Error::DoubledWitness(format!("{}: {name}", lemma.name)));
             }
         }
-        Ok(Witnesses { lemma: &lemma.name, unused, kernel })
+        Ok(Witnesses { lemma: &lemma.name, version, unused, kernel })
     }
 
     /// Every witness on file must belong to an obligation.
@@ -96,18 +101,18 @@ impl<'a> Witnesses<'a> {
             let Some(mut case) = left else { return Ok(()) };
             left = match step {
                 Step::Case(text, inner) => {
-                    let condition = formula(name, text, parse_condition)?;
+                    let condition: Condition = formula(name, text, self.version)?;
                     self.follow(name, case.assume(&condition)?, inner)?;
                     case.assume(&condition.negated()?)?
                 }
                 Step::Empty(text, inner) => {
-                    let condition = formula(name, text, parse_condition)?;
+                    let condition: Condition = formula(name, text, self.version)?;
                     self.follow(name, case.absurd()?.assume(&condition)?, inner)?;
                     case.drop_within(&conjunction(name, condition)?).map(|()| Some(case))?
                 }
                 Step::Solve(variable, text) => {
-                    let (variable, value) =
-                        (Variable::from(&**variable), formula(name, text, parse_polynomial)?);
+                    let value = formula(name, text, self.version)?;
+                    let variable = self.factor(name, variable)?;
                     if !case.equates(&variable, &value)? {
                         return Err(rejection(
                             name,
@@ -117,18 +122,44 @@ impl<'a> Witnesses<'a> {
                     }
                     case.solve(&variable, &value)?
                 }
+                Step::Fact(axiom) => {
+                    self.version.admits("`Fact`")?;
+                    case.assume(&axiom.condition(name, case.whole)?)?
+                }
+                Step::Clear(text) => {
+                    self.version.admits("`Clear`")?;
+                    let divisor = formula(name, text, self.version)?;
+                    let positive = Atom::new(&divisor, true)?;
+                    if !case.region.entails(&positive) {
+                        return Err(rejection(name, &case, Flaw::Hypothesis(positive.to_string())));
+                    }
+                    case.clear(&divisor)?
+                }
                 _ if position + 1 < steps.len() => {
                     return Err(Error::Format(format!(
                         "the witness of {name} goes on after a leaf"
                     )));
                 }
                 Step::Sum(listed) => {
-                    return self.leaf(name, &case, Some(Leaf::Sum(terms(name, listed)?)));
+                    return self.leaf(
+                        name,
+                        &case,
+                        Some(Leaf::Sum(terms(name, listed, self.version)?)),
+                    );
                 }
                 Step::Bernstein => return self.leaf(name, &case, Some(Leaf::Bernstein)),
             };
         }
         left.map_or(Ok(()), |case| self.leaf(name, &case, None))
+    }
+
+    /// What a `Solve` replaces: a variable, or in format 3 any one factor.
+    fn factor(&self, name: &str, text: &str) -> Result<Variable, Error> {
+        if self.version < Version::Terms {
+            return Ok(text.into());
+        }
+        let several = || Error::Format(format!("a `Solve` of {name} does not name one factor"));
+        formula::<Polynomial>(name, text, self.version)?.as_factor().cloned().ok_or_else(several)
     }
 
     /// While a guard is undecided, a leaf can only show that the region is empty.

@@ -97,8 +97,8 @@ impl Theorem<'_> {
         let repeat = reader.need("the loop", loops.find(|repeat| repeat.at == cycle.at))?;
         let fixed = flow::has_fixed_count(self.program, repeat)?;
         reader.ensure(fixed, Premise::Steady("a count that does not depend on chance"))?;
-        let (centre, excess) =
-            (Function::from(reader.polynomial(&steady.centre)?), reader.function(&steady.excess)?);
+        let centre = frame.integrable(reader, reader.polynomial(&steady.centre)?.into())?;
+        let excess = frame.integrable(reader, reader.function(&steady.excess)?)?;
         let step = frame.graph.step(frame.graph.nodes[head].steps[0])?;
         self.unassigned(&centre, step.iter().map(|(_, instruction, _)| &instruction.op))?;
         Ok(SteadyState { head, rate, centre, excess })

@@ -3,7 +3,7 @@
 use crate::algebra::{Condition, Function, Variables};
 use crate::calculus::program::{Graph, Label, Op, START};
 use crate::calculus::proof::{Judge, outside, require};
-use crate::{Error, Premise, limits, reader::Reader};
+use crate::{Error, Premise, limits, reader::Reader, syntax::Version};
 use std::collections::BTreeMap;
 
 #[derive(Clone)]
@@ -14,11 +14,12 @@ pub struct Frame {
     pub variables: Variables,
     /// The variables and drawn values that are whole.
     pub whole: Variables,
+    pub version: Version,
 }
 
 impl Frame {
     pub fn reader(&self, place: &str) -> Reader<'_> {
-        Reader { place: place.into(), variables: &self.variables }
+        Reader { place: place.into(), variables: &self.variables, version: self.version }
     }
 
     /// Reads a value for each of some nodes. The start's is never the certificate's to give.
@@ -43,13 +44,27 @@ impl Frame {
         Ok(table)
     }
 
+    /// A function whose mean is taken. Its quotients and powers must have finitely many values after
+    /// any number of steps, or that mean might not exist.
+    pub fn integrable(&self, reader: &Reader, function: Function) -> Result<Function, Error> {
+        if function.is_partial() {
+            let (dense, terms) = (self.graph.dense()?, function.compounds());
+            let partial = terms.filter(|(_, term)| term.operator.is_partial());
+            if let Some(name) = partial.flat_map(|it| &it.1.inner).find(|it| dense.contains(*it)) {
+                return Err(reader.broken(Premise::Dense(name.to_string())));
+            }
+        }
+        Ok(function)
+    }
+
     /// A function for each node: 0 unless `rows` gives one.
     pub fn functions(
         &self,
         reader: &Reader,
         rows: &[(String, String)],
     ) -> Result<Vec<Function>, Error> {
-        let mut given = self.by_node(reader, rows, |text| reader.function(text))?;
+        let mut given =
+            self.by_node(reader, rows, |text| self.integrable(reader, reader.function(text)?))?;
         Ok((0..self.graph.nodes.len())
             .map(|node| given.remove(&node).unwrap_or_default())
             .collect())

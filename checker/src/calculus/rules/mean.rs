@@ -7,7 +7,7 @@ use crate::algebra::Function;
 use crate::calculus::certificate::{Annotation, Stopping};
 use crate::calculus::program::{END, START, Subject};
 use crate::calculus::proof::{Judge, require};
-use crate::{Error, Premise, Side, reader::Reader};
+use crate::{Error, Premise, Side};
 
 /// A payoff, a side and a bound, as on file.
 type Statement<'a> = (&'a str, Side, &'a str);
@@ -40,8 +40,9 @@ impl Theory<'_> {
         let bound = self.of_inputs(name, setting, frame.reader(name).function(bound)?)?;
         frame.holds(judge, "bound", START, &bound.scaled(&sign)?.minus(&functions[START])?)?;
         let fact = Fact::Mean { payoff, side, bound, input: setting.input.clone() };
+        let is_scheduled = !setting.scheduler.is_empty();
         self.envelopes.insert(name.into(), (on.into(), functions));
-        Ok(vec![fact])
+        Ok(vec![if is_scheduled { Fact::Scheduled(on.into(), Box::new(fact)) } else { fact }])
     }
 
     /// With no node between the start and the end, the mean after one step is the mean.
@@ -71,7 +72,7 @@ impl Theory<'_> {
         judge: &mut dyn Judge,
     ) -> Proved {
         let (subject, payoff) = (self.subject, self.payoff(name, of)?);
-        let bound = Reader { place: name.into(), variables: &subject.inputs }.function(bound)?;
+        let bound = subject.reader(name, &subject.inputs).function(bound)?;
         is_weaker(judge, subject, side, &bound, self.bound(name, from, &payoff, side)?)?;
         Ok(vec![Fact::Mean { payoff, side, bound, input: None }])
     }
@@ -83,10 +84,8 @@ impl Theory<'_> {
         setting: &Setting,
         bound: Function,
     ) -> Result<Function, Error> {
-        let reader = Reader {
-            place: place.into(),
-            variables: &(&self.subject.inputs - &setting.assumed_whole),
-        };
+        let free = &self.subject.inputs - &setting.assumed_whole;
+        let reader = self.subject.reader(place, &free);
         bound.reads().iter().try_for_each(|name| reader.variable(name).map(drop))?;
         Ok(bound)
     }

@@ -2,6 +2,7 @@
 //! proves to the theory.
 
 mod annotation;
+mod defined;
 mod frame;
 mod mean;
 mod premises;
@@ -55,6 +56,8 @@ impl Theory<'_> {
             Argument::Slope(slope) => self.slope(name, slope, judge),
             Argument::Whole { of, given } => self.whole(name, of, given),
             Argument::Widen { of, given, bound } => self.widen(name, of, given, bound, judge),
+            Argument::Defined(bound) => self.defined(name, bound, judge),
+            Argument::ClaimDefined(number) => self.claim_defined(name, *number, judge),
         }?;
         self.facts.insert(name.clone(), facts);
         Ok(())

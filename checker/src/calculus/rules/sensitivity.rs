@@ -49,7 +49,8 @@ impl Setting {
             Condition::all([subject.pair(&coupling.second)?].into_iter().chain(near.transpose()?));
         let copied = coupling.second.keys().map(twinned).chain([DELTA.into()]);
         let variables = self.frame.variables.iter().cloned().chain(copied).collect();
-        Ok(Frame { graph, invariants, variables, whole: with_copies(&self.frame.whole) })
+        let (whole, version) = (with_copies(&self.frame.whole), self.frame.version);
+        Ok(Frame { graph, invariants, variables, whole, version })
     }
 }
 
@@ -113,7 +114,7 @@ impl Theory<'_> {
             [v].into_iter().chain(second.get(v).into_iter().flat_map(Polynomial::reads))
         });
         let variables = &state.cloned().chain([DELTA.into()]).collect();
-        let (reader, mut shifts) = (Reader { place: name.into(), variables }, BTreeMap::new());
+        let (reader, mut shifts) = (self.subject.reader(name, variables), BTreeMap::new());
         for (draw, text) in &choice.shifts {
             let uniform =
                 draws.get_key_value(draw.as_str()).filter(|(_, draw)| draw.law.is_uniform());
@@ -180,8 +181,9 @@ impl Theory<'_> {
         let (subject, payoff) = (self.subject, self.payoff(name, of)?);
         let given = self.local(name, given, &subject.inputs)?;
         self.rule_of(name, &payoff, &given)?;
-        let reader = Reader { place: name.into(), variables: &subject.inputs };
-        reader.ensure(given.degree() <= 1, Premise::Range("the bound", "A*@delta + B"))?;
+        let reader = subject.reader(name, &subject.inputs);
+        reader
+            .ensure(given.is_affine_in_distance(), Premise::Range("the bound", "A*@delta + B"))?;
         if let Some(real) = subject.vary.difference(&subject.program.integers).next() {
             return Err(reader.broken(Premise::NotWhole(real.to_string())));
         }

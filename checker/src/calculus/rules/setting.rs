@@ -3,14 +3,18 @@
 use super::Frame;
 use crate::algebra::{Condition, Function, Rational, Variables};
 use crate::calculus::certificate::Layout;
-use crate::calculus::program::{ITERATIONS, Op, START, State, Subject, flow, lower};
-use crate::{Error, Premise, reader::Reader};
-use std::collections::BTreeSet;
+use crate::calculus::program::{ITERATIONS, Op, Point, START, State, Subject, flow, lower};
+use crate::syntax::{Requirement, Version};
+use crate::{Construct, Error, Position, Premise};
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
 pub struct Setting {
     pub frame: Frame,
     pub input: Option<State>,
+    /// When the `*` arm at each of these positions is taken. Its facts are then about this
+    /// scheduler only.
+    pub scheduler: BTreeMap<Position, Condition>,
     /// The variables that are whole here only because their first values do not matter.
     pub assumed_whole: Variables,
     /// The heads of the loops that are shown to stop, and to have a bounded length.
@@ -21,8 +25,7 @@ pub struct Setting {
 impl Setting {
     /// The setting that `layout` describes. Its invariants are not proved yet.
     pub fn new(subject: &Subject, name: &str, layout: &Layout) -> Result<Setting, Error> {
-        let (program, reader) =
-            (subject.program, Reader { place: name.into(), variables: &subject.variables });
+        let (program, reader) = (subject.program, subject.reader(name, &subject.variables));
         let input = layout.input.as_ref().map(|rows| subject.input(name, rows)).transpose()?;
         let listed =
             layout.whole.iter().map(|name| reader.variable(name)).collect::<Result<_, _>>()?;
@@ -39,7 +42,19 @@ impl Setting {
 
         let [unroll, points] =
             [&layout.unroll, &layout.points].map(|names| names.iter().cloned().collect());
-        let graph = lower(subject, input.as_ref(), &unroll, &points)?;
+        let own = program.draws.keys().cloned().chain([ITERATIONS.into()]);
+        let mut variables = subject.variables.iter().cloned().chain(own).collect();
+        let scheduler = scheduler(subject, name, layout, &variables)?;
+        let graph = lower(subject, input.as_ref(), &unroll, &points, &scheduler)?;
+        if program.version == Version::Terms {
+            // Each `min`, `max` and `abs` has a variable of its own.
+            variables.extend(graph.ops().flat_map(Op::targets));
+            let dense = graph.dense()?;
+            let is_dense = |it: &&Requirement| it.reads().any(|name| dense.contains(name));
+            if let Some(requirement) = program.requirements.iter().find(is_dense) {
+                return Err(Error::Unsupported(requirement.at, Construct::DenseOperand));
+            }
+        }
         let mut whole = flow::with_whole_draws(program, &listed);
         for op in graph.ops() {
             if let Op::Draw(sample) = op
@@ -49,10 +64,8 @@ impl Setting {
             }
         }
         whole.insert(ITERATIONS.into());
-        let own = program.draws.keys().cloned().chain([ITERATIONS.into()]);
-        let variables = subject.variables.iter().cloned().chain(own).collect();
-        let mut frame =
-            Frame { invariants: vec![Condition::TRUE; graph.nodes.len()], graph, variables, whole };
+        let (invariants, version) = (vec![Condition::TRUE; graph.nodes.len()], subject.version);
+        let mut frame = Frame { invariants, graph, variables, whole, version };
         let reader = frame.reader(name);
         for (node, invariant) in
             frame.by_node(&reader, &layout.invariants, |text| reader.condition(text))?
@@ -67,6 +80,7 @@ impl Setting {
         let setting = Setting {
             frame,
             input,
+            scheduler,
             assumed_whole,
             ranked: BTreeSet::new(),
             bounded: BTreeSet::new(),
@@ -90,4 +104,23 @@ impl Setting {
     pub fn has_length(&self) -> bool {
         self.bounded.len() == self.frame.graph.loops.len()
     }
+}
+
+/// The conditions that the layout gives to `*` arms. Only a setting with an input may have any.
+fn scheduler(
+    subject: &Subject,
+    name: &str,
+    layout: &Layout,
+    variables: &Variables,
+) -> Result<BTreeMap<Position, Condition>, Error> {
+    let (reader, mut choices) = (subject.reader(name, variables), BTreeMap::new());
+    for (point, text) in &layout.scheduler {
+        subject.version.admits("a scheduler")?;
+        reader.need("an input, for a scheduler", layout.input.as_ref())?;
+        let arm = subject.program.choices().find(|at| Point::At(*at).to_string() == *point);
+        let at = arm.ok_or_else(|| reader.broken(Premise::Unknown(point.clone())))?;
+        let fresh = choices.insert(at, reader.condition(text)?).is_none();
+        reader.ensure(fresh, Premise::Repeated(point.clone()))?;
+    }
+    Ok(choices)
 }

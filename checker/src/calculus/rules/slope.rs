@@ -5,18 +5,20 @@ use super::{Fact, Theory};
 use crate::algebra::{Condition, Function, Polynomial, Rational, Region, Variables};
 use crate::calculus::certificate::Slope;
 use crate::calculus::proof::{Judge, outside, require};
-use crate::{Metric, Premise, Rule, Side, reader::Reader};
+use crate::{Metric, Premise, Rule, Side};
 
 impl Theory<'_> {
     pub(super) fn slope(&self, name: &str, choice: &Slope, judge: &mut dyn Judge) -> Proved {
         let (subject, payoff) = (self.subject, self.payoff(name, &choice.of)?);
-        let reader = Reader { place: name.into(), variables: &subject.inputs };
+        let reader = subject.reader(name, &subject.inputs);
         let lower = self.bound(name, &choice.lower, &payoff, Side::Lower)?;
         let upper = self.bound(name, &choice.upper, &payoff, Side::Upper)?;
         let centre = match &choice.centre {
             Some(text) => reader.polynomial(text)?,
             None => reader.need("a centre", upper.as_polynomial())?,
         };
+        let fixed = Premise::Range("each term of the centre", "free of the inputs that vary");
+        reader.ensure(!subject.varies_in_a_term(&centre), fixed)?;
         let (below, above) = (reader.number(&choice.below)?, reader.number(&choice.above)?);
         let domain = (&subject.domain, &subject.program.integers);
         let least = Function::from((&centre - &Polynomial::constant(&below))?);

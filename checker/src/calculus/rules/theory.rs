@@ -5,14 +5,28 @@ use crate::algebra::{DELTA, Function, Polynomial, Rational, Variables};
 use crate::calculus::certificate::Layout;
 use crate::calculus::program::{ITERATIONS, State, Subject};
 use crate::calculus::proof::Judge;
-use crate::{Claims, Error, Limit, LoopClaim, Premise, Rule, Side, limits, reader::Reader};
+use crate::{Claims, Error, Limit, LoopClaim, Premise, Rule, Side, limits};
 use std::collections::BTreeMap;
 
 /// Each holds on the whole domain, with the `int` inputs whole, unless it has an `input`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fact {
-    Mean { payoff: Function, side: Side, bound: Function, input: Option<State> },
-    Sensitivity { payoff: Function, rule: Rule, bound: Polynomial },
+    Mean {
+        payoff: Function,
+        side: Side,
+        bound: Function,
+        input: Option<State>,
+    },
+    Sensitivity {
+        payoff: Function,
+        rule: Rule,
+        bound: Polynomial,
+    },
+    /// A bound on a mean that holds only for the scheduler of the setting that is named.
+    Scheduled(String, Box<Fact>),
+    Defined(Function),
+    /// The right side of the stated claim with this number is defined.
+    ClaimDefined(usize),
 }
 
 pub type Proved = Result<Vec<Fact>, Error>;
@@ -40,8 +54,11 @@ impl<'a> Theory<'a> {
 
     /// A format 1 proof: its claims are facts, if they are about the same inputs.
     pub(super) fn paper(&mut self, name: &str, claims: &Claims) -> Proved {
-        let reader = Reader { place: name.into(), variables: &self.subject.inputs };
-        reader.ensure(claims.domain == self.subject.domain, Premise::Domain)?;
+        let reader = self.subject.reader(name, &self.subject.inputs);
+        // The paper's domain has that the first loop is entered, even if that is a `for`.
+        let covers =
+            claims.domain == self.subject.domain || self.subject.implies(&claims.domain)?;
+        reader.ensure(covers, Premise::Domain)?;
         claims.inputs.iter().try_for_each(|input| reader.variable(input).map(drop))?;
         let (mut facts, variable) =
             (Vec::new(), |name: &str| Function::from(Polynomial::variable(&name.into())));
@@ -98,19 +115,25 @@ impl<'a> Theory<'a> {
         self.facts.values().flatten().inspect(|_| limits::record(limits::STORAGE))
     }
 
-    /// A function of the final state.
+    /// A function of the final state. It may hold floors, and no other term.
     pub fn payoff(&self, place: &str, text: &str) -> Result<Function, Error> {
         let variables = &(&self.subject.variables | &[ITERATIONS.into()].into());
-        Reader { place: place.into(), variables }.function(text)
+        let reader = self.subject.reader(place, variables);
+        let payoff = reader.function(text)?;
+        let plain = Premise::Range("the payoff", "free of quotients and powers");
+        reader.ensure(!payoff.is_partial(), plain).map(|()| payoff)
     }
 
     /// A polynomial in δ and the inputs, of which it may not read those in `unread`.
     pub fn local(&self, place: &str, text: &str, unread: &Variables) -> Result<Polynomial, Error> {
         let variables = &(&(&self.subject.inputs - unread) | &[DELTA.into()].into());
-        Reader { place: place.into(), variables }.polynomial(text)
+        let reader = self.subject.reader(place, variables);
+        let bound = reader.polynomial(text)?;
+        let plain = Premise::Range("each term of the bound", "free of @delta");
+        reader.ensure(!bound.hides_distance(), plain).map(|()| bound)
     }
 
-    pub(super) fn cited(&self, place: &str, on: &str) -> Result<&Setting, Error> {
+    pub fn cited(&self, place: &str, on: &str) -> Result<&Setting, Error> {
         self.settings.get(on).ok_or_else(|| uncited(place, on, "a setting"))
     }
 

@@ -20,7 +20,9 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     /// `split` names the draws to split even where no test reads them.
     pub fn new(program: &'a Program, split: &Variables) -> Result<Self, Error> {
-        if let Some(draw) = program.draws.values().find(|draw| draw.bounded().is_none()) {
+        if let Some(at) = program.first_term {
+            return Err(Error::Unsupported(at, Construct::Feature("a term in a format 1 proof")));
+        } else if let Some(draw) = program.draws.values().find(|draw| draw.bounded().is_none()) {
             return Err(Error::Unsupported(draw.at, Construct::VariableProbability));
         }
         let unbroken = |a: &Statement, b: &Statement| a.as_loop().or(b.as_loop()).is_none();

@@ -36,7 +36,7 @@ fn bound(
     stages: &[Formula],
     judge: &mut dyn Judge,
 ) -> Result<Polynomial, Error> {
-    let reader = Reader { place: envelope.to_string(), variables: &proved.model.variables };
+    let reader = Reader::paper(envelope.to_string(), &proved.model.variables);
     proved.per_stage(&reader, stages)?;
     let by_sign = envelope.may_be_untame() && !proved.is_all_tame();
     let mut next = envelope.last();
@@ -60,7 +60,7 @@ pub fn spread(
     (a, b): &(Formula, Formula),
     judge: &mut dyn Judge,
 ) -> Result<Sensitivity, Error> {
-    let reader = Reader { place: format!("spread {output}"), variables: &proved.model.variables };
+    let reader = Reader::paper(format!("spread {output}"), &proved.model.variables);
     let lower = reader.need("a lower envelope", bounds.lower.as_ref())?;
     let upper = reader.need("an upper envelope", bounds.upper.as_ref())?;
     let (a, b) = (reader.non_negative("A", a)?, reader.non_negative("B", b)?);

@@ -44,7 +44,7 @@ pub fn conclude(
 
     let (mut outputs, mut seen) = (Vec::new(), BTreeSet::new());
     for output in choices {
-        let reader = Reader { place: "outputs".into(), variables: &model.variables };
+        let reader = Reader::paper("outputs", &model.variables);
         let z = reader.variable(&output.variable)?;
         reader.ensure(seen.insert(z.clone()), Premise::Repeated(z.to_string()))?;
         proved.ensure_tame(&reader, proved.frames.len(), &Polynomial::variable(&z))?;
@@ -84,7 +84,7 @@ pub fn conclude(
 }
 
 fn domain_is_inhabited(model: &Model, certificate: &Certificate) -> Result<(), Error> {
-    let reader = Reader { place: "example".into(), variables: &model.variables };
+    let reader = Reader::paper("example", &model.variables);
     let given = reader.table(&certificate.example, |text| reader.number(text))?;
     let value = |name: &_| given.get(name).map(Polynomial::constant).unwrap_or_default();
     let state =

@@ -37,7 +37,7 @@ pub fn prove(
     judge: &mut dyn Judge,
 ) -> Result<Vec<Sensitivity>, Error> {
     let (scope, variables) = (&format!("coupling {output} {number}"), &proved.model.variables);
-    let reader = Reader { place: scope.clone(), variables };
+    let reader = Reader::paper(scope.clone(), variables);
     proved.per_stage(&reader, &coupling.stages)?;
     let mut distances = Vec::new();
     for StageCoupling { weights, euclid, .. } in &coupling.stages {
@@ -54,7 +54,7 @@ pub fn prove(
     let mut total = Gain { a: Rational::ONE, b: Rational::ZERO, linear: Rational::ONE };
     for (index, (frame, choice)) in proved.frames.iter().zip(&coupling.stages).enumerate() {
         let step = Step {
-            reader: Reader { place: format!("{}: {scope}", frame.name), variables },
+            reader: Reader::paper(format!("{}: {scope}", frame.name), variables),
             coupled: Coupled { scope, frame, twin: &Twin::new(&distances[index], variables)? },
             choice,
             distance: &distances[index],

@@ -64,7 +64,7 @@ pub fn prove<'a>(
     choices: &[StageChoice],
     judge: &mut dyn Judge,
 ) -> Result<Proved<'a>, Error> {
-    let reader = Reader { place: "stages".into(), variables: &model.variables };
+    let reader = Reader::paper("stages", &model.variables);
     reader.ensure(choices.len() == model.stages.len(), Premise::Stages)?;
     let (mut frames, mut loops, mut entry) = (Vec::new(), Vec::new(), model.domain.clone());
     for (index, (stage, choice)) in model.stages.iter().zip(choices).enumerate() {

@@ -29,7 +29,7 @@ impl Axes {
         let mut axes = Axes::default();
         // A region that reads a random draw is left alone, since the squares that its proof needs
         // are simplest in the draw itself.
-        let drawn = region.atoms().iter().any(|atom| atom.direction.reads().any(is_draw));
+        let drawn = region.atoms().iter().any(|atom| atom.direction.factors().any(is_draw));
         if degree < 2
             || drawn
             || region.atoms().iter().all(|atom| atom.direction.terms().len() == 1)
@@ -46,7 +46,7 @@ impl Axes {
         let mut taken = Variables::new();
         for (.., direction) in faces {
             let now = direction.substitute(&axes.forth)?;
-            let Some(name) = now.reads().filter(|name| !taken.contains(*name)).last().cloned()
+            let Some(name) = now.factors().filter(|name| !taken.contains(*name)).last().cloned()
             else {
                 continue;
             };
@@ -106,6 +106,6 @@ impl Axes {
 fn is_gap(direction: &Polynomial) -> bool {
     let share = |name: &Variable| direction.coefficient(std::slice::from_ref(name));
     let balanced =
-        direction.reads().filter(|name| (&share(name) + &share(&twinned(name))).is_zero());
-    2 * balanced.count() == direction.reads().filter(|name| ***name != *DELTA).count()
+        direction.factors().filter(|name| (&share(name) + &share(&twinned(name))).is_zero());
+    2 * balanced.count() == direction.factors().filter(|name| ***name != *DELTA).count()
 }

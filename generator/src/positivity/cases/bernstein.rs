@@ -78,7 +78,7 @@ impl Patch<f64> {
 
 impl<'a> Grid<'a> {
     fn of(region: &'a Region, value: &Polynomial) -> Result<Option<(Grid<'a>, Patch<Q>)>, Limit> {
-        let names = Vec::from_iter(Variables::from_iter(value.reads().cloned()));
+        let names = Vec::from_iter(Variables::from_iter(value.factors().cloned()));
         let power =
             |factors: &[Variable], name| factors.iter().filter(|factor| *factor == name).count();
         let degree =
@@ -102,7 +102,8 @@ impl<'a> Grid<'a> {
             patch.values[index] = from_checker(coefficient);
         }
         let on_box = |atom: &&Atom| {
-            atom.direction.degree() == 1 && atom.direction.reads().all(|name| names.contains(name))
+            atom.direction.degree() == 1
+                && atom.direction.factors().all(|name| names.contains(name))
         };
         let slanted = region
             .atoms()

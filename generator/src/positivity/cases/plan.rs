@@ -102,7 +102,7 @@ impl CaseSplitter<'_> {
         };
         self.cuts
             .iter()
-            .find(|cut| cut.direction.reads().all(curved) && case.region.decides(cut) == Ok(None))
+            .find(|cut| cut.direction.factors().all(curved) && case.region.decides(cut) == Ok(None))
             .cloned()
     }
 

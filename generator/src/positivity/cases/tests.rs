@@ -26,7 +26,10 @@ fn steps(hypotheses: &str, goal: &str) -> Option<Vec<Step>> {
     search.decide("goal", case(hypotheses, goal)).ok()?;
     let by = Argument::Setting(Layout::default());
     let lemma = Lemma { name: String::new(), by, witnesses: search.found };
-    Witnesses::new(&lemma, &mut Exact).unwrap().decide("goal", case(hypotheses, goal)).unwrap();
+    Witnesses::new(&lemma, senscert_check::syntax::Version::Terms, &mut Exact)
+        .unwrap()
+        .decide("goal", case(hypotheses, goal))
+        .unwrap();
     Some(lemma.witnesses.into_iter().flat_map(|(_, steps)| steps).collect())
 }
 

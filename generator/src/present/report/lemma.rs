@@ -58,6 +58,12 @@ pub fn describe(argument: &Argument, lemmas: &[Lemma], checked: &Checked) -> Mar
                 code { (words.formula(&slope.region)) } ", which contains the domain."
             }
         },
+        Argument::Defined(bound) => html! {
+            p { "Each quotient and power of " code { (bound) } " is defined on the domain." }
+        },
+        Argument::ClaimDefined(number) => html! {
+            p { "The right side of stated claim " (number) " is defined on the domain." }
+        },
         Argument::Whole { of, given } => html! {
             p { "Different whole inputs are at least 1 apart, so the constant of this earlier bound can be moved into its slope:" (words.change(of, given)) }
         },
@@ -124,7 +130,7 @@ impl Words<'_> {
         }
     }
 
-    fn setting(&self, Layout { input, whole, unroll, points, invariants }: &Layout) -> Markup {
+    fn setting(&self, Layout { input, whole, unroll, points, invariants, .. }: &Layout) -> Markup {
         html! {
             p {
                 "A setting: it cuts the program into steps between nodes, for "

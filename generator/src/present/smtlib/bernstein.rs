@@ -29,7 +29,7 @@ struct BernsteinForm {
 pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit> {
     let hypotheses = region.atoms().iter().map(Atom::value).collect::<Result<Vec<_>, _>>()?;
     let mentioned = || hypotheses.iter().chain([&goal.value]);
-    let variables = Variables::from_iter(mentioned().flat_map(Polynomial::reads).cloned());
+    let variables = Variables::from_iter(mentioned().flat_map(Polynomial::factors).cloned());
     let variables = || variables.iter().map(|name| symbol(std::slice::from_ref(name)));
     let signs = |write| {
         let each = hypotheses.iter().zip(region.atoms());
@@ -62,7 +62,7 @@ pub fn queries(name: &str, region: &Region, goal: &Goal) -> Result<String, Limit
 /// The goal's Bernstein form, if the box has a volume and the form shows the goal. Without one, the
 /// solver gets the bare obligation.
 fn form(region: &Region, goal: &Goal) -> Result<Option<BernsteinForm>, Limit> {
-    let names = Variables::from_iter(goal.value.reads().cloned());
+    let names = Variables::from_iter(goal.value.factors().cloned());
     let edges = names.iter().map(|name| edge(region, &goal.value, name));
     let (Some(edges), Ok(mut terms)) =
         (edges.collect::<Result<Option<Vec<_>>, _>>()?, coefficients(region, &goal.value)?)

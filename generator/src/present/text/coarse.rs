@@ -84,7 +84,7 @@ impl<'a> Enclosure<'a> {
         let mut kept = Polynomial::collect(open_terms.max_by_key(Vec::len).unwrap_or_default())?;
         if let [(_, only)] = pieces {
             let rest = (only - &kept)?;
-            for name in Variables::from_iter(rest.reads().cloned()) {
+            for name in Variables::from_iter(rest.factors().cloned()) {
                 let slope = from_checker(&self.at_centre(&rest.derivative(&name)?.into())?);
                 let slope = to_checker(&round(&slope, SLOPE_DIGITS, RoundingMode::Nearest));
                 kept = (&kept + &Polynomial::variable(&name).scaled(&slope)?)?;
@@ -106,7 +106,7 @@ fn span(region: &Region, name: &Variable) -> Option<(Rational, Rational)> {
 /// A number that `value` does not exceed on `region`. `None` if it reads an unbounded variable.
 fn maximum(value: &Polynomial, region: &Region) -> Result<Option<Rational>, Limit> {
     let mut scaling = Substitution::new();
-    for name in Variables::from_iter(value.reads().cloned()) {
+    for name in Variables::from_iter(value.factors().cloned()) {
         let Some((centre, radius)) = span(region, &name) else { return Ok(None) };
         let image = &Polynomial::variable(&name).scaled(&radius)? + &Polynomial::constant(&centre);
         scaling.insert(name, image?);

@@ -108,6 +108,7 @@ fn at_input(
         input: assignments(input),
         side,
         bound: bound.to_string(),
+        scheduler: None,
     };
     Ok(if pairs::is_input(ledger.theory.subject, input)? {
         bound.map(|bound| (finding(bound), vec![lemma]))

@@ -75,5 +75,9 @@ fn a_piecewise_obligation_is_solved_and_then_proved_along_the_same_splits() {
     rule(&mut search, polynomial("4").into()).unwrap();
     let by = Argument::Setting(Layout::default());
     let lemma = Lemma { name: String::new(), by, witnesses: search.found };
-    rule(&mut Witnesses::new(&lemma, &mut Exact).unwrap(), polynomial("4").into()).unwrap();
+    rule(
+        &mut Witnesses::new(&lemma, senscert_check::syntax::Version::Terms, &mut Exact).unwrap(),
+        polynomial("4").into(),
+    )
+    .unwrap();
 }
