@@ -36,6 +36,7 @@ mod present;
 mod prove;
 mod search;
 mod simulate;
+mod symbolic;
 mod synthesis;
 mod trace;
 mod tuning;

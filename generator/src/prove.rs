@@ -28,6 +28,9 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// How hard to search.
     pub effort: Effort,
+    /// Settings such as `x=5`. Each output and the iterations are also bounded from that one input,
+    /// which must give every input that matters.
+    pub at: Option<Vec<String>>,
 }
 
 /// A certificate that the checker has accepted.
@@ -159,10 +162,11 @@ fn searched(
     options: &Options,
     trace: &mut Trace,
 ) -> Result<Proof, Refusal> {
-    let Options { outputs, eta, epsilon, degree, timeout, effort } = options;
+    let Options { outputs, eta, epsilon, degree, timeout, effort, at } = options;
     let request = Request {
         source,
         outputs,
+        at: at.as_deref(),
         eta,
         epsilon: epsilon.as_deref(),
         degree: degree.map(|degree| degree.clamp(1, Limit::Degree.maximum())),
@@ -171,6 +175,10 @@ fn searched(
     };
     if *effort != Effort::Paper {
         return search::prove(&within_limits(|| Subject::new(program))?, &request, trace);
+    } else if at.is_some() {
+        return Err(Refusal::Usage(
+            "--at is outside the paper's rules; drop `--effort paper`".into(),
+        ));
     } else if let Some((at, construct)) = program.novelty {
         return Err(Error::Unsupported(at, construct).into());
     }

@@ -68,6 +68,8 @@ pub const MAX_BREAKS: usize = 12;
 pub const MAX_PIECES: usize = 24;
 /// A whole variable with at most this many values gets a piece for each.
 pub const MAX_VALUES: usize = 12;
+/// A template is also multiplied by at most this many of the quotients and powers of the inputs.
+pub const MAX_CONSTANT_TERMS: usize = 2;
 /// A polynomial template with more terms than this is not tried.
 pub const MAX_TERMS: usize = 130;
 /// The cases of one LP, and of a twin's at normal effort, where a slow one is not worth its gain.
@@ -80,6 +82,8 @@ pub const QUICK_TWIN_WORK: usize = 600_000;
 pub const QUICK_UNKNOWNS: [usize; 3] = [36, 24, 12];
 /// A hypothesis of a higher degree would make every LP on its region too large.
 pub const MAX_HYPOTHESIS_DEGREE: usize = 4;
+/// The moves on quotients, powers and floors along one branch of a witness.
+pub const MAX_TERM_MOVES: usize = 200;
 /// The sizes `|x − x′|` that an annotation of the twin may use. Each doubles its cases.
 pub const MAX_SIZES: usize = 3;
 
@@ -121,6 +125,35 @@ pub const MAX_CURVED: usize = 5;
 pub const MAX_BOXES: usize = 400;
 /// How far above the truth a slope that is found by subdivision may be.
 pub const SLOPE_TOLERANCE: f64 = 2e-3;
+
+/// What all the tables of a certificate may take to prove. The checker repeats that work, and needs
+/// room for the other lemmas.
+pub const TABLE_WORK: usize = 170_000_000;
+/// The targets whose tables are worked out side by side. No result depends on the number of cores.
+pub const TABLES_TOGETHER: usize = 2;
+/// A table has a guard for each state, and its mean after a step has more. The checker allows 10,000.
+pub const MAX_STATES: usize = 9_000;
+/// Past this many states, a value far beyond the program's constants shows that they do not end.
+pub const STATES_BEFORE_DOUBT: usize = 200;
+/// From one input, a chain with no more states than this is solved before any LP is tried.
+pub const QUICK_STATES: usize = 500;
+/// The digits of a table that is not exact.
+pub const TABLE_DIGITS: u32 = 9;
+/// An exact table of inputs is stated as a polynomial of up to this degree, if one fits.
+pub const MAX_FITTED_DEGREE: usize = 4;
+/// The pairs of inputs that a table's sensitivity may go through.
+pub const MAX_PAIRS: usize = 11_000;
+/// A table of the likeliest states starts with this many, and doubles up to the second number.
+pub const FIRST_LIKELIEST: usize = 50;
+pub const MAX_LIKELIEST: usize = 3_200;
+/// It stops growing once that moves its bound by less than this share.
+pub const LIKELIEST_PRECISION: f64 = 1e-6;
+/// About what one state of a table takes to prove.
+pub const WORK_PER_STATE: usize = 8_000;
+/// Bounds from one input that are this close, for the size of the mean, need nothing more.
+pub const AT_GAP: f64 = 1e-7;
+/// The schedulers that are guessed at, where the states do not end.
+pub const MAX_SCHEDULERS: usize = 5;
 
 /// The runs that look for an input at which a stated claim fails.
 pub const SUSPICION_RUNS: u64 = 400;

@@ -70,7 +70,7 @@ pub fn needs_terms(certificate: &Certificate) -> bool {
 }
 
 /// Whether printed formulas hold a call, or a `^` or a `/` before anything but a number.
-fn has_term(text: &str) -> bool {
+pub fn has_term(text: &str) -> bool {
     let mut after_powers = text.split('^').skip(1);
     let mut after_slashes = text.split('/').skip(1);
     let is_name = |rest: &str| !rest.starts_with(|c: char| c.is_ascii_digit());

@@ -7,7 +7,7 @@ use senscert_check::{Error, Limit, limits};
 use std::collections::BTreeSet;
 
 /// The variables that an instruction reads, besides those that it assigns from.
-fn consults(op: &Op) -> Variables {
+pub fn consults(op: &Op) -> Variables {
     match op {
         Op::Test(condition) | Op::Require(condition, _) => condition.reads(),
         Op::Mix(_, weights) => weights.iter().flat_map(Polynomial::reads).cloned().collect(),

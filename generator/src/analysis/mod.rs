@@ -2,6 +2,7 @@
 
 pub mod flow;
 pub mod paths;
+pub mod relevance;
 pub mod samples;
 
 use senscert_check::algebra::{Function, Polynomial, Variable};

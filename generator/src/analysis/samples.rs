@@ -1,7 +1,8 @@
 //! Sample states, at which annotations are made low and are compared.
 
-use crate::numeric::number::{from_checker, to_checker, to_float};
+use crate::numeric::number::{from_checker, to_checker};
 use crate::positivity::sample;
+use crate::symbolic::value::approximate;
 use crate::tuning::{FAR, MAX_PROBED_REGIONS, PROBES};
 use senscert_check::Limit;
 use senscert_check::algebra::{
@@ -10,6 +11,8 @@ use senscert_check::algebra::{
 use senscert_check::calculus::program::{State, evaluate};
 use senscert_check::calculus::proof::rounded;
 use senscert_check::paper::rules::frame::disjuncts;
+
+pub use crate::symbolic::value::float;
 
 #[derive(Clone, Default)]
 pub struct Samples {
@@ -35,8 +38,7 @@ pub fn of(
             continue;
         };
         let outline = sample::VertexSet::of(region)?.map(|outline| outline.ray).unwrap_or_default();
-        let main =
-            State::from_iter(outline.iter().map(|(name, value)| (name.clone(), to_checker(value))));
+        let main = sample::to_state(&outline);
         let bounded = main.values().all(Rational::is_zero);
         let axes = first.keys().flat_map(|name| {
             [1, -1].map(|sign| State::from([(name.clone(), Rational::whole(sign))]))
@@ -164,23 +166,9 @@ pub fn within(
     Ok(states)
 }
 
-pub fn float(value: &Rational) -> f64 {
-    value.small().map_or_else(
-        || to_float(&from_checker(value)),
-        |small| *small.numer() as f64 / *small.denom() as f64,
-    )
-}
-
 /// A function's value in floats, where `value` gives each variable's.
 pub fn estimate(function: &Function, value: &impl Fn(&Variable) -> f64) -> f64 {
-    let sum = |polynomial: &Polynomial| -> f64 {
-        let terms = polynomial.terms().iter();
-        terms
-            .map(|(monomial, c)| {
-                monomial.factors().iter().fold(float(c), |product, name| product * value(name))
-            })
-            .sum()
-    };
+    let sum = |polynomial: &Polynomial| approximate(polynomial, value);
     let holds = |atom: &Atom| {
         let room = sum(&atom.direction) + float(&atom.offset);
         room > 0.0 || (room == 0.0 && !atom.strict)

@@ -56,6 +56,7 @@ pub enum Command {
 #[command(after_help = "Examples:
   senscert prove walk.pw
   senscert prove programs/ -o certificates/ --json
+  senscert prove walk.pw --at x=5,p=0.3
   senscert prove walk.pw --effort tight --output 'n^2'
   senscert prove walk.pw --output n --eta '2*x - 2'
 
@@ -74,6 +75,9 @@ pub struct Prove {
     /// gets no sensitivity constants (repeatable)
     #[arg(long, value_name = "EXPR", value_delimiter = ',', allow_hyphen_values = true)]
     pub output: Vec<String>,
+    /// Also bound each output and the iterations from this one input, as closely as can be
+    #[arg(long, value_name = "VAR=VALUE,...", value_delimiter = ',', num_args = 1)]
+    pub at: Option<Vec<String>>,
     /// How hard to search
     #[arg(long, value_enum, default_value_t)]
     pub effort: EffortFlag,

@@ -22,6 +22,7 @@ pub fn run(arguments: &Prove) -> u8 {
         epsilon: arguments.epsilon.clone(),
         degree: arguments.degree.map(usize::from),
         timeout: arguments.timeout,
+        at: arguments.at.clone(),
         effort: match arguments.effort {
             arguments::EffortFlag::Paper => Effort::Paper,
             arguments::EffortFlag::Normal => Effort::Normal,

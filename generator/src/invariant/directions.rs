@@ -6,6 +6,7 @@
 use crate::analysis::flow;
 use crate::analysis::is_draw;
 use crate::analysis::paths::{Paths, SymbolicPath};
+use crate::symbolic::has_terms;
 use crate::tuning::{MAX_RELATED, MAX_SUGGESTIONS};
 use senscert_check::algebra::{Atom, Polynomial, Rational, Substitution, Variable, Variables};
 use senscert_check::calculus::program::{END, Op, START};
@@ -61,7 +62,7 @@ pub fn of_program(
         domain.iter().map(|atom| atom.direction.clone()).filter(|line| line.degree() > 1),
     );
     suggested.extend(copies);
-    suggested.retain(|line| line.degree() == 1 && line.terms().len() > 1);
+    suggested.retain(|line| line.degree() == 1 && line.terms().len() > 1 && !has_terms(line));
     let strides = strides(paths)?;
 
     let mut directions = vec![Vec::new(); graph.nodes.len()];

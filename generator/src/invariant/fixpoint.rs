@@ -8,16 +8,19 @@
 use super::level::{Level, extrapolated, least};
 use super::{Location, TransitionSystem};
 use crate::analysis::paths::SymbolicPath;
+use crate::numeric::number::to_checker;
 use crate::positivity::Prover;
-use crate::positivity::cases::plan::{refutation, up_to};
+use crate::positivity::cases::plan::{equation, refutation, up_to};
+use crate::positivity::cases::terms;
+use crate::symbolic::{has_terms, is_term};
 use crate::tuning::{MAX_MODES, NARROWINGS};
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution, Variables};
 use senscert_check::calculus::program::START;
 use senscert_check::calculus::proof::rounded;
 use senscert_check::limits::spend;
 use senscert_check::paper::rules::frame::disjuncts;
-use std::collections::BTreeMap;
+use std::{borrow::Cow, collections::BTreeMap};
 
 /// The bounds at one location in one mode, by direction.
 #[derive(Clone, Default)]
@@ -34,7 +37,7 @@ type Modes = BTreeMap<Substitution, Bounds>;
 /// A path that can be taken from a region, with the location and the mode where it ends.
 struct Transition<'a> {
     region: Region,
-    update: &'a Substitution,
+    update: Cow<'a, Substitution>,
     target: usize,
     mode: Substitution,
 }
@@ -116,12 +119,16 @@ impl Iteration<'_> {
                 }
                 let guard = guard.atoms().iter().map(round).collect::<Result<Vec<_>, _>>()?;
                 let Some(region) = source.and(&guard)? else { continue };
+                let Some((region, update)) = with_terms(self.prover, region, update, system.whole)?
+                else {
+                    continue;
+                };
                 let Some(region) = possible(self.prover, region, system.thorough)? else {
                     continue;
                 };
                 let mut after = Substitution::new();
                 for name in system.flags.iter().filter(|_| !next.paths.is_empty()) {
-                    let value = Polynomial::variable(name).substitute(update)?.substitute(mode)?;
+                    let value = Polynomial::variable(name).substitute(&update)?.substitute(mode)?;
                     after.extend((value.degree() == 0).then(|| (name.clone(), value)));
                 }
                 self.stale[*target] = true;
@@ -227,6 +234,38 @@ impl Iteration<'_> {
         }
         Ok(())
     }
+}
+
+/// A transition whose region also bounds the terms that it has, unless that shows it to be empty.
+/// Equations are solved first, so that `1/t` and `1/t′` are one term where `t = t′`.
+fn with_terms<'a>(
+    prover: &mut Prover,
+    region: Region,
+    update: &'a Substitution,
+    whole: &Variables,
+) -> Result<Option<(Region, Cow<'a, Substitution>)>, Limit> {
+    let directions = region.atoms().iter().map(|atom| &atom.direction);
+    if !update.values().chain(directions).any(has_terms) {
+        return Ok(Some((region, Cow::Borrowed(update))));
+    }
+    let (mut solved, mut update) = (region.clone(), update.clone());
+    while let Some((name, value)) = equation(&solved)?.filter(|(name, _)| !is_term(name)) {
+        let image = Substitution::from([(name.clone(), value)]);
+        update.entry(name.clone()).or_insert_with(|| Polynomial::variable(&name));
+        update.values_mut().try_for_each(|own| own.substitute(&image).map(|new| *own = new))?;
+        let Some(rest) = solved.substitute(&image)? else { return Ok(None) };
+        solved = rest;
+    }
+    let all = update.values().chain(solved.atoms().iter().map(|atom| &atom.direction));
+    let terms = all.flat_map(Polynomial::compounds).map(|(term, _)| term.clone()).collect();
+    let linear = up_to(1, &solved)?;
+    let least = |value: &Polynomial| match value.as_constant() {
+        None => Ok(prover.lower_bound(&linear, value)?.as_ref().map(to_checker)),
+        constant => Ok(constant),
+    };
+    let ranges = terms::ranges(&solved, &terms, least)?;
+    let ranges = ranges.iter().map(|atom| rounded(atom, whole)).collect::<Result<Vec<_>, _>>()?;
+    Ok(solved.and(&ranges)?.map(|region| (region, Cow::Owned(update))))
 }
 
 /// The hypotheses of `region` that are to be used, unless it is shown to be empty.

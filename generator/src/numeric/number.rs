@@ -80,6 +80,11 @@ pub fn round(value: &Q, digits: u32, mode: RoundingMode) -> Q {
     Q::from(mantissa) * Q::from(10).pow(exponent)
 }
 
+/// The greatest power of ten that is at most `value > 0`.
+pub fn power_of_ten_below(value: &Q) -> Q {
+    Q::from(10).pow(value.floor_log_base(10u64))
+}
+
 /// `value` itself if it has at most `most` bits, and else rounded to `digits`.
 pub fn shortened(value: Q, most: u64, digits: u32, mode: RoundingMode) -> Q {
     if bits(&value) > most { round(&value, digits, mode) } else { value }

@@ -8,27 +8,38 @@
 use super::vertices::extreme_points;
 pub use super::vertices::{Point, VertexSet};
 use crate::numeric::number::{self, ONE, Q, ZERO};
+use crate::symbolic::{is_term, value};
 use crate::tuning::solvers::SAMPLE_TRIES;
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Monomial, Polynomial, Region, Substitution, Variables};
+use senscert_check::algebra::{
+    Atom, Monomial, Polynomial, Region, Substitution, Variable, Variables,
+};
 use senscert_check::kernel::Goal;
 use senscert_check::limits::spend;
 
 pub fn evaluate(value: &Polynomial, point: &Point) -> Q {
     let term = |(monomial, coefficient): &(Monomial, _)| {
-        let factors =
-            monomial.factors().iter().map(|name| point.get(name).cloned().unwrap_or(ZERO));
+        let factors = monomial.factors().iter().map(|factor| match is_term(factor) {
+            true => {
+                let known =
+                    |name: &Variable| Some(number::to_checker(point.get(name).unwrap_or(&ZERO)));
+                value::product(std::slice::from_ref(factor), &known)
+                    .map_or(ZERO, |it| number::from_checker(&it))
+            }
+            false => point.get(factor).cloned().unwrap_or(ZERO),
+        });
         factors.fold(number::from_checker(coefficient), |product, factor| product * factor)
     };
     value.terms().iter().map(term).sum()
 }
 
-/// The same values in the checker's numbers.
+/// The values of its variables in the checker's numbers. An LP gives terms values of their own.
 pub fn to_state(point: &Point) -> senscert_check::calculus::program::State {
-    point.iter().map(|(name, value)| (name.clone(), number::to_checker(value))).collect()
+    let variables = point.iter().filter(|(name, _)| !is_term(name));
+    variables.map(|(name, value)| (name.clone(), number::to_checker(value))).collect()
 }
 
 pub fn contains(region: &Region, point: &Point) -> bool {
@@ -72,7 +83,8 @@ pub fn points(region: &Region, extra: &Variables, wanted: usize) -> Result<Vec<P
         variables.iter().map(|name| (name.clone(), about(name) + offset())).collect()
     });
     let mut found = Vec::new();
-    for point in candidates.into_iter().chain(scattered) {
+    for mut point in candidates.into_iter().chain(scattered) {
+        point.retain(|name, _| !is_term(name));
         spend(40 * (region.atoms().len() + point.len()))?;
         if contains(region, &point) && !found.contains(&point) {
             found.push(point);
@@ -94,10 +106,10 @@ pub fn falls_for_ever(
     let value = Polynomial::collect(
         monomials.iter().cloned().zip(coefficients.iter().map(number::to_checker)),
     )?;
-    let region = super::concerning(region, &value.reads().cloned().collect())?;
+    let region = super::concerning(region, &value.factors().cloned().collect())?;
     let Some(hull) = VertexSet::of(&region)? else { return Ok(false) };
     let directions = region.atoms().iter().map(|atom| &atom.direction).chain([&value]);
-    let names = Variables::from_iter(directions.flat_map(Polynomial::reads).cloned());
+    let names = Variables::from_iter(directions.flat_map(Polynomial::factors).cloned());
     let axes =
         names.iter().flat_map(|name| [ONE, -ONE].map(|sign| Point::from([(name.clone(), sign)])));
     let (start, distance) = (hull.along(1), Polynomial::variable(&"@distance".into()));

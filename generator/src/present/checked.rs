@@ -1,9 +1,9 @@
 //! Checked claims beside the syntax tree of their program. Whatever the wording depends on is read
 //! from these two.
 
-use super::relevance;
-use senscert_check::algebra::DELTA;
-use senscert_check::syntax::{Claim, Program, parse_program, statements};
+use crate::analysis::relevance;
+use senscert_check::algebra::{DELTA, Variables};
+use senscert_check::syntax::{Claim, Program, parse_function, parse_program, statements};
 use senscert_check::{Claims, Error, Metric, Verdict, within_limits};
 
 pub struct Checked<'a> {
@@ -50,10 +50,25 @@ impl<'a> Checked<'a> {
         }
     }
 
+    /// The inputs that can matter to the claims.
+    fn relevant(&self) -> Result<Variables, Error> {
+        let (mut at_end, mut at_start) = (Variables::new(), Variables::new());
+        for output in &self.claims.outputs {
+            at_end.extend(parse_function(&output.variable)?.reads());
+            let local = output.local_sensitivity.iter();
+            at_start.extend(local.flat_map(|it| it.bound.reads()).cloned());
+        }
+        for claim in &self.program.claims {
+            at_end.extend(claim.payoff()?.reads());
+            at_start.extend(claim.bound.reads().cloned());
+        }
+        Ok(relevance::inputs(&self.program, &self.claims.domain, at_end, at_start)?)
+    }
+
     /// What δ measures, in the inputs that can matter to the claims.
     pub fn distance(&self) -> String {
         let Claims { inputs, vary, metric, .. } = self.claims;
-        let relevant = within_limits(|| relevance::inputs(&self.program, self.claims)).ok();
+        let relevant = within_limits(|| self.relevant()).ok();
         let matters = |name: &&str| relevant.as_ref().is_none_or(|names| names.contains(*name));
         let (varied, fixed): (Vec<_>, Vec<_>) = (inputs.iter().map(String::as_str))
             .filter(matters)

@@ -8,7 +8,6 @@ pub mod estimates;
 mod hints;
 pub mod json;
 pub mod obligations;
-mod relevance;
 pub mod report;
 pub mod smtlib;
 pub mod text;

@@ -23,6 +23,9 @@ pub fn certificate(
     if paper.is_none() && jobs.iter().any(|job| job.search.graphs.unused_hint) {
         warnings.push(explain::UNUSED_HINT.into());
     }
+    if jobs.iter().any(|job| job.search.graphs.too_many_states) {
+        warnings.push(explain::TOO_MANY_STATES.into());
+    }
     let stops = jobs.iter().all(|job| job.search.ledger.theory.stops);
     let shortage = jobs.iter().find_map(|job| job.search.solver.shortage);
     let refutes =
@@ -76,13 +79,21 @@ fn checked(
         let cited = job.results.iter().flat_map(|(_, lemmas)| lemmas.iter().cloned());
         job.search.ledger.supporting(cited.collect())
     });
-    let results = jobs.iter().flat_map(|job| &job.results).map(|(finding, _)| finding.clone());
+    let (lemmas, names) = ledger::merge(&Vec::from_iter(lists));
+    let results = jobs.iter().zip(&names).flat_map(|(job, names)| {
+        job.results.iter().cloned().map(move |(mut finding, _)| {
+            if let Finding::BoundAt { scheduler: Some(setting), .. } = &mut finding {
+                *setting = names[setting].clone();
+            }
+            finding
+        })
+    });
     let mut certificate = Certificate {
         version: task.subject.program.version.max(Version::Calculus) as u32,
         results: stops.then_some(Finding::Stops).into_iter().chain(results).collect(),
         program: writing::harmless(task.request.source),
         example: assignments(&task.inputs.near[0]),
-        lemmas: ledger::merge(&Vec::from_iter(lists)),
+        lemmas,
     };
     if writing::needs_terms(&certificate) {
         certificate.version = Version::Terms as u32;

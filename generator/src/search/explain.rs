@@ -5,7 +5,7 @@ use crate::analysis::paths::Paths;
 use crate::analysis::{flow, samples};
 use crate::budget::Shortage;
 use crate::positivity::Prover;
-use senscert_check::algebra::{Atom, Condition, Function, Polynomial, Variables};
+use senscert_check::algebra::{Condition, Function, Polynomial, Variables};
 use senscert_check::calculus::program::{State, Subject};
 use senscert_check::calculus::proof::{Case, rounded};
 use senscert_check::calculus::rules::Frame;
@@ -18,6 +18,8 @@ pub const UNUSED_HINT: &str =
 
 pub const LEFT_OUT: &str = "its claims were left out of the certificate; --output asks for fewer";
 
+pub const TOO_MANY_STATES: &str = "the program has too many states for a table of all of them, so the other tactics were used; --at bounds the mean from one input by the likeliest states";
+
 const TOO_LARGE: &str =
     "the steps of the program have too many cases for the search; --verbose shows where";
 
@@ -26,12 +28,14 @@ const TOO_LARGE: &str =
 pub enum Obstacle {
     Parameter {
         at: Position,
-        premise: Atom,
+        premise: Condition,
         /// A state, as far as the invariants know, in which the premise fails.
         state: Option<State>,
         /// The parts of the premise that fail, if they are conditions on inputs that are never assigned.
         remedy: Option<Condition>,
     },
+    /// A run reaches a state in which a premise fails.
+    Broken { at: Position, premise: Condition, state: State },
     Loop {
         at: Position,
         /// Whether some linear function falls on average, though not one that is bounded below.
@@ -54,10 +58,11 @@ pub fn parameter(
         .enumerate()
         .flat_map(|(node, paths)| paths.premises.iter().map(move |one| (node, one)))
     {
+        // A premise that fails in every state has no part left.
         let parts = if premise.atoms().is_empty() {
-            vec![Atom::new(&Polynomial::default(), true)?]
+            vec![premise.clone()]
         } else {
-            premise.atoms().into_iter().cloned().collect()
+            premise.clone().conjuncts()
         };
         let (mut first, mut remedies) = (None, Vec::new());
         for premise in parts {
@@ -65,14 +70,14 @@ pub fn parameter(
             let failing = Condition::all([
                 frame.invariants[node].clone(),
                 path.guard.condition(),
-                Condition::Atom(before.negated()?),
+                before.negated()?,
             ]);
             let Some(case) = Case::new(&frame.whole, &failing, &Function::default())? else {
                 continue;
             };
             for region in disjuncts(&Condition::all([case.region.condition(), case.rest]))? {
                 if prover.refutation(&region)?.is_none() {
-                    let read = Variables::from_iter(before.direction.reads().cloned());
+                    let read = before.reads();
                     let state = samples::within(&region, &frame.whole, &read, 1)?
                         .pop()
                         .map(|state| samples::complete(&state, &read));
@@ -80,7 +85,7 @@ pub fn parameter(
                         && (read.is_subset(&fixed)
                             || (node == 0 && read.is_subset(&subject.inputs)));
                     first.get_or_insert((premise, state));
-                    remedies.push(on_inputs.then_some(Condition::Atom(before)));
+                    remedies.push(on_inputs.then_some(before));
                     break;
                 }
             }
@@ -122,11 +127,7 @@ impl Obstacle {
     fn message(&self, program: &Program) -> String {
         match self {
             Obstacle::Parameter { at, premise, state, remedy } => {
-                let values = state.iter().flatten().map(|(name, value)| match is_draw(name) {
-                    true => format!("a draw of {value}"),
-                    false => format!("{name} = {value}"),
-                });
-                let place = match (Vec::from_iter(values).join(", "), remedy) {
+                let place = match (state.as_ref().map(values).unwrap_or_default(), remedy) {
                     (values, _) if values.is_empty() => "that is not shown".into(),
                     (values, Some(_)) => format!("that fails at {values}"),
                     (values, None) => {
@@ -134,18 +135,18 @@ impl Obstacle {
                     }
                 };
                 let advice = match remedy {
-                    Some(remedy) => format!("add `assume {remedy};`"),
+                    Some(remedy) => format!("add `assume {};`", spelt(remedy)),
                     None => "an `assume` on the inputs that it depends on, or an `invariant` on its loop, may help".into(),
                 };
-                let needs = if premise.direction.degree() == 0 {
-                    "a valid value".into()
+                format!("{}, and {place}\n{advice}", needs(program, *at, premise))
+            }
+            Obstacle::Broken { at, premise, state } => {
+                let place = if state.is_empty() {
+                    "it".into()
                 } else {
-                    format!("`{premise}`")
+                    format!("it with {}", values(state))
                 };
-                format!(
-                    "the probability or parameter at line {} needs {needs} wherever it is reached, and {place}\n{advice}",
-                    at.line
-                )
+                format!("{}, and a run reaches {place}", needs(program, *at, premise))
             }
             Obstacle::Loop { at, falls, chooses, .. } => {
                 let unmet = match falls {
@@ -170,10 +171,51 @@ impl Obstacle {
     }
 }
 
+fn values(state: &State) -> String {
+    let values = state.iter().map(|(name, value)| match is_draw(name) {
+        true => format!("a draw of {value}"),
+        false => format!("{name} = {value}"),
+    });
+    Vec::from_iter(values).join(", ")
+}
+
+/// What the premise at this position is a premise of, and what it says.
+fn needs(program: &Program, at: Position, premise: &Condition) -> String {
+    let (what, valid) = match program.requirements.iter().find(|requirement| requirement.at == at) {
+        Some(requirement) if requirement.exponent.degree() > 0 => {
+            ("power", "an exponent of at least 0")
+        }
+        Some(_) => ("division", "a valid divisor"),
+        None => ("probability or parameter", "a valid value"),
+    };
+    let needs =
+        if premise.reads().is_empty() { valid.into() } else { format!("`{}`", spelt(premise)) };
+    format!("the {what} at line {} needs {needs} wherever it is reached", at.line)
+}
+
+/// A condition as a program would have it, with `!=` for its two halves.
+fn spelt(condition: &Condition) -> String {
+    let part = |part: Condition| match &part {
+        Condition::Any(sides) if is_inequation(sides) => {
+            let rising =
+                part.atoms().into_iter().find(|it| it.direction.terms()[0].1.is_positive());
+            rising.map(|atom| atom.to_string().replace(" > ", " != ")).unwrap_or_default()
+        }
+        Condition::Any(_) => format!("({part})"),
+        _ => part.to_string(),
+    };
+    Vec::from_iter(condition.clone().conjuncts().into_iter().map(part)).join(" and ")
+}
+
+fn is_inequation(sides: &[Condition]) -> bool {
+    matches!(sides, [Condition::Atom(a), Condition::Atom(b)] if a.strict && a.direction.degree() > 0
+        && a.negated().is_ok_and(|n| n.direction == b.direction && n.offset == b.offset))
+}
+
 /// A variable that the guard compares with `!=`.
 fn inequation(guard: &Condition) -> Option<String> {
     guard.clone().conjuncts().into_iter().find_map(|part| match &part {
-        Condition::Any(sides) if matches!(&sides[..], [Condition::Atom(a), Condition::Atom(b)] if a.strict && a.negated().is_ok_and(|n| n.direction == b.direction && n.offset == b.offset)) => {
+        Condition::Any(sides) if is_inequation(sides) => {
             part.reads().first().map(ToString::to_string)
         }
         _ => None,

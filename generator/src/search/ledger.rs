@@ -4,7 +4,7 @@
 use crate::positivity::Prover;
 use crate::positivity::cases::WitnessSearch;
 use crate::positivity::cases::plan::Plans;
-use senscert_check::calculus::certificate::{Argument, Lemma, Stopping};
+use senscert_check::calculus::certificate::{Argument, Layout, Lemma, Stopping};
 use senscert_check::calculus::program::{State, Subject};
 use senscert_check::calculus::rules::{Fact, Theory};
 use senscert_check::{Claims, Error, Function, Polynomial, Rule, Side};
@@ -199,6 +199,31 @@ impl<'a> Ledger<'a> {
         self.facts().filter_map(bound).collect()
     }
 
+    /// The bounds that hold from the input of `wanted`, for its scheduler only.
+    pub fn scheduled(&self, of: &Function, wanted: Side, layout: &Layout) -> Vec<MeanBound> {
+        let is_like = |setting: &String| {
+            self.entries.iter().any(|Entry { lemma, .. }| {
+                matches!(&lemma.by, Argument::Setting(own) if lemma.name == *setting
+                    && (&own.input, &own.scheduler) == (&layout.input, &layout.scheduler))
+            })
+        };
+        let bound = |(name, fact): (&String, &Fact)| {
+            let Fact::Scheduled(setting, fact) = fact else { return None };
+            let Fact::Mean { payoff, side, bound, .. } = &**fact else { return None };
+            ((*side, payoff) == (wanted, of) && is_like(setting))
+                .then(|| MeanBound { lemma: name.clone(), value: bound.clone() })
+        };
+        self.facts().filter_map(bound).collect()
+    }
+
+    /// The setting whose scheduler a lemma is about, if it is not about all.
+    pub fn scheduler_of(&self, lemma: &str) -> Option<&String> {
+        match self.theory.facts.get(lemma)?.first()? {
+            Fact::Scheduled(setting, _) => Some(setting),
+            _ => None,
+        }
+    }
+
     pub fn sensitivities(&self, of: &Function) -> Vec<SensitivityBound> {
         let bound = |(name, fact): (&String, &Fact)| match fact {
             Fact::Sensitivity { payoff, rule, bound } if payoff == of => {
@@ -224,8 +249,9 @@ impl<'a> Ledger<'a> {
 }
 
 /// One list of lemmas from those of several copies of a ledger. A lemma that two copies have is
-/// kept once, and two different ones of the same name are told apart.
-pub fn merge(lists: &[Vec<&Arc<Lemma>>]) -> Vec<Lemma> {
+/// kept once, and two different ones of the same name are told apart. Also gives, for each copy,
+/// the new name of each of its lemmas.
+pub fn merge<'a>(lists: &[Vec<&'a Arc<Lemma>>]) -> (Vec<Lemma>, Vec<BTreeMap<&'a String, String>>) {
     // The format 1 proof bears on the rules of later lemmas, so none may change sides with it.
     let mut all = Vec::new();
     for (copy, list) in lists.iter().enumerate() {
@@ -261,7 +287,7 @@ pub fn merge(lists: &[Vec<&Arc<Lemma>>]) -> Vec<Lemma> {
             });
         names[copy].insert(&source.name, merged[position].1.name.clone());
     }
-    merged.into_iter().map(|(_, lemma)| lemma).collect()
+    (merged.into_iter().map(|(_, lemma)| lemma).collect(), names)
 }
 
 #[cfg(test)]
@@ -280,7 +306,7 @@ mod tests {
     }
 
     /// Each lemma's name, and the names that it cites.
-    fn outline(lemmas: Vec<Lemma>) -> Vec<String> {
+    fn outline<T>((lemmas, _): (Vec<Lemma>, T)) -> Vec<String> {
         let line = |mut lemma: Lemma| format!("{} {:?}", lemma.name, citations(&mut lemma.by));
         lemmas.into_iter().map(line).collect()
     }
@@ -296,8 +322,8 @@ mod tests {
     fn different_lemmas_of_one_name_are_told_apart_where_they_are_cited() {
         let (shared, [one, other]) =
             (root(), ["1", "2"].map(|bound| weakening("a", "root", bound)));
-        let merged =
-            merge(&[vec![&shared, &one], vec![&shared, &other, &weakening("b", "a", "3")]]);
+        let citing = weakening("b", "a", "3");
+        let merged = merge(&[vec![&shared, &one], vec![&shared, &other, &citing]]);
         assert_eq!(
             outline(merged),
             ["root []", r#"a ["root"]"#, r#"a (2) ["root"]"#, r#"b ["a (2)"]"#]

@@ -27,6 +27,8 @@ pub struct Request<'a> {
     pub source: &'a str,
     /// Variables or polynomials. If empty: the stated claims, or else every assigned variable.
     pub outputs: &'a [String],
+    /// Settings such as `x=5`: one input from which to bound every target too.
+    pub at: Option<&'a [String]>,
     /// Ranking maps to audit instead of searching: none, or one for each loop.
     pub eta: &'a [String],
     /// The ε of those maps. The default is 1.
@@ -56,9 +58,9 @@ impl<E: Into<Error>> From<E> for Refusal {
 }
 
 /// An output as the user wrote it.
-fn output(subject: &Subject, text: &str) -> Result<Polynomial, Refusal> {
+fn output(subject: &Subject, text: &str) -> Result<Function, Refusal> {
     if text == ITERATIONS {
-        return Ok(Polynomial::variable(&ITERATIONS.into()));
+        return Ok(Target::iterations());
     }
     let value = within_limits(|| parse_polynomial(text)).map_err(|error| match error {
         Error::Syntax(at, fault) => {
@@ -70,7 +72,9 @@ fn output(subject: &Subject, text: &str) -> Result<Polynomial, Refusal> {
         limit => Refusal::Program(limit),
     })?;
     let Some(stray) = value.reads().find(|name| !subject.variables.contains(*name)) else {
-        return Ok(value);
+        let payoff = within_limits(|| Ok(Function::from(value.clone()).in_pieces()?))?;
+        let advice = "--output: a quotient or a power has no place here; assign it to a variable at the end of the program";
+        return if payoff.is_partial() { Err(Refusal::Usage(advice.into())) } else { Ok(payoff) };
     };
     let known = subject.program.variables.join(", ");
     Err(Refusal::Usage(format!(
@@ -91,11 +95,9 @@ impl<'a> Task<'a> {
     pub fn targets(&self) -> Result<Vec<Target<'a>>, Refusal> {
         let (subject, program, outputs) =
             (self.subject, self.subject.program, self.request.outputs);
-        let mut payoffs = outputs
-            .iter()
-            .map(|text| output(subject, text).map(Function::from))
-            .collect::<Result<Vec<_>, _>>()?;
-        let survey = program.claims.is_empty() || !payoffs.is_empty();
+        let mut payoffs =
+            outputs.iter().map(|text| output(subject, text)).collect::<Result<Vec<_>, _>>()?;
+        let survey = program.claims.is_empty() || !payoffs.is_empty() || self.request.at.is_some();
         let mut named = Vec::from_iter(
             program.variables.iter().map(|name| (name, Function::from(Polynomial::variable(name)))),
         );

@@ -1,6 +1,7 @@
 //! Chooses, among all that is proved of a target, the results to state.
 
 use super::annotation::{basis, slope_far_out};
+use super::defined;
 use super::ledger::{Candidate, Ledger, MeanBound, SensitivityBound};
 use super::request::Effort;
 use super::solver::Found;
@@ -8,6 +9,7 @@ use super::state::Search;
 use super::target::{Cited, SIDES, Target, constants};
 use crate::analysis::degree;
 use crate::positivity::{Prover, cases::plan};
+use crate::symbolic::has_terms;
 use crate::synthesis::{Precision, Problem, template};
 use crate::tuning::{MAX_CELLS, RESULTS_WORK, WORTHWHILE};
 use senscert_check::algebra::{Function, Region};
@@ -28,7 +30,7 @@ pub fn on_domain(
     else {
         return Ok(function.clone());
     };
-    let cells = plan::cells(prover, &case, MAX_CELLS)?.1;
+    let cells = plan::pieces(prover, &case, MAX_CELLS)?;
     let mut disjoint = Function::default();
     for cell in &cells {
         disjoint.add_term(
@@ -55,7 +57,19 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
     search.solver.finish_with(RESULTS_WORK);
     search.solver.trace.tactic("results");
     let (of, mut results) = (target.of(), Vec::new());
-    let bounds = SIDES.map(|side| bounds_to_state(search, target, side));
+    let bounds = SIDES.map(|side| {
+        let mut bounds = bounds_to_state(search, target, side);
+        // A table takes the place of a formula with pieces.
+        if let Some(table) = target
+            .best(&search.ledger, side)
+            .filter(|best| target.tables.contains(&best.lemma) && !bounds.contains(best))
+        {
+            bounds.retain(|bound| is_polynomial(&bound.value));
+            bounds.truncate(1);
+            bounds.push(table);
+        }
+        bounds
+    });
     match bounds.each_ref().map(Vec::as_slice) {
         [[lower], [upper]] if lower.value == upper.value => {
             let exact = Finding::Exactly { of: of.clone(), mean: lower.value.to_string() };
@@ -91,7 +105,13 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
             results.push((claim, vec![lemma.clone()]));
         }
     }
-    results.into_iter().chain(target.findings.iter().cloned()).collect()
+    results.extend(target.findings.iter().cloned());
+    results.into_iter().filter_map(|result| defined::result(search, result)).collect()
+}
+
+/// Whether it has neither pieces nor terms.
+fn is_polynomial(bound: &Function) -> bool {
+    bound.as_polynomial().is_some_and(|value| !has_terms(&value))
 }
 
 /// A polynomial bound that is nowhere worse than the paper's, and then one that beats it at some
@@ -101,11 +121,11 @@ fn bounds_to_state(
     target: &Target,
     side: Side,
 ) -> Vec<MeanBound> {
-    let Some(best) = target.best(ledger, side) else { return Vec::new() };
-    let all = ledger.bounds(&target.payoff, side, None);
+    let all = target.formulas(ledger, side);
+    let Some(best) = target.best_of(side, all.clone()) else { return Vec::new() };
     let paper = all.iter().find(|bound| ledger.paper() == Some(&bound.lemma));
     let is_plain =
-        best.value.as_polynomial().is_some() && (paper.is_none() || target.exact(ledger).is_some());
+        is_polynomial(&best.value) && (paper.is_none() || target.exact(ledger).is_some());
     if is_plain || paper == Some(&best) {
         return vec![best];
     }
@@ -120,7 +140,7 @@ fn bounds_to_state(
             solver.attempt(what, |prover| flatten(prover, ledger, target, side, from, paper))
         })
         .or(paper.cloned())
-        .or_else(|| all.iter().rfind(|bound| bound.value.as_polynomial().is_some()).cloned());
+        .or_else(|| all.iter().rfind(|bound| is_polynomial(&bound.value)).cloned());
     let beats = |plain: &MeanBound| {
         let mut heights =
             target.heights(side, &plain.value).into_iter().zip(target.heights(side, &best.value));

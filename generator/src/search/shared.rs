@@ -3,9 +3,9 @@
 use super::graphs::{self, Abstraction, ranking};
 use super::state::{Job, Search, Task};
 use super::tactics::paper::lemma::{self, PaperOutcome};
-use super::tactics::{self, ENVELOPE_TACTICS, unroll};
+use super::tactics::{self, ENVELOPE_TACTICS, finite, unroll};
 use super::{Refusal, target::Target};
-use crate::{parallel, trace::Trace};
+use crate::{parallel, trace::Trace, tuning::TABLE_WORK};
 
 /// A job for each target, each with its own copy of what they share, and what the paper's rules did.
 pub fn prepare<'a>(
@@ -45,6 +45,14 @@ pub fn prepare<'a>(
         paper = lemma::find(task, &outputs, false, trace)?;
         paper.iter().try_for_each(|paper| paper.add_to(&mut search.ledger, place))?;
         targets.iter_mut().for_each(|target| tactics::settle(&mut search, target));
+    }
+    let is_open = |target: &Target| target.is_wanted() && target.exact(&search.ledger).is_none();
+    if targets.iter().any(is_open) && finite::count(&mut search, &targets[0]).is_some() {
+        search.table_work = TABLE_WORK;
+        if !search.ledger.theory.stops {
+            finite::terminates(&mut search, &targets[0]);
+            search.graphs.retry();
+        }
     }
     // Most stopping conditions are paid from a bound on the running time, so that comes first.
     while targets[0].counts_iterations() && ran < ENVELOPE_TACTICS && !search.graphs.has_runtime() {

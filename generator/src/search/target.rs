@@ -1,11 +1,11 @@
 //! One payoff that claims are wanted on, and how far the search has got with it.
 
-use super::graphs::GraphId;
+use super::graphs::{GraphId, assignments};
 use super::ledger::{Ledger, MeanBound};
 use crate::analysis::samples::{self, Samples};
 use crate::tuning::WORTHWHILE;
 use senscert_check::algebra::{DELTA, Variable};
-use senscert_check::calculus::certificate::Finding;
+use senscert_check::calculus::certificate::{Finding, Layout, Table};
 use senscert_check::calculus::program::{ITERATIONS, State};
 use senscert_check::syntax::{Claim, Quantity};
 use senscert_check::{Function, Polynomial, Rational, Side};
@@ -19,6 +19,8 @@ pub struct Target<'a> {
     pub payoff: Function,
     /// The one input to start from, in place of the whole domain.
     pub input: Option<State>,
+    /// The choices at `if *` to assume from that input. If empty, bounds are for every scheduler.
+    pub scheduler: Table,
     /// The inputs at which bounds are made tight, and are compared.
     pub samples: Samples,
     /// Whether every claim that can be found is wanted, and not only the stated ones.
@@ -27,6 +29,8 @@ pub struct Target<'a> {
     pub open: Vec<&'a Claim>,
     /// The annotations that are proved, by side, each better than the one before.
     pub envelopes: [Vec<Envelope>; 2],
+    /// The lemmas whose bounds are tables of several inputs. They are too large for an LP.
+    pub tables: Vec<String>,
     /// Results besides the best bounds, each with the lemmas that it needs.
     pub findings: Vec<Cited>,
     /// The lemmas that have been held against the open claims.
@@ -42,6 +46,8 @@ pub struct Envelope {
     pub graph: GraphId,
     pub degree: usize,
     pub pieces: bool,
+    /// Whether some loop is in a steady state.
+    pub steady: bool,
     /// The number of its further pieces near each exit.
     pub near: usize,
     /// What it took to find its witnesses.
@@ -50,8 +56,39 @@ pub struct Envelope {
 
 impl<'a> Target<'a> {
     pub fn new(payoff: Function, surveyed: bool, samples: Samples) -> Self {
-        let (input, open, envelopes, findings, examined, polish) = Default::default();
-        Target { payoff, input, samples, surveyed, open, envelopes, findings, examined, polish }
+        let (input, scheduler, open, envelopes, tables, findings, examined, polish) =
+            Default::default();
+        Target {
+            payoff,
+            input,
+            scheduler,
+            samples,
+            surveyed,
+            open,
+            envelopes,
+            tables,
+            findings,
+            examined,
+            polish,
+        }
+    }
+
+    /// A new target with this payoff, from one input.
+    pub fn from(&self, input: &State) -> Target<'a> {
+        let samples = Samples { near: vec![input.clone()], far: Vec::new() };
+        Target { input: Some(input.clone()), ..Target::new(self.payoff.clone(), true, samples) }
+    }
+
+    /// A new target with this input and scheduler, of which no claim is wanted.
+    pub fn with_payoff(&self, payoff: Function) -> Target<'a> {
+        let (input, scheduler) = (self.input.clone(), self.scheduler.clone());
+        Target { input, scheduler, ..Target::new(payoff, false, self.samples.clone()) }
+    }
+
+    /// The layout that has its input and its scheduler, and nothing else.
+    pub fn layout(&self) -> Layout {
+        let (input, scheduler) = (self.input.as_ref().map(assignments), self.scheduler.clone());
+        Layout { input, scheduler, ..Layout::default() }
     }
 
     pub fn iterations() -> Function {
@@ -96,9 +133,29 @@ impl<'a> Target<'a> {
         samples::values(bound, &self.samples.near).into_iter().map(|value| value * sign).collect()
     }
 
+    /// Every bound on one side that holds for its input and its scheduler.
+    pub fn bounds(&self, ledger: &Ledger, side: Side) -> Vec<MeanBound> {
+        let mut bounds = ledger.bounds(&self.payoff, side, self.input.as_ref());
+        if !self.scheduler.is_empty() {
+            bounds.extend(ledger.scheduled(&self.payoff, side, &self.layout()));
+        }
+        bounds
+    }
+
+    /// The same, but for its tables.
+    pub fn formulas(&self, ledger: &Ledger, side: Side) -> Vec<MeanBound> {
+        let mut bounds = self.bounds(ledger, side);
+        bounds.retain(|it| !self.tables.contains(&it.lemma) || it.value.as_polynomial().is_some());
+        bounds
+    }
+
     /// The bound on one side that is lowest at the sample inputs, and the simplest among equals.
     pub fn best(&self, ledger: &Ledger, side: Side) -> Option<MeanBound> {
-        let bounds = ledger.bounds(&self.payoff, side, self.input.as_ref()).into_iter();
+        self.best_of(side, self.bounds(ledger, side))
+    }
+
+    pub fn best_of(&self, side: Side, bounds: Vec<MeanBound>) -> Option<MeanBound> {
+        let bounds = bounds.into_iter();
         let rated =
             bounds.map(|bound| (self.heights(side, &bound.value).iter().sum::<f64>(), bound));
         let best = rated.reduce(|best, next| {
@@ -168,6 +225,5 @@ pub fn delta() -> Polynomial {
 /// A and B, if `bound` is `A·δ + B`.
 pub fn constants(bound: &Polynomial) -> Option<(Rational, Rational)> {
     let delta = Variable::from(DELTA);
-    (bound.degree() <= 1 && bound.reads().all(|name| *name == delta))
-        .then(|| (bound.coefficient(&[delta]), bound.coefficient(&[])))
+    bound.is_affine_in_distance().then(|| (bound.coefficient(&[delta]), bound.coefficient(&[])))
 }

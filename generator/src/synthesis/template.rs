@@ -4,6 +4,7 @@
 //! `?1*x + ?2` is an ordinary polynomial, and the checker's rules take it like any other. They
 //! never multiply two chosen functions, so each term of a goal has at most one unknown.
 
+use crate::symbolic::value;
 use senscert_check::Limit;
 use senscert_check::algebra::{Function, Monomial, Polynomial, Rational, Variable, Variables};
 use senscert_check::calculus::program::State;
@@ -49,20 +50,13 @@ pub fn total<'a>(
     template: &Function,
     states: impl IntoIterator<Item = &'a State> + Clone,
 ) -> Result<Polynomial, Limit> {
-    let product = |factors: &[Variable], state: &State| {
-        let values = factors.iter().map(|name| state.get(name).unwrap_or(&Rational::ZERO));
-        values.fold(Rational::ONE, |product, value| &product * value)
-    };
+    fn at(state: &State) -> impl value::Lookup {
+        |name: &Variable| Some(state.get(name).cloned().unwrap_or(Rational::ZERO))
+    }
     let mut terms = Vec::new();
     for (guard, value) in template.terms() {
         let inside = |state: &&State| {
-            guard.atoms().iter().all(|atom| {
-                let terms = atom.direction.terms().iter();
-                let room = terms.fold(atom.offset.clone(), |sum, (m, c)| {
-                    &sum + &(c * &product(m.factors(), state))
-                });
-                room.is_positive() || (room.is_zero() && !atom.strict)
-            })
+            guard.atoms().iter().all(|atom| value::meets(atom, &at(state)) == Some(true))
         };
         let states = Vec::from_iter(states.clone().into_iter().filter(inside));
         senscert_check::limits::spend(
@@ -70,7 +64,9 @@ pub fn total<'a>(
         )?;
         for (monomial, coefficient) in value.terms() {
             let (unknown, factors) = split(monomial);
-            let sum = states.iter().fold(Rational::ZERO, |sum, at| &sum + &product(factors, at));
+            // A power far out may be too large to work out, and then has no say.
+            let values = states.iter().filter_map(|state| value::product(factors, &at(state)));
+            let sum = values.fold(Rational::ZERO, |sum, value| &sum + &value);
             terms.push((Monomial::new(unknown.cloned()), coefficient * &sum));
         }
     }

@@ -3,11 +3,12 @@
 //! A goal `Σ [guard]·polynomial ≥ 0` is split until it is one polynomial on each cell. `plan`
 //! builds that tree of cases, and `witness_search` walks it and proves each leaf. A leaf is proved
 //! by the LP of products and squares, in the coordinates that `axes` chooses, or at a high degree
-//! by `bernstein`.
+//! by `bernstein`. Quotients, powers and floors get the moves of `terms` on the way.
 
 pub mod axes;
 pub mod bernstein;
 pub mod plan;
+pub mod terms;
 #[cfg(test)]
 mod tests;
 mod witness_search;

@@ -5,10 +5,13 @@
 //! prover refutes is pruned. Where the hypotheses contain a linear equation, one variable is
 //! eliminated by substitution.
 
+use super::terms::{self, TermMove};
 use crate::positivity::Prover;
-use crate::tuning::MAX_HYPOTHESIS_DEGREE;
+use crate::symbolic::{has_terms, is_term};
+use crate::tuning::{MAX_HYPOTHESIS_DEGREE, MAX_TERM_MOVES};
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Variable};
+use senscert_check::algebra::{Atom, Condition, Operator, Polynomial, Region, Variable};
+use senscert_check::calculus::certificate::Axiom;
 use senscert_check::calculus::proof::Case;
 use senscert_check::kernel::Term;
 use std::collections::BTreeMap;
@@ -25,9 +28,16 @@ pub enum CaseTree {
     Split(Atom, Box<[CaseTree; 2]>),
     /// The variable equals the polynomial, which replaces it in the subtree.
     Solve(Variable, Polynomial, Box<CaseTree>),
+    /// The subtree may assume this fact about a term.
+    Fact(Axiom, Box<CaseTree>),
+    /// The case is multiplied through by this divisor.
+    Clear(Polynomial, Box<CaseTree>),
+    /// A case whose tree is still to be built.
+    Open,
 }
 
-/// The case tree of each obligation, by the obligation's name.
+/// The case tree of each obligation, by the obligation's name. A key such as `at loop 3:1` serves
+/// every other obligation at that node.
 pub type Plans = BTreeMap<String, CaseTree>;
 
 /// A leaf that is not shown to be empty.
@@ -39,6 +49,8 @@ pub struct Cell {
     pub chosen: Vec<Atom>,
     /// The variables that were eliminated on the way here, in order, with their values.
     pub solved: Vec<(Variable, Polynomial)>,
+    /// The moves on terms that were made on the way here.
+    moves: Vec<TermMove>,
 }
 
 struct CaseSplitter<'a> {
@@ -46,6 +58,8 @@ struct CaseSplitter<'a> {
     cells: Vec<Cell>,
     most: usize,
     cuts: &'a [Atom],
+    /// Whether the cells are for a proof, which may multiply a goal through by its divisors.
+    proves: bool,
 }
 
 /// A case tree for `case`, and its cells. Fails with `Limit::Cells` if there are more than `most`.
@@ -65,8 +79,14 @@ pub fn finer_cells(
     most: usize,
     cuts: &[Atom],
 ) -> Result<(CaseTree, Vec<Cell>), Limit> {
-    let mut splitter = CaseSplitter { prover, cells: Vec::new(), most, cuts };
+    let mut splitter = CaseSplitter { prover, cells: Vec::new(), most, cuts, proves: true };
     Ok((splitter.split(case, Cell::default())?, splitter.cells))
+}
+
+/// The cells on which the goal is one polynomial, with its quotients and powers left as they are.
+pub fn pieces(prover: &mut Prover, case: &Case, most: usize) -> Result<Vec<Cell>, Limit> {
+    let mut splitter = CaseSplitter { prover, cells: Vec::new(), most, cuts: &[], proves: false };
+    splitter.split(case, Cell::default()).map(|_| splitter.cells)
 }
 
 /// The hypotheses of at most this degree.
@@ -107,18 +127,29 @@ impl CaseSplitter<'_> {
     }
 
     fn split(&mut self, case: &Case, mut cell: Cell) -> Result<CaseTree, Limit> {
-        if let Some((name, value)) = equation(&case.region)? {
+        // An equation may make a floor a constant. But one that has a floor must wait for its facts.
+        let (terms, equation) = (terms::of(case), equation(&case.region)?);
+        if equation.as_ref().is_none_or(|(name, value)| is_term(name) || has_terms(value))
+            && let Some(next) = terms::on_floors(case, &terms, &cell.moves)?
+        {
+            return self.make(next, case, cell);
+        } else if let Some((name, value)) = equation {
             cell.solved.push((name.clone(), value.clone()));
-            let rest =
-                case.solve(&name, &value)?.map(|case| self.split(&case, cell)).transpose()?;
-            return Ok(CaseTree::Solve(name, value, Box::new(rest.unwrap_or_default())));
+            let rest = self.go_on(case.solve(&name, &value)?, cell)?;
+            return Ok(CaseTree::Solve(name, value, rest));
         }
         let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
+            if self.proves
+                && let Some(next) = terms::at_leaf(case, &terms, &cell.moves)?
+            {
+                return self.make(next, case, cell);
+            }
             let goal = case.goal.as_polynomial().unwrap_or_default();
             let region = usable(&case.region)?;
             // The splits tested only hypotheses up to degree 2, before substitution. So a cell may
-            // still be empty if an equation was solved, or if it has hypotheses of a higher degree.
-            let unchecked = !cell.solved.is_empty() || up_to(2, &region)? != region;
+            // still be empty after an equation or a move, or if it has hypotheses of a higher degree.
+            let unchecked =
+                !cell.solved.is_empty() || !cell.moves.is_empty() || up_to(2, &region)? != region;
             if unchecked && let Some(terms) = self.prover.refutation(&region)? {
                 return Ok(CaseTree::Empty(terms));
             }
@@ -129,6 +160,37 @@ impl CaseSplitter<'_> {
                 Ok(CaseTree::Leaf)
             };
         };
+        self.halve(atom, case, cell)
+    }
+
+    fn go_on(&mut self, case: Option<Case>, cell: Cell) -> Result<Box<CaseTree>, Limit> {
+        Ok(Box::new(case.map(|case| self.split(&case, cell)).transpose()?.unwrap_or_default()))
+    }
+
+    fn make(&mut self, next: TermMove, case: &Case, mut cell: Cell) -> Result<CaseTree, Limit> {
+        cell.moves.push(next.clone());
+        if cell.moves.len() > MAX_TERM_MOVES {
+            return Err(Limit::Cells);
+        }
+        Ok(match next {
+            TermMove::Split(atom) => self.halve(atom, case, cell)?,
+            TermMove::Fact(axiom) => {
+                let rest = self.go_on(terms::assume(case, &axiom)?, cell)?;
+                CaseTree::Fact(axiom, rest)
+            }
+            TermMove::Clear(divisor) => {
+                let rest = self.go_on(case.clear(&divisor)?, cell)?;
+                CaseTree::Clear(divisor, rest)
+            }
+            TermMove::Rewrite(axiom, term, value) => {
+                let solved = terms::assume(case, &axiom)?.map(|case| case.solve(&term, &value));
+                let rest = self.go_on(solved.transpose()?.flatten(), cell)?;
+                CaseTree::Fact(axiom, Box::new(CaseTree::Solve(term, value, rest)))
+            }
+        })
+    }
+
+    fn halve(&mut self, atom: Atom, case: &Case, cell: Cell) -> Result<CaseTree, Limit> {
         let (mut plans, mut open) = ([CaseTree::Leaf, CaseTree::Leaf], Vec::new());
         for (index, side) in [atom.clone(), atom.negated()?].into_iter().enumerate() {
             if let Some(half) = case.assume(&Condition::Atom(side.clone()))? {
@@ -154,14 +216,26 @@ pub fn equation(region: &Region) -> Result<Option<(Variable, Polynomial)>, Limit
     for atom in region.atoms().iter().filter(|atom| !atom.strict && atom.direction.degree() == 1) {
         let terms = atom.direction.terms();
         if terms[0].1.is_positive() && region.entails(&Atom { strict: false, ..atom.negated()? }) {
-            let (monomial, coefficient) = &terms[terms.len() - 1];
-            let name = &monomial.factors()[0];
-            let value =
-                (&Polynomial::variable(name) - &atom.value()?.scaled(&coefficient.inverse()?)?)?;
-            return Ok(Some((name.clone(), value)));
+            for (monomial, coefficient) in terms.iter().rev() {
+                let name = &monomial.factors()[0];
+                let rest = atom.value()?.scaled(&coefficient.inverse()?)?;
+                let value = (&Polynomial::variable(name) - &rest)?;
+                if can_replace(name, &value) {
+                    return Ok(Some((name.clone(), value)));
+                }
+            }
         }
     }
     Ok(None)
+}
+
+/// Whether nothing is forgotten if `value` replaces `name`. A quotient or a power would lose its
+/// meaning, and a floor that it is whole, unless the value is seen to be.
+fn can_replace(name: &Variable, value: &Polynomial) -> bool {
+    let keeps_meaning = name.compound().is_none_or(|term| {
+        term.operator == Operator::Floor && value.terms().iter().all(|(_, c)| c.is_whole())
+    });
+    keeps_meaning && value.compounds().all(|(_, term)| !term.inner.contains(name))
 }
 
 /// The atom to split on next. An undecided atom of the hypothesis comes first. Otherwise it is the

@@ -6,11 +6,12 @@
 //! prove.
 
 use super::plan::{self, CaseTree, Plans};
-use super::{axes::Axes, bernstein};
+use super::{axes::Axes, bernstein, terms};
+use crate::analysis::is_draw;
 use crate::positivity::witness::hypothesis_term;
 use crate::positivity::{Prover, needs_no_witness};
 use crate::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
-use senscert_check::algebra::{Atom, Condition, Polynomial, Region};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region};
 use senscert_check::calculus::certificate::{PaperProof, Step};
 use senscert_check::calculus::proof::{self, Case, Judge};
 use senscert_check::kernel::{Goal, Term};
@@ -34,7 +35,8 @@ type MaybeSteps = Result<Option<Vec<Step>>, Limit>;
 
 impl Judge for WitnessSearch<'_> {
     fn decide(&mut self, name: &str, case: Case) -> Result<(), Error> {
-        let steps = match self.plans.get(name) {
+        let of_node = || self.plans.get(&name[name.find(" at ")? + 1..]);
+        let steps = match self.plans.get(name).or_else(of_node) {
             Some(plan) => self.follow(Some(case), plan, true)?,
             None => self.seek(case)?,
         };
@@ -61,15 +63,29 @@ impl WitnessSearch<'_> {
         }
         Ok(match plan {
             CaseTree::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
-            CaseTree::Leaf => self.leaf(&case, planned)?,
+            CaseTree::Leaf => match self.leaf(&case, planned)? {
+                None if !planned => self.by_outcomes(case)?,
+                steps => steps,
+            },
             CaseTree::Empty(terms) => Some(sum(terms)),
+            CaseTree::Open => self.seek(case)?,
             CaseTree::Solve(name, value, rest) => {
-                let rest = self.follow(case.solve(name, value)?, rest, planned)?;
-                rest.map(|rest| {
-                    [vec![Step::Solve(name.to_string(), value.to_string())], rest].concat()
-                })
+                let step = Step::Solve(name.to_string(), value.to_string());
+                after(step, self.follow(case.solve(name, value)?, rest, planned)?)
+            }
+            CaseTree::Fact(axiom, rest) => {
+                let step = Step::Fact(axiom.clone());
+                after(step, self.follow(terms::assume(&case, axiom)?, rest, planned)?)
+            }
+            CaseTree::Clear(divisor, rest) => {
+                let step = Step::Clear(divisor.to_string());
+                after(step, self.follow(case.clear(divisor)?, rest, planned)?)
             }
             CaseTree::Split(atom, plans) => {
+                // The tree of a table serves several obligations, and one may not need a split.
+                if let Some(holds) = case.region.decides(atom)? {
+                    return self.follow(Some(case), &plans[usize::from(!holds)], planned);
+                }
                 let mut halves = Vec::new();
                 for (side, plan) in [atom.clone(), atom.negated()?].into_iter().zip(plans.iter()) {
                     let half = case.assume(&Condition::Atom(side.clone()))?;
@@ -118,6 +134,23 @@ impl WitnessSearch<'_> {
         }
         let (plan, _) = plan::cells(self.prover, &case, MAX_CELLS)?;
         self.follow(Some(case), &plan, false)
+    }
+
+    /// Halves the range of a whole draw. An LP takes it for a real number, and may fail for that.
+    fn by_outcomes(&mut self, case: Case) -> MaybeSteps {
+        let factors = case.region.atoms().iter().flat_map(|atom| atom.direction.factors());
+        for name in factors.filter(|name| is_draw(name) && case.whole.contains(*name)) {
+            if let Some([low, high]) = proof::bernstein::interval(&case.region, name)?
+                && low < high
+            {
+                let offset = (&low + &high).over(&Rational::whole(2))?.floor();
+                let direction = (-&Polynomial::variable(name))?;
+                let halves = Box::new([CaseTree::Open, CaseTree::Open]);
+                let plan = CaseTree::Split(Atom { direction, offset, strict: false }, halves);
+                return self.follow(Some(case.clone()), &plan, false);
+            }
+        }
+        Ok(None)
     }
 
     /// The step that proves a case whose goal is one polynomial.
@@ -183,6 +216,10 @@ impl WitnessSearch<'_> {
         }
         Ok(None)
     }
+}
+
+fn after(step: Step, rest: Option<Vec<Step>>) -> Option<Vec<Step>> {
+    Some([step].into_iter().chain(rest?).collect())
 }
 
 fn sum(terms: &[Term]) -> Vec<Step> {

@@ -4,13 +4,16 @@ use super::pieces::Exit;
 use crate::analysis::flow;
 use crate::positivity::cases::plan;
 use crate::positivity::{Prover, choices, monomials};
-use crate::tuning::{MAX_PIECES, MAX_TERMS};
+use crate::symbolic::{has_terms, is_term, quotients::cancelled};
+use crate::tuning::{MAX_CONSTANT_TERMS, MAX_PIECES, MAX_TERMS};
 use senscert_check::algebra::{
-    Atom, Condition, Function, Polynomial, Rational, Region, Variable, Variables,
+    Atom, Condition, Function, Monomial, Polynomial, Rational, Region, Variable, Variables,
 };
+use senscert_check::calculus::program::{Graph, Op};
 use senscert_check::calculus::proof::Case;
 use senscert_check::calculus::rules::Frame;
 use senscert_check::{Error, Limit};
+use std::collections::BTreeSet;
 
 /// Every monomial up to `degree`. Too many are past the limit on terms.
 pub fn polynomials(variables: &Variables, degree: usize) -> Result<Vec<Polynomial>, Limit> {
@@ -59,20 +62,45 @@ pub fn piecewise(
                 .map(Function::from),
         );
     }
+    let constants = constant_terms(&frame.graph);
     for (guard, solved) in cut(prover, frame, node, breaks)? {
         let mut free = variables.clone();
         for (name, value) in solved {
-            if value.reads().all(|other| free.contains(other)) {
+            if !has_terms(&value) && value.reads().all(|other| free.contains(other)) {
                 free.remove(&name);
             }
         }
         for term in polynomials(&free, degree)? {
             basis.push(guarded(&guard, &term)?);
+            for constant in constants.iter().filter(|it| it.reads().all(|v| variables.contains(v)))
+            {
+                let product = (&term * constant)?;
+                if cancelled(&product)? == product {
+                    basis.push(guarded(&guard, &product)?);
+                }
+            }
         }
     }
     basis.sort();
     basis.dedup();
     Ok(basis)
+}
+
+/// The products of terms, such as `1/n`, that the program computes with and that no run changes. A
+/// mean is likely to have them as factors.
+fn constant_terms(graph: &Graph) -> Vec<Polynomial> {
+    let values = graph.code.values().flat_map(|instruction| match &instruction.op {
+        Op::Assign(values) => Vec::from_iter(values.values()),
+        Op::Mix(_, weights) => Vec::from_iter(weights),
+        _ => Vec::new(),
+    });
+    let monomials = Vec::from_iter(values.filter(|it| has_terms(it)).flat_map(Polynomial::terms));
+    let assigned = if monomials.is_empty() { Variables::new() } else { flow::assigned(graph) };
+    let is_fixed = |it: &&Variable| is_term(it) && it.parts().all(|part| !assigned.contains(part));
+    let fixed = |own: &Monomial| Monomial::new(own.factors().iter().filter(is_fixed).cloned());
+    let products = BTreeSet::from_iter(monomials.iter().map(|(own, _)| fixed(own)));
+    let products = products.into_iter().filter(|product| !product.factors().is_empty());
+    products.take(MAX_CONSTANT_TERMS).map(|it| Polynomial::term(it, Rational::ONE)).collect()
 }
 
 /// A piece's guard, and the variables that others determine there.
@@ -100,11 +128,11 @@ fn cut(
         if breaks.is_none() {
             case.rest = Condition::TRUE;
         }
-        let cells = plan::cells(prover, &case, MAX_PIECES);
+        let cells = plan::pieces(prover, &case, MAX_PIECES);
         match cells {
             Err(Limit::Cells) if !atoms.is_empty() => atoms = &atoms[..atoms.len() * 3 / 4],
             _ => {
-                for cell in cells?.1 {
+                for cell in cells? {
                     let guard = Region::default().and(&cell.chosen)?.unwrap_or_default();
                     pieces.push((guard.atoms().to_vec(), cell.solved));
                 }

@@ -4,6 +4,7 @@
 use super::Abstraction;
 use crate::analysis::flow;
 use crate::search::target::Target;
+use crate::symbolic::has_terms;
 use crate::tuning::{MAX_DIRECTIONS, MAX_GUARDS, MAX_PARTLY_UNROLLED, WORK_PER_INSTRUCTION};
 use senscert_check::algebra::{Atom, Function, Polynomial, Rational, Region, Variables};
 use senscert_check::calculus::certificate::{Layout, Table};
@@ -24,16 +25,15 @@ pub fn assignments(state: &State) -> Table {
     state.iter().map(|(name, value)| (name.to_string(), value.to_string())).collect()
 }
 
-/// A layout in which every step can be averaged, but with no whole variables yet, and the variables
+/// From a `layout` with only an input and a scheduler, one in which every step can be averaged, but with no whole variables yet, and the variables
 /// that decide where a run goes. `None` if the abstraction would change nothing.
 pub fn cut(
     subject: &Subject,
     payoff: &Function,
-    input: Option<&State>,
+    mut layout: Layout,
     abstraction: Abstraction,
 ) -> Result<Option<(Layout, Variables)>, Error> {
     let unroll = abstraction == Abstraction::Unrolled;
-    let mut layout = Layout { input: input.map(assignments), ..Layout::default() };
     if unroll {
         layout.unroll = counted(subject, &layout)?;
         if layout.unroll.is_empty() {
@@ -185,7 +185,10 @@ fn after(program: &Program, draw: &str) -> Option<Point> {
         |draws: &[senscert_check::algebra::Variable]| draws.iter().any(|name| **name == *draw);
     statements(&program.body).into_iter().find_map(|statement| match statement {
         Statement::Assign(assignment) => {
-            makes(&assignment.draws).then_some(Point::After(assignment.at))
+            // A term, or the tests of a `max`, read the draw before the assignment is over.
+            let point =
+                if assignment.values.values().any(has_terms) { Point::At } else { Point::After };
+            makes(&assignment.draws).then_some(point(assignment.at))
         }
         Statement::Branch { arms, .. } => {
             arms.iter().find(|arm| makes(&arm.draws)).map(|arm| Point::At(arm.at))

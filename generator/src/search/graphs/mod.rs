@@ -17,13 +17,12 @@ use crate::analysis::{flow, samples, samples::Samples};
 use invariants::Ambition;
 use senscert_check::algebra::{Function, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout};
-use senscert_check::calculus::program::State;
 use senscert_check::calculus::rules::{Frame, Setting};
 use senscert_check::{Error, syntax::statements};
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-pub use layout::{all_loops, assignments};
+pub use layout::{all_loops, assignments, whole};
 
 /// The kinds of graph, from the one that is tried first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,8 +59,8 @@ pub struct FlowGraph {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct GraphId(usize);
 
-/// A payoff and an input, and the kind of graph that is wanted for them.
-type Question = (Function, Option<State>, Abstraction);
+/// A payoff, a layout with only an input and a scheduler, and the kind of graph that is wanted.
+type Question = (Function, Layout, Abstraction);
 
 /// Every graph so far. Failures are remembered too, so that no target pays for one again.
 #[derive(Clone, Default)]
@@ -78,9 +77,17 @@ pub struct Graphs {
     pub obstacle: Option<Obstacle>,
     /// Whether an `invariant` of the program could not be proved.
     pub unused_hint: bool,
+    /// Whether a table of all states would be past a limit.
+    pub too_many_states: bool,
 }
 
 impl Graphs {
+    /// Forgets the graphs that failed, since a premise that they lacked has now been proved.
+    pub fn retry(&mut self) {
+        self.answers.retain(|(_, found)| found.is_some());
+        self.made.retain(|(_, found)| found.is_some());
+    }
+
     pub fn has_runtime(&self) -> bool {
         self.list.iter().any(|graph| graph.runtime.is_some())
     }
@@ -138,7 +145,7 @@ pub fn stopping(search: &mut Search, target: &Target, abstraction: Abstraction) 
 
 /// The graph of one kind, if its invariants and the premises of its parameters are proved.
 pub fn valid(search: &mut Search, target: &Target, abstraction: Abstraction) -> Option<GraphId> {
-    let question = (target.payoff.clone(), target.input.clone(), abstraction);
+    let question = (target.payoff.clone(), target.layout(), abstraction);
     remembered(
         search,
         |graphs| &mut graphs.answers,
@@ -182,14 +189,14 @@ fn lay_out(search: &mut Search, target: &Target, abstraction: Abstraction) -> Op
     guarded.retain(|guard| !guard.atoms().is_empty());
     let abstraction =
         if abstraction == Abstraction::Modes { Abstraction::Plain } else { abstraction };
-    let question = (guarded.clone(), target.input.clone(), abstraction);
+    let question = (guarded.clone(), target.layout(), abstraction);
     let (layout, control) = remembered(
         search,
         |graphs| &mut graphs.cuts,
         question,
         |search| {
             search.solver.attempt(format_args!("layout ({abstraction:?})"), |_| {
-                layout::cut(subject, &guarded, target.input.as_ref(), abstraction)
+                layout::cut(subject, &guarded, target.layout(), abstraction)
             })
         },
     )?;
@@ -222,7 +229,7 @@ fn make(
 
 /// Infers the invariants, and proves the `Setting` lemma.
 fn establish(
-    Search { task, ledger, graphs, solver }: &mut Search,
+    Search { task, ledger, graphs, solver, .. }: &mut Search,
     layout: &Layout,
     setting: &Setting,
     flags: &Variables,

@@ -49,7 +49,8 @@ pub fn at(
     side: Side,
     input: &State,
 ) -> Result<Option<(Rational, String)>, Limit> {
-    let bounds = ledger.bounds(&target.payoff, side, Some(input)).into_iter();
+    let single = Target { scheduler: target.scheduler.clone(), ..target.from(input) };
+    let bounds = single.bounds(ledger, side).into_iter();
     let values = bounds
         .map(|bound| Ok((evaluate(&bound.value, input)?, bound.lemma)))
         .collect::<Result<Vec<_>, Limit>>()?;
@@ -60,6 +61,11 @@ pub fn at(
 pub fn shortened(value: Rational, side: Side) -> Rational {
     let mode = if side == Side::Upper { RoundingMode::Ceiling } else { RoundingMode::Floor };
     to_checker(&number::shortened(from_checker(&value), 64, 15, mode))
+}
+
+/// The same, but a fraction of up to some 40 digits stays exact.
+pub fn kept_short(value: Rational, side: Side) -> Rational {
+    if number::bits(&from_checker(&value)) <= 128 { value } else { shortened(value, side) }
 }
 
 /// That the means from two inputs differ, and by how much.

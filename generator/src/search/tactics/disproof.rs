@@ -1,15 +1,15 @@
 //! Refutes a stated claim: at one input for a mean, and at two for a sensitivity.
 
 use super::pairs::{self, Pair};
-use super::{apart, envelope, unroll};
-use crate::analysis::samples::{self, Samples, estimate, float};
+use super::{apart, single};
+use crate::analysis::samples::{self, estimate, float};
 use crate::positivity::{Prover, cases::plan};
 use crate::search::graphs::assignments;
 use crate::search::ledger::Ledger;
 use crate::search::state::{Search, Task};
 use crate::search::target::{Cited, SIDES, Target, is_sensitivity};
 use crate::simulate::{Payoff, Plan, Scheduler, simulate_payoffs};
-use crate::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS};
+use crate::tuning::{MAX_CELLS, MAX_SUSPECTS, MAX_UNROLLED_ITERATIONS, SUSPICION_RUNS, TABLE_WORK};
 use senscert_check::algebra::{Atom, DELTA, Function, Rational};
 use senscert_check::calculus::certificate::Finding;
 use senscert_check::calculus::program::{State, Subject, evaluate};
@@ -66,18 +66,21 @@ fn excess(claim: &Claim, inputs: &[State; 2], delta: f64, difference: f64) -> f6
 }
 
 /// Inputs at which the opposite `bound` passes the claim's.
-fn beyond(
+pub fn beyond(
     prover: &mut Prover,
     subject: &Subject,
     claim: &Claim,
     bound: &Function,
 ) -> Result<Vec<State>, Error> {
     let mut found = Vec::new();
-    let excess = bound.clone().minus(&claim.bound.clone().into())?.scaled(&claim.side.sign())?;
+    let excess = bound
+        .clone()
+        .minus(&Function::from(claim.bound.clone()).in_pieces()?)?
+        .scaled(&claim.side.sign())?;
     let Some(case) = Case::new(&subject.program.integers, &subject.domain, &excess)? else {
         return Ok(found);
     };
-    for cell in plan::cells(prover, &case, MAX_CELLS)?.1 {
+    for cell in plan::pieces(prover, &case, MAX_CELLS)? {
         let Some(region) = cell.region.and([&Atom::new(&cell.goal, true)?])? else { continue };
         for mut state in samples::within(&region, &subject.program.integers, &subject.inputs, 2)? {
             for (name, value) in cell.solved.iter().rev() {
@@ -92,7 +95,7 @@ fn beyond(
     Ok(found)
 }
 
-fn at_input(
+pub fn at_input(
     ledger: &Ledger,
     target: &Target,
     claim: &Claim,
@@ -100,7 +103,9 @@ fn at_input(
 ) -> Result<Option<Cited>, Limit> {
     let side = SIDES[1 - claim.side as usize];
     let Some((value, lemma)) = apart::at(ledger, target, side, input)? else { return Ok(None) };
-    let allowed = evaluate(&claim.bound.clone().into(), input)?;
+    let Some(allowed) = claim.limit_at(input, &ledger.theory.subject.program.integers)? else {
+        return Ok(None);
+    };
     let passes = |value: &Rational| (&(value - &allowed) * &claim.side.sign()).is_positive();
     let bound = [apart::shortened(value.clone(), side), value].into_iter().find(passes);
     let finding = |bound: Rational| Finding::BoundAt {
@@ -108,10 +113,10 @@ fn at_input(
         input: assignments(input),
         side,
         bound: bound.to_string(),
-        scheduler: None,
+        scheduler: ledger.scheduler_of(&lemma).cloned(),
     };
     Ok(if pairs::is_input(ledger.theory.subject, input)? {
-        bound.map(|bound| (finding(bound), vec![lemma]))
+        bound.map(|bound| (finding(bound), vec![lemma.clone()]))
     } else {
         None
     })
@@ -126,7 +131,8 @@ fn at_pair(
     let Some((cited, difference)) = apart::finding(ledger, target, pair)? else { return Ok(None) };
     for input in &pair.inputs {
         let state = input.clone().into_iter().chain([(DELTA.into(), pair.delta.clone())]).collect();
-        if evaluate(&claim.bound.clone().into(), &state)? < difference {
+        let limit = claim.limit_at(&state, &ledger.theory.subject.program.integers)?;
+        if limit.is_some_and(|limit| limit < difference) {
             return Ok(Some(cited));
         }
     }
@@ -170,7 +176,9 @@ pub fn from_single_inputs(search: &mut Search, target: &mut Target) {
         suspects.retain(|(excess, _)| *excess > 0.0);
         suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
         let found = suspects.into_iter().take(MAX_SUSPECTS).find_map(|(_, inputs)| {
-            inputs.iter().for_each(|input| bound_from(search, target, input));
+            for input in &inputs {
+                single::bound(search, &mut target.from(input), &SIDES, TABLE_WORK / 8);
+            }
             let ledger = &search.ledger;
             search.solver.attempt("a disproof from single inputs", |_| {
                 Ok(match inputs[..] {
@@ -226,17 +234,4 @@ fn simulated(task: &Task, target: &Target, input: &State) -> Option<(f64, f64)> 
     let found = run(1).and_then(|_| run(SUSPICION_RUNS))?;
     let estimate = found.payoffs.first().unwrap_or(&found.iterations);
     Some((estimate.mean, estimate.standard_error()))
-}
-
-/// Runs the tactics that bound a mean, from this one input.
-fn bound_from(search: &mut Search, target: &Target, input: &State) {
-    let samples = Samples { near: vec![input.clone()], far: Vec::new() };
-    let mut single =
-        Target { input: Some(input.clone()), ..Target::new(target.payoff.clone(), true, samples) };
-    if single.exact(&search.ledger).is_none() {
-        unroll::run(search, std::slice::from_ref(&single));
-        [envelope::linear, envelope::polynomial, envelope::tight]
-            .iter()
-            .for_each(|tactic| tactic(search, &mut single));
-    }
 }

@@ -4,9 +4,12 @@
 mod apart;
 mod disproof;
 mod envelope;
-mod pairs;
+pub mod finite;
+pub mod pairs;
 pub mod paper;
+mod scheduler;
 mod sensitivity;
+pub mod single;
 mod slope;
 mod spread;
 mod stated;
@@ -28,6 +31,7 @@ type Tactic = (&'static str, Effort, fn(&mut Search, &mut Target));
 pub const TACTICS: &[Tactic] = &[
     ("linear envelopes",         Normal, envelope::linear),
     ("polynomial envelopes",     Normal, envelope::polynomial),
+    ("finite states",            Normal, finite::run),
     ("slope",                    Normal, slope::run),
     ("spread",                   Normal, spread::constant),
     ("twin",                     Normal, twin::constant),
@@ -37,6 +41,7 @@ pub const TACTICS: &[Tactic] = &[
     ("whole inputs",             Normal, whole::run),
     ("aim at the stated bounds", Normal, stated::aim),
     ("single inputs",            Normal, disproof::from_single_inputs),
+    ("schedulers",               Normal, scheduler::run),
     ("tight envelopes",          Tight,  envelope::tight),
     ("tight spread",             Tight,  spread::constant),
     ("tight shift",              Tight,  twin::shift::run),
@@ -44,12 +49,12 @@ pub const TACTICS: &[Tactic] = &[
     ("lower bounds",             Tight,  apart::run),
 ];
 
-/// The tactics before this position bound a mean.
+/// The tactics before this position find envelopes, and the one at it finds tables.
 pub const ENVELOPE_TACTICS: usize = 2;
 
 /// The tactics from this position on are for a target that has no constants A and B, or that has
 /// stated claims. A paper's proof that was put off is tried before them.
-pub const FIRST_OF_LAST_RESORT: usize = 6;
+pub const FIRST_OF_LAST_RESORT: usize = 7;
 
 /// Runs one tactic within its share of the work, and holds what it finds against the open claims.
 pub fn run(position: usize, search: &mut Search, target: &mut Target) {

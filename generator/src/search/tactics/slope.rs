@@ -24,6 +24,9 @@ pub fn run(Search { task, ledger, solver, .. }: &mut Search, target: &mut Target
     let Some(mean) = upper.value.as_polynomial().filter(|_| lower.value == upper.value) else {
         return;
     };
+    if task.subject.varies_in_a_term(&mean) {
+        return;
+    }
     // The mean may come from unrolling, and be as large as that can afford.
     let budget = &mut Budget::new(UNROLLING_WORK / 2, task.request.deadline);
     let stem = format!("slope of {}", target.label());

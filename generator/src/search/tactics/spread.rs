@@ -51,11 +51,12 @@ pub fn local(search: &mut Search, target: &mut Target) {
 /// The best lower and upper bound, and then the simplest: the best may grow apart where those do not.
 pub fn pairs(ledger: &Ledger, target: &Target) -> Vec<[MeanBound; 2]> {
     let [lower, upper] = SIDES.map(|side| {
-        let bounds = ledger.bounds(&target.payoff, side, None).into_iter().rev();
+        let bounds = target.formulas(ledger, side).into_iter().rev();
         bounds.min_by_key(|bound| degree(&bound.value))
     });
+    let [low, high] = SIDES.map(|side| target.best_of(side, target.formulas(ledger, side)));
     let mut pairs =
-        Vec::from_iter(target.pair(ledger).into_iter().chain(lower.zip(upper).map(Into::into)));
+        Vec::from_iter(low.zip(high).into_iter().chain(lower.zip(upper)).map(<[_; 2]>::from));
     pairs.dedup();
     pairs.retain(|pair| pair.iter().all(|bound| degree(&bound.value) <= BERNSTEIN_DEGREE));
     pairs

@@ -5,10 +5,10 @@ use super::sensitivity::Wanted;
 use super::twin::{self, TwinGraph, TwinTemplate};
 use super::{disproof, spread};
 use crate::analysis::degree;
-use crate::search::graphs;
 use crate::search::ledger::Candidate;
 use crate::search::state::Search;
 use crate::search::target::{Cited, SIDES, Target, is_sensitivity};
+use crate::search::{defined, graphs};
 use crate::tuning::REFINEMENTS;
 use senscert_check::calculus::certificate::{Argument, Finding};
 use senscert_check::syntax::Claim;
@@ -70,12 +70,14 @@ fn follows(search: &mut Search, target: &Target, claim: &Claim, fresh: &[String]
     let lemma = drafts.into_iter().find_map(|(from, candidate)| {
         search.prove(format_args!("{claim}, from {from}"), candidate)
     })?;
+    let mut lemmas = defined::claim(search, claim)?;
     let finding =
         match search.ledger.sensitivities(&target.payoff).iter().find(|own| own.lemma == lemma) {
             Some(own) => Finding::Sensitivity { of, rule: own.rule, bound },
             None => Finding::Bound { of, side, bound },
         };
-    Some((finding, vec![lemma]))
+    lemmas.push(lemma);
+    Some((finding, lemmas))
 }
 
 /// Asks each LP for the stated bound itself. The best bound at the sample inputs may miss it

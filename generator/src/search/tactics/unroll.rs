@@ -12,6 +12,7 @@ use crate::search::solver::{Found, Solver};
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
 use crate::simulate::{Plan, Scheduler, simulate};
+use crate::symbolic::quotients::cancelled;
 use crate::tuning::{
     MAX_EXACT_GUARDS, MAX_EXACT_TERMS, MAX_UNROLLED_ITERATIONS, UNROLLED_TOGETHER, UNROLLING_WORK,
 };
@@ -61,7 +62,7 @@ pub fn run(search: &mut Search, targets: &[Target]) {
             Argument::Exact { on, of: target.of() },
         );
         let from = search.ledger.record(candidate, SIDES.map(fact).into());
-        if mean.as_polynomial().is_none() {
+        if mean.as_polynomial().is_none() || mean.is_partial() {
             search.solver.attempt("the same on the domain", |prover| {
                 simplify(prover, &mut search.ledger, target, &from, &mean)
             });
@@ -135,7 +136,7 @@ fn watched(graph: &Graph, payoff: &Function) -> Result<Function, Error> {
     })
 }
 
-/// States a piecewise mean again, with fewer pieces, if the domain decides some of its guards.
+/// States a mean again, if the domain decides some of its guards or a divisor cancels.
 fn simplify(
     prover: &mut Prover,
     ledger: &mut Ledger,
@@ -143,8 +144,9 @@ fn simplify(
     from: &str,
     mean: &Function,
 ) -> Found<()> {
-    let simple = on_domain(prover, ledger.theory.subject, mean)?;
-    if simple.terms().len() < mean.terms().len() || simple.as_polynomial().is_some() {
+    let simple = on_domain(prover, ledger.theory.subject, &mean.map(cancelled)?)?;
+    let is_shorter = simple.terms().len() < mean.terms().len() || simple.as_polynomial().is_some();
+    if is_shorter && simple != *mean {
         for side in SIDES {
             let by = Argument::Weaken {
                 from: from.into(),

@@ -11,6 +11,7 @@ use crate::search::request::Effort;
 use crate::search::results::on_domain;
 use crate::search::state::Search;
 use crate::search::target::{Envelope, Target};
+use crate::symbolic::quotients::cancelled;
 use crate::tuning::{ATTEMPT_WORK, COUNTER_RATES, POLISH_TOTAL, POLISH_WORK};
 use senscert_check::Side;
 use senscert_check::algebra::{Function, Polynomial, Rational};
@@ -62,12 +63,13 @@ pub fn improve(
         if aim.is_none() && !gains(&search.ledger, target, (id, side), &found.functions[START]) {
             break;
         } else if let Some((lemma, work)) = certify(search, target, id, side, found) {
-            let EnvelopeTemplate { degree, pieces, near, .. } = template;
+            let EnvelopeTemplate { degree, pieces, near, steady, .. } = template;
             target.envelopes[side as usize].push(Envelope {
                 lemma,
                 graph: id,
                 degree,
                 pieces,
+                steady: steady.is_some(),
                 near,
                 work,
             });
@@ -95,11 +97,12 @@ fn certify(
             open.by_floor(search, Some(&below))
         })
         .or_else(|| target.is_wanted().then(|| open.slowly(search))?)?;
-    let (Search { task, ledger, graphs, solver }, stem) = (search, title(side, target));
+    let (Search { task, ledger, graphs, solver, .. }, stem) = (search, title(side, target));
     let graph = &mut graphs[id];
     needs.extend(graph.rankings.iter().cloned());
     let (lemma, work) = solver.measured(ATTEMPT_WORK, format!("witnesses for {stem}"), |prover| {
-        let bound = on_domain(prover, task.subject, &found.functions[START].scaled(&side.sign())?)?;
+        let bound = found.functions[START].scaled(&side.sign())?.map(cancelled)?;
+        let bound = on_domain(prover, task.subject, &bound)?;
         let (on, annotation) = (graph.setting.clone(), found.written(frame, stopping));
         let by = Argument::Mean { on, of: target.of(), side, bound: bound.to_string(), annotation };
         plans.append(&mut found.plans);
@@ -136,10 +139,7 @@ fn under_counters(search: &mut Search, target: &Target, id: GraphId, side: Side)
         Ok(Some(COUNTER_RATES.map(less).into_iter().collect::<Result<Vec<_>, _>>()?))
     })?;
     payoffs.into_iter().find_map(|payoff| {
-        let mut floor = Target {
-            input: target.input.clone(),
-            ..Target::new(payoff, false, target.samples.clone())
-        };
+        let mut floor = target.with_payoff(payoff);
         improve(search, &mut floor, id, (Side::Upper, EnvelopeTemplate::plain(0)), None);
         floor.envelopes[Side::Upper as usize].pop().map(|envelope| envelope.lemma)
     })

@@ -7,6 +7,7 @@ mod gain;
 mod lemma;
 mod template;
 
+pub use gain::gap;
 pub use lemma::improve;
 pub use template::EnvelopeTemplate;
 
@@ -15,7 +16,7 @@ use crate::search::graphs::{self, Abstraction, GraphId};
 use crate::search::state::Search;
 use crate::search::target::Target;
 use crate::tuning::{CLOSE_ENOUGH, CLOSE_IF_PARALLEL, REFINEMENTS};
-use gain::{gap, is_parallel};
+use gain::is_parallel;
 use senscert_check::{Polynomial, Side};
 
 pub fn linear(search: &mut Search, target: &mut Target) {

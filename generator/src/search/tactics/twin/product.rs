@@ -41,7 +41,7 @@ impl TwinGraph {
     }
 
     pub fn new(
-        Search { task, ledger, graphs, solver }: &mut Search,
+        Search { task, ledger, graphs, solver, .. }: &mut Search,
         target: &Target,
         graph: GraphId,
         coupling: Coupling,

@@ -9,20 +9,18 @@
 
 use senscert_check::algebra::{Region, Variables};
 use senscert_check::calculus::program::flow;
-use senscert_check::syntax::{Program, Statement, parse_function};
-use senscert_check::{Claims, Condition, Error, Limit};
+use senscert_check::syntax::{Program, Statement};
+use senscert_check::{Condition, Limit};
 
-pub fn inputs(program: &Program, claims: &Claims) -> Result<Variables, Error> {
-    let (mut at_end, mut at_start) = (Variables::new(), Variables::new());
-    for output in &claims.outputs {
-        at_end.extend(parse_function(&output.variable)?.reads());
-        at_start.extend(output.local_sensitivity.iter().flat_map(|it| it.bound.reads()).cloned());
-    }
-    for claim in &program.claims {
-        at_end.extend(claim.payoff()?.reads());
-        at_start.extend(claim.bound.reads().cloned());
-    }
-    let domain = Condition::all([claims.domain.clone()]).conjuncts();
+/// `at_end` has the variables that the claims read at the end, and `at_start` those that their bounds
+/// read.
+pub fn inputs(
+    program: &Program,
+    domain: &Condition,
+    at_end: Variables,
+    at_start: Variables,
+) -> Result<Variables, Limit> {
+    let domain = Condition::all([domain.clone()]).conjuncts();
     let mut relevant = &live(program, &program.body, &domain, at_end)? | &at_start;
 
     // An input that the domain ties to a relevant one cannot be changed on its own.
