@@ -181,7 +181,11 @@ fn a_bad_output_or_a_fraction_for_an_int_is_bad_usage() {
     for (flags, message) in [
         (["--at", "n=2.5"], "`n` is an `int`, and 2.5 is not whole"),
         (["--output", "n*q"], "`q` is not a variable"),
-        (["--output", "1/n"], "`1/n` is not a polynomial"),
+        (["--output", "n +"], "`n +` is not an expression"),
+        (["--output", "min(n, 2"], "`min(n, 2` is not an expression"),
+        (["--output", "0/q"], "`q` is not a variable"),
+        (["--output", "0/(n - 1)"], "`0/(n - 1)` has no value at the end of some run"),
+        (["--output", "4^(n/2)"], "`4^(n/2)` has no value at the end of some run"),
     ] {
         let run = simulate("int n; n := n + 1", &flags);
         assert!(run.code == 2 && run.stderr.contains(message), "{run:?}");
@@ -193,4 +197,89 @@ fn one_run_has_no_margin() {
     assert!(!simulate("x := unif(0, 1)", &["--runs", "1"]).stdout.contains('±'));
     let found = simulate("x := unif(0, 1)", &["--runs", "1", "--json"]).json();
     assert!(found["outputs"]["x"]["stderr"].is_null() && found["outputs"]["x"]["mean"].is_f64());
+}
+
+/// The final y of one run.
+fn final_y(source: &str, at: &str) -> f64 {
+    let found = simulate(source, &["--json", "--runs", "1", "--at", at]).json();
+    found["outputs"]["y"]["mean"].as_f64().unwrap_or_else(|| panic!("{source}: {found}"))
+}
+
+#[test]
+fn each_operator_has_its_value() {
+    for (value, expected) in [
+        ("a/b", -1.75),
+        ("a % b", 1.0),
+        ("b % 1.5", 1.0),
+        ("floor(a/b)", -2.0),
+        ("a^b + 2^a*128", 2402.0),
+        ("(b - 4)^(a + 7)", 1.0),
+        ("min(b, 1, a) + 10*max(a, b, 1) + 100*abs(a)", 733.0),
+        ("1/(1 + 1/max(a, floor(b/3)))", 0.5),
+    ] {
+        assert_eq!(final_y(&format!("int a, b; y := {value}"), "a=-7,b=4"), expected, "{value}");
+    }
+    let sum = "y := 0; for k in a..b do y := y + k od";
+    assert_eq!([final_y(sum, "a=2,b=4"), final_y(sum, "a=5,b=4")], [9.0, 0.0]);
+}
+
+#[test]
+fn rounding_moves_no_floor_and_no_remainder() {
+    for (source, at, expected) in [
+        ("y := floor(x/x)", "x=49", 1.0),
+        ("y := x % x", "x=49", 0.0),
+        ("y := floor(100*x)", "x=0.29", 29.0),
+        ("y := x % 0.1", "x=0.3", 0.0),
+        ("y := floor(x)", "x=0.999999999", 0.0),
+        ("y := floor(x)", "x=-1e-30", -1.0),
+        ("x := 0; for k in 1..10 do x := x + 0.1 od; y := floor(x)", "", 1.0),
+        ("for k in 1..3 do x := x - 0.1 od; y := floor(x)", "x=0.3", 0.0),
+        ("if x % 2 == 0 then y := 2 else y := 1 fi", "x=100000000000001", 1.0),
+        ("y := x % 2147483647", "x=34359738351999", 2147483646.0),
+        // The check value of the minimal standard generator.
+        ("y := 1; for k in 1..10000 do y := 16807*y % 2147483647 od", "", 1043618065.0),
+    ] {
+        assert_eq!(final_y(source, at), expected, "{source}");
+    }
+}
+
+#[test]
+fn a_broken_requirement_is_an_error_once_a_run_reaches_it() {
+    for (statement, column, message) in [
+        ("x := 0/(a + 1)", 8, "division by zero: `a + 1` is 0"),
+        ("x := 5 % a", 8, "the modulus `a` is -1, and must be above 0"),
+        ("x := x^a", 8, "the exponent `a` is -1, and must be at least 0"),
+        ("x := 1/bernoulli(0.5)", 8, "division by zero"),
+        ("x := normal(0/x, 1)", 15, "division by zero: `x` is 0"),
+        ("if prob(0/x) then skip fi", 11, "division by zero: `x` is 0"),
+        ("if true or 1/x > 0 then skip fi", 14, "division by zero: `x` is 0"),
+        ("while 1/a < 0 do a := a + 1 od", 9, "division by zero: `a` is 0"),
+        ("for k in 1..1/x do skip od", 15, "division by zero: `x` is 0"),
+        ("y := 0.3; for k in 1..3 do y := y - 0.1 od; x := 1/y", 52, "`y` is 0"),
+    ] {
+        let source = format!("int a; if go > 0 then\n{statement} fi");
+        assert_eq!(simulate(&source, &["--at", "a=-1", "--runs", "2"]).code, 0, "{source}");
+        let run = simulate(&source, &["--at", "a=-1,go=1"]);
+        let place = format!("line 2, column {column}: ");
+        assert!(
+            run.code == 2 && run.stderr.contains(&place) && run.stderr.contains(message),
+            "{run:?}"
+        );
+    }
+    assert_eq!(final_y("if x == 0 then y := 3 elif 1/x > 0 then y := 1/x fi", "x=0"), 3.0);
+}
+
+#[test]
+fn outputs_and_claims_may_hold_terms() {
+    let source = "int n; claim E[abs(x)] == n/p; claim P[x % 2 == 1] <= 2^n; x := -n; p := p";
+    let flags = ["--json", "--at", "n=3,p=0.5", "--output", "max(x, -2, -n),x/n"];
+    let found = simulate(source, &flags).json();
+    let means = ["max(x, -2, -n)", "x/n"].map(|output| &found["outputs"][output]["mean"]);
+    assert_eq!(means, [-2.0, -1.0]);
+    let sides = found["stated"].as_array().unwrap().iter().map(|row| [&row["mean"], &row["bound"]]);
+    assert_eq!(Vec::from_iter(sides), [[3.0, 6.0], [3.0, 6.0], [1.0, 8.0]]);
+
+    let run = simulate(source, &["--at", "n=3,p=0"]);
+    assert_eq!(run.stdout.matches("left 3 ± 0, right undefined").count(), 1, "{run:?}");
+    assert!(run.code == 0 && run.stderr.contains("has no value at this input"), "{run:?}");
 }

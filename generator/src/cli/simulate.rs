@@ -7,8 +7,9 @@ use crate::present::condition::{tidy, written};
 use crate::present::estimates::{ClaimEstimate, Simulation};
 use crate::present::typos;
 use crate::prove::means_iterations;
-use crate::simulate::{Payoff, Plan, SampleError, float, holds_at, simulate_payoffs, value_at};
-use senscert_check::algebra::{Function, Variable};
+use crate::simulate::{Payoff, Plan, SampleError, simulate_payoffs};
+use crate::simulate::{breach_at, float, holds_at, value_at};
+use senscert_check::algebra::{Condition, Function, Operator, Variable};
 use senscert_check::calculus::program::Subject;
 use senscert_check::syntax::{Program, Quantity};
 use senscert_check::syntax::{parse_number, parse_polynomial, parse_program};
@@ -25,8 +26,13 @@ enum SimulateError {
     Twice(Variable),
     #[error("--at: `{0}` is an `int`, and {1} is not whole")]
     Fraction(Variable, String),
-    #[error("--output: `{0}` is not a polynomial: {1}")]
+    #[error("--output: `{0}` is not an expression: {1}")]
     Output(String, Error),
+    #[error(
+        "--output: `{0}` has no value at the end of some run: a divisor is 0, a modulus is not \
+         above 0, or an exponent is negative or not whole"
+    )]
+    Undefined(String),
     #[error(transparent)]
     Sample(#[from] SampleError),
 }
@@ -78,9 +84,10 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Simulation, Simul
     let Simulate { runs, seed, max_steps, scheduler, .. } = *arguments;
     let start = start(program, &arguments.at)?;
     // The iterations are estimated in any case.
-    let texts = arguments.output.iter().filter(|text| !means_iterations(program, text));
-    let asked = texts.clone().map(|text| output(program, text));
-    let asked = asked.collect::<Result<Vec<_>, _>>()?;
+    let mut texts = rejoined(&arguments.output);
+    texts.retain(|text| !means_iterations(program, text));
+    let asked = texts.iter().map(|text| output(program, text));
+    let (asked, defined): (Vec<_>, Vec<_>) = asked.collect::<Result<_, _>>()?;
     let means = Vec::from_iter(program.claims.iter().map(|claim| match &claim.quantity {
         Quantity::Mean(value) => Function::from(value.clone()),
         _ => Function::default(),
@@ -89,16 +96,21 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Simulation, Simul
         Quantity::Chance(event) => Payoff::Chance(event),
         _ => Payoff::Mean(mean),
     });
-    let payoffs = Vec::from_iter(asked.iter().map(Payoff::Mean).chain(claimed));
+    let payoffs = defined.iter().map(Payoff::Chance).chain(asked.iter().map(Payoff::Mean));
+    let payoffs = Vec::from_iter(payoffs.chain(claimed));
     let plan = Plan { deadline: None, runs, seed, max_steps, scheduler };
     let estimates = simulate_payoffs(program, &start, &plan, &payoffs)?;
 
-    let (of_outputs, of_claims) = estimates.payoffs.split_at(asked.len());
+    let (of_defined, rest) = estimates.payoffs.split_at(asked.len());
+    if let Some((text, _)) = texts.iter().zip(of_defined).find(|(_, share)| share.mean < 1.0) {
+        return Err(SimulateError::Undefined(text.trim().into()));
+    }
+    let (of_outputs, of_claims) = rest.split_at(asked.len());
     let outputs = if arguments.output.is_empty() {
         let assigned = estimates.variables.iter().filter(|(_, assigned, _)| *assigned);
         assigned.map(|(name, _, estimate)| (name.to_string(), *estimate)).collect()
     } else {
-        texts.map(|text| text.trim().into()).zip(of_outputs.iter().copied()).collect()
+        texts.iter().map(|text| text.trim().into()).zip(of_outputs.iter().copied()).collect()
     };
     let stated = program.claims.iter().zip(of_claims).filter_map(|(claim, &estimate)| {
         let estimate = match claim.quantity {
@@ -106,7 +118,10 @@ fn findings(program: &Program, arguments: &Simulate) -> Result<Simulation, Simul
             Quantity::Iterations => estimates.iterations,
             Quantity::Sensitivity(_) => return None,
         };
-        let bound = value_at(program, &claim.bound, &start);
+        let bound = match breach_at(program, &claim.requires, &start) {
+            Some(breach) => Err(breach),
+            None => Ok(value_at(program, &claim.bound, &start)),
+        };
         Some(ClaimEstimate {
             claim: claim.to_string(),
             written: claim.written.clone(),
@@ -155,9 +170,38 @@ fn start(program: &Program, settings: &[String]) -> Result<BTreeMap<Variable, f6
     Ok(state)
 }
 
-fn output(program: &Program, text: &str) -> Result<Function, SimulateError> {
-    let value = within_limits(|| parse_polynomial(text))
-        .map_err(|error| SimulateError::Output(text.into(), error))?;
+/// `--output` is split at each comma, also at those inside a `min` or a `max`.
+fn rejoined(pieces: &[String]) -> Vec<String> {
+    let is_open = |text: &&mut String| text.matches('(').count() > text.matches(')').count();
+    let mut texts: Vec<String> = Vec::new();
+    for piece in pieces {
+        match texts.last_mut().filter(is_open) {
+            Some(text) => *text += &format!(",{piece}"),
+            None => texts.push(piece.clone()),
+        }
+    }
+    texts
+}
+
+/// An output, and where it has a value.
+fn output(program: &Program, text: &str) -> Result<(Function, Condition), SimulateError> {
+    let malformed = |error| SimulateError::Output(text.into(), error);
+    let value = within_limits(|| parse_polynomial(text)).map_err(malformed)?;
     value.reads().try_for_each(|name| variable(program, "--output", name).map(drop))?;
-    Ok(value.into())
+    let defined = within_limits(|| where_defined(text)).map_err(malformed)?;
+    defined.reads().iter().try_for_each(|name| variable(program, "--output", name).map(drop))?;
+    Ok((value.into(), defined))
+}
+
+/// Only a statement keeps the requirements of its text, such as that of `0/x`.
+fn where_defined(expression: &str) -> Result<Condition, Error> {
+    let mut parts = Vec::new();
+    for requirement in parse_program(&format!("output := {expression}"))?.requirements {
+        let whole = Operator::Floor.of(std::slice::from_ref(&requirement.exponent))?;
+        parts.extend([
+            requirement.condition,
+            Condition::sign(&(&whole - &requirement.exponent)?, false)?,
+        ]);
+    }
+    Ok(Condition::all(parts))
 }

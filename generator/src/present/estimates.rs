@@ -1,7 +1,7 @@
 //! What a simulation found, as text and as JSON.
 
 use super::text::{self, words::clipped};
-use crate::simulate::{Estimate, Estimates, Scheduler};
+use crate::simulate::{Breach, Estimate, Estimates, Scheduler};
 use clap::ValueEnum;
 use senscert_check::syntax::printable;
 use serde_json::{Value, json};
@@ -12,7 +12,7 @@ pub struct ClaimEstimate {
     pub claim: String,
     pub written: String,
     pub estimate: Estimate,
-    pub bound: f64,
+    pub bound: Result<f64, Breach>,
 }
 
 pub struct Simulation {
@@ -30,12 +30,11 @@ impl Simulation {
             (format!("E[{}]", printable(output)), vec![self.interval(estimate)])
         }));
         rows.push(("iterations".into(), vec![self.interval(&self.estimates.iterations)]));
-        rows.extend(self.stated.iter().map(
-            |ClaimEstimate { written, estimate, bound, .. }| {
-                let sides = format!("left {}, right {}", self.interval(estimate), number(*bound));
-                ("claim".into(), vec![clipped(written), sides])
-            },
-        ));
+        rows.extend(self.as_written().map(|ClaimEstimate { written, estimate, bound, .. }| {
+            let right = bound.as_ref().map_or("undefined".into(), |bound| number(*bound));
+            let sides = format!("left {}, right {right}", self.interval(estimate));
+            ("claim".into(), vec![clipped(written), sides])
+        }));
         rows.extend(self.scheduler_name().map(|name| ("scheduler".into(), vec![name])));
         let title = match self.runs {
             1 => "one run, which gives no confidence interval".into(),
@@ -60,7 +59,7 @@ impl Simulation {
         }
         if !self.stated.is_empty() {
             json["stated"] = Value::from_iter(self.stated.iter().map(|ClaimEstimate { claim, estimate, bound, .. }| {
-                json!({"claim": claim, "mean": estimate.mean, "stderr": error(estimate), "bound": bound})
+                json!({"claim": claim, "mean": estimate.mean, "stderr": error(estimate), "bound": bound.as_ref().ok()})
             }));
         }
         json
@@ -81,7 +80,18 @@ impl Simulation {
             (overflowed, "some values overflowed floating point"),
             (!meets_assumptions, "this input does not meet the program's `assume`"),
         ];
-        all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat.into()).collect()
+        let general =
+            all.into_iter().filter(|(applies, _)| *applies).map(|(_, caveat)| caveat.into());
+        let undefined = self.as_written().filter_map(|ClaimEstimate { written, bound, .. }| {
+            let breach = bound.as_ref().err()?;
+            Some(format!("the right side of `{written}` has no value at this input: {breach}"))
+        });
+        general.chain(undefined).collect()
+    }
+
+    /// A claim with `==` is two claims with one text.
+    fn as_written(&self) -> impl Iterator<Item = &ClaimEstimate> {
+        self.stated.chunk_by(|one, next| one.written == next.written).filter_map(<[_]>::first)
     }
 
     fn scheduler_name(&self) -> Option<String> {

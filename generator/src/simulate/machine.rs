@@ -3,11 +3,12 @@
 
 use super::draws::{Sampler, Unfit, probability, sampler};
 use super::formula::{Slots, Sum, Test};
+use super::requirement::{Breach, Need};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use senscert_check::Position;
 use senscert_check::algebra::Variable;
-use senscert_check::syntax::{Arm, Guard, Program, Statement};
+use senscert_check::syntax::{Arm, Guard, Program, Requirement, Statement};
 
 /// Who decides at `if *`.
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
@@ -21,13 +22,20 @@ pub enum Scheduler {
     Last,
 }
 
-/// A draw or a coin that cannot be sampled.
+/// A place that a run cannot get past.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{at}: cannot sample {shown}: {why}")]
+#[error("{at}: {why}")]
 pub struct SampleError {
     pub at: Position,
-    shown: String,
-    why: Unfit,
+    why: Obstacle,
+}
+
+#[derive(Clone, Debug, thiserror::Error)]
+enum Obstacle {
+    #[error("cannot sample {0}: {1}")]
+    Draw(String, Unfit),
+    #[error("a run fails here: {0}")]
+    Requirement(Breach),
 }
 
 /// A draw or a coin, as an error names it.
@@ -35,7 +43,7 @@ struct Site(Position, String);
 
 impl Site {
     fn error(&self, why: Unfit) -> SampleError {
-        SampleError { at: self.0, shown: self.1.clone(), why }
+        SampleError { at: self.0, why: Obstacle::Draw(self.1.clone(), why) }
     }
 }
 
@@ -43,20 +51,24 @@ struct Draw {
     slot: usize,
     sampler: Sampler,
     site: Site,
+    /// Those of its arguments.
+    needs: Vec<Need>,
 }
+
+/// What comes before a statement or a guard is read: its draws, and then its requirements.
+struct Prelude(Vec<Draw>, Vec<Need>);
 
 enum Choice {
     Coin(Sum, Site),
-    /// The draws to make first, and the test.
-    Test(Vec<Draw>, Test),
+    Test(Test),
     Scheduled,
 }
 
 enum Command {
-    /// The draws to make first, and each target with its value.
-    Assign(Vec<Draw>, Vec<(usize, Sum)>),
-    Branch(Vec<(Choice, Vec<Command>)>, Vec<Command>),
-    Loop(Test, Vec<Command>),
+    /// Each target with its value.
+    Assign(Prelude, Vec<(usize, Sum)>),
+    Branch(Vec<(Prelude, Choice, Vec<Command>)>, Vec<Command>),
+    Loop(Vec<Need>, Test, Vec<Command>),
 }
 
 pub struct Machine(Vec<Command>);
@@ -103,35 +115,50 @@ impl Compiler<'_> {
                 let values = assignment.values.iter();
                 let targets =
                     values.map(|(name, value)| (self.slots.of(name), self.slots.sum(value)));
-                Command::Assign(self.draws(&assignment.draws)?, targets.collect())
+                Command::Assign(
+                    self.prelude(&assignment.draws, &assignment.requires)?,
+                    targets.collect(),
+                )
             }
             Statement::Branch { arms, otherwise } => {
-                let arms = arms.iter().map(|arm| Ok((self.choice(arm)?, self.block(&arm.body)?)));
+                let arms = arms.iter().map(|arm| {
+                    let prelude = self.prelude(&arm.draws, &arm.requires)?;
+                    Ok((prelude, self.choice(arm), self.block(&arm.body)?))
+                });
                 Command::Branch(arms.collect::<Result<_, _>>()?, self.block(otherwise)?)
             }
             Statement::Loop(repeat) => {
-                Command::Loop(self.slots.test(&repeat.guard), self.block(&repeat.body)?)
+                let (needs, guard) = (self.needs(&repeat.requires), self.slots.test(&repeat.guard));
+                Command::Loop(needs, guard, self.block(&repeat.body)?)
             }
         })
     }
 
-    fn choice(&self, arm: &Arm) -> Result<Choice, SampleError> {
-        Ok(match &arm.guard {
+    fn choice(&self, arm: &Arm) -> Choice {
+        match &arm.guard {
             Guard::Choice => Choice::Scheduled,
             Guard::Coin(p) => Choice::Coin(self.slots.sum(p), Site(arm.at, format!("prob({p})"))),
-            Guard::Test(test) => Choice::Test(self.draws(&arm.draws)?, self.slots.test(test)),
-        })
+            Guard::Test(test) => Choice::Test(self.slots.test(test)),
+        }
     }
 
-    fn draws(&self, names: &[Variable]) -> Result<Vec<Draw>, SampleError> {
+    fn needs(&self, requires: &[Requirement]) -> Vec<Need> {
+        requires.iter().map(|requirement| Need::new(requirement, self.slots)).collect()
+    }
+
+    fn prelude(
+        &self,
+        draws: &[Variable],
+        requires: &[Requirement],
+    ) -> Result<Prelude, SampleError> {
         let compile = |name: &Variable| {
             let draw = &self.program.draws[name];
             let site = Site(draw.at, draw.shown.clone());
             let sampler =
                 sampler(&draw.law, self.slots).ok_or_else(|| site.error(Unfit::Extreme))?;
-            Ok(Draw { slot: self.slots.of(name), sampler, site })
+            Ok(Draw { slot: self.slots.of(name), sampler, site, needs: self.needs(&draw.requires) })
         };
-        names.iter().map(compile).collect()
+        Ok(Prelude(draws.iter().map(compile).collect::<Result<_, _>>()?, self.needs(requires)))
     }
 }
 
@@ -147,8 +174,8 @@ impl Run<'_> {
 
     fn step(&mut self, step: &Command) -> Result<End, SampleError> {
         match step {
-            Command::Assign(draws, targets) => {
-                self.draw(draws)?;
+            Command::Assign(prelude, targets) => {
+                self.prepare(prelude)?;
                 // The new values wait past the last slot, so that all read the old state.
                 targets.iter().for_each(|(_, value)| self.state.push(value.value(self.state)));
                 for (target, _) in targets.iter().rev() {
@@ -156,15 +183,16 @@ impl Run<'_> {
                 }
             }
             Command::Branch(arms, otherwise) => {
-                for (choice, body) in arms {
+                for (prelude, choice, body) in arms {
+                    self.prepare(prelude)?;
                     if self.takes(choice)? {
                         return self.block(body);
                     }
                 }
                 return self.block(otherwise);
             }
-            Command::Loop(guard, body) => {
-                while guard.holds(self.state) {
+            Command::Loop(needs, guard, body) => {
+                while self.require(needs).map(|()| guard.holds(self.state))? {
                     if self.iterations == self.cap {
                         return Ok(End::CutOff);
                     }
@@ -184,7 +212,7 @@ impl Run<'_> {
                 let p = probability(p, self.state).map_err(|why| site.error(why))?;
                 self.random.random::<f64>() < p
             }
-            Choice::Test(draws, test) => self.draw(draws).map(|()| test.holds(self.state))?,
+            Choice::Test(test) => test.holds(self.state),
             Choice::Scheduled => match self.scheduler {
                 Scheduler::Random => self.random.random(),
                 Scheduler::First => true,
@@ -193,10 +221,18 @@ impl Run<'_> {
         })
     }
 
-    fn draw(&mut self, draws: &[Draw]) -> Result<(), SampleError> {
-        for Draw { slot, sampler, site } in draws {
+    fn prepare(&mut self, Prelude(draws, needs): &Prelude) -> Result<(), SampleError> {
+        for Draw { slot, sampler, site, needs } in draws {
+            self.require(needs)?;
             self.state[*slot] = sampler(self.state, self.random).map_err(|why| site.error(why))?;
         }
-        Ok(())
+        self.require(needs)
+    }
+
+    fn require(&self, needs: &[Need]) -> Result<(), SampleError> {
+        needs.iter().try_for_each(|need| match need.breach(self.state) {
+            Some(breach) => Err(SampleError { at: need.at, why: Obstacle::Requirement(breach) }),
+            None => Ok(()),
+        })
     }
 }

@@ -3,16 +3,20 @@
 mod draws;
 mod formula;
 mod machine;
+mod requirement;
+mod term;
 
 pub use formula::float;
 pub use machine::{SampleError, Scheduler};
+pub use requirement::Breach;
 
 use formula::{Slots, Sum, Test};
 use machine::{End, Machine, Run};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
+use requirement::Need;
 use senscert_check::algebra::{Condition, Function, Polynomial, Variable};
-use senscert_check::syntax::{Program, Statement, statements};
+use senscert_check::syntax::{Program, Requirement, Statement, statements};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
@@ -156,4 +160,15 @@ pub fn value_at(program: &Program, value: &Polynomial, start: &BTreeMap<Variable
 pub fn holds_at(program: &Program, test: &Condition, start: &BTreeMap<Variable, f64>) -> bool {
     let slots = Slots::new(program);
     slots.test(test).holds(&slots.state(start))
+}
+
+/// The first of `requires` that the inputs break.
+pub fn breach_at(
+    program: &Program,
+    requires: &[Requirement],
+    start: &BTreeMap<Variable, f64>,
+) -> Option<Breach> {
+    let slots = Slots::new(program);
+    let state = slots.state(start);
+    requires.iter().find_map(|requirement| Need::new(requirement, &slots).breach(&state))
 }
