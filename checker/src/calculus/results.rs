@@ -4,10 +4,10 @@ use super::certificate::Finding;
 use super::program::{ITERATIONS, State, evaluate};
 use super::rules::{Fact, Theory};
 use super::verdict::stated;
-use crate::algebra::{DELTA, Function, Polynomial, Rational, Variable, Variables};
+use crate::algebra::{Atom, DELTA, Function, Polynomial, Rational, Variable, Variables};
 use crate::claims::{
-    Bounds, Claims, Difference, Input, LocalSensitivity, OutputClaim, Scheduled, Sensitivity,
-    Verdict,
+    Bounds, Claims, Difference, Input, LocalSensitivity, OutputClaim, Scheduled, Scheduler,
+    Sensitivity, Verdict,
 };
 use crate::syntax::Claim;
 use crate::{Error, Limit, Premise, Side, limits, reader::Reader};
@@ -89,7 +89,7 @@ fn confirm(theory: &Theory, reader: &Reader, finding: &Finding) -> Result<Vec<Co
             let known = best(theory, reader, (&payoff, *side), &input, scheduler.as_ref())?;
             reader.ensure(!(&(&bound - &known) * &side.sign()).is_negative(), Premise::Unproved)?;
             if let Some(setting) = scheduler {
-                let choices = theory.cited(place, setting)?.scheduler.clone();
+                let choices = copied(&theory.cited(place, setting)?.scheduler)?;
                 let found = Scheduled { input: named(&input), side: *side, bound, choices };
                 return Ok(vec![Confirmed::Scheduled(payoff, found)]);
             }
@@ -169,6 +169,12 @@ fn best(
 
 pub(super) fn with_delta(input: &State, delta: &Rational) -> State {
     input.clone().into_iter().chain([(DELTA.into(), delta.clone())]).collect()
+}
+
+/// Copies are paid for, since each result and each claim may keep one.
+pub(super) fn copied(scheduler: &Scheduler) -> Result<Scheduler, Limit> {
+    let copy = |atom: &Atom| limits::spend(2 * limits::STORAGE).map(|()| atom.clone());
+    scheduler.iter().map(|(at, when)| Ok((*at, when.map(&copy)?))).collect()
 }
 
 pub(super) fn named(state: &State) -> Input {

@@ -1,7 +1,7 @@
 //! Holds the claims that the author states against a certificate's results.
 
 use super::program::{ITERATIONS, State, evaluate};
-use super::results::{Confirmed, named, with_delta};
+use super::results::{Confirmed, copied, named, with_delta};
 use super::rules::{Fact, Theory};
 use crate::algebra::{Function, Polynomial, Rational, Variables};
 use crate::claims::{Stated, Verdict};
@@ -41,6 +41,7 @@ pub(super) fn stated(
 ) -> Result<Stated, Limit> {
     let (of, limit) = (claim.payoff()?, Function::from(claim.bound.clone()).in_pieces()?);
     let of_mean = !matches!(claim.quantity, Quantity::Sensitivity(_));
+    limits::spend(claim.requires.len())?;
     let is_defined =
         claim.requires.is_empty() || theory.all().any(|it| *it == Fact::ClaimDefined(number));
     // Whether a value that is known from `side` at one input lies beyond the claim's limit.
@@ -73,7 +74,7 @@ pub(super) fn stated(
                 let input = found.input.iter().map(|(name, it)| (name.as_str().into(), it.clone()));
                 if passes(&input.collect(), found.side, &found.bound)? {
                     verdict = Verdict::Refuted(vec![found.input.clone()]);
-                    scheduler = found.choices.clone();
+                    scheduler = copied(&found.choices)?;
                 }
             }
             Confirmed::Fact(Fact::Sensitivity { payoff, bound, .. })

@@ -31,7 +31,7 @@ impl<'a> Parser<'a> {
             self.expect("`~`")?;
             let draw = self.distribution()?;
             for name in names {
-                limits::spend(limits::STORAGE * draw.shown.len())?;
+                limits::spend(draw.storage())?;
                 self.declare(name, Meaning::Sampler(draw.clone()))?;
             }
         } else if self.eat("const") {

@@ -10,9 +10,12 @@ use crate::distribution::{Law, UNBOUNDED};
 impl Parser<'_> {
     /// An argument of `prob` or of a distribution.
     pub fn parameter(&mut self) -> Result<Polynomial, Error> {
-        let at = self.peek(0).at;
-        let value = self.nested(Self::polynomial)?;
-        if value.degree() > 0 {
+        let (at, drawn) = (self.peek(0).at, self.drawn.len());
+        let (required, value) = (self.program.requirements.len(), self.nested(Self::polynomial)?);
+        // A declaration never makes a draw that cancels here, so a requirement would get lost.
+        if self.drawn.len() > drawn && self.program.requirements.len() > required {
+            return Err(Error::Unsupported(at, Construct::RandomParameter));
+        } else if value.degree() > 0 {
             self.novel(at, Construct::VariableProbability)?;
             if value.reads().any(|name| self.program.draws.contains_key(name)) {
                 return Err(Error::Unsupported(at, Construct::RandomParameter));

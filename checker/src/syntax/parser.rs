@@ -139,9 +139,8 @@ impl<'a> Parser<'a> {
         at: Position,
         draw: Draw,
     ) -> Result<Polynomial, Limit> {
-        limits::spend(limits::STORAGE * (name.len() + draw.shown.len()))?;
+        limits::spend(limits::STORAGE * name.len() + draw.storage())?;
         let name = Variable::from(format!("{name}@{}", self.program.draws.len() + 1));
-        limits::spend(draw.requires.iter().map(Requirement::storage).sum())?;
         self.program.draws.insert(name.clone(), Draw { at, ..draw });
         self.drawn.push(name.clone());
         Ok(Polynomial::variable(&name))

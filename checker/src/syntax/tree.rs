@@ -166,6 +166,12 @@ impl Program {
 }
 
 impl Draw {
+    /// What it costs to keep a copy.
+    pub(super) fn storage(&self) -> usize {
+        let required: usize = self.requires.iter().map(Requirement::storage).sum();
+        crate::limits::STORAGE * self.shown.len() + required
+    }
+
     /// The distribution, if it is bounded and its parameters are constants.
     pub fn bounded(&self) -> Option<&Distribution> {
         if let Law::Bounded(distribution) = &self.law { Some(distribution) } else { None }

@@ -29,7 +29,7 @@ impl Folder {
         folder.write("valid", about("z := 2*x"));
         folder.write("unproved", about("assume x > 0; z := 2*x"));
         folder.write("malformed", about("z := "));
-        folder.write("newer", "(version: 3)");
+        folder.write("newer", "(version: 4)");
         folder
     }
 
@@ -79,7 +79,7 @@ fn each_verdict_has_its_exit_code_and_only_a_valid_certificate_prints_claims() {
             "the program, line 1, column 6: expected an expression, found the end of the text",
         ),
         (2, "absent", &absent),
-        (3, "newer", "format version 3 needs a newer checker"),
+        (3, "newer", "format version 4 needs a newer checker"),
     ];
     for (code, name, cause) in cases {
         assert_eq!(folder.run(&[name]), refused(code, name, cause));
@@ -206,8 +206,8 @@ fn letters_that_look_like_others_are_named() {
 fn a_file_name_cannot_fake_a_line() {
     let folder = Folder::new("names");
     let (name, escaped) = ("a: valid\n\r\u{1b}[8m\u{202e}", r"a: valid\u{a}\u{d}\u{1b}[8m\u{202e}");
-    folder.write(name, "(version: 3)");
-    assert_eq!(folder.run(&[name]), refused(3, escaped, "format version 3 needs a newer checker"));
+    folder.write(name, "(version: 4)");
+    assert_eq!(folder.run(&[name]), refused(3, escaped, "format version 4 needs a newer checker"));
     folder.write(name, about("z := 2*x"));
     assert_eq!(folder.run(&[name]), accepted(escaped));
     let (_, _, errors) = folder.run(&[&format!("-{name}")]);

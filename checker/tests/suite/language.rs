@@ -112,7 +112,7 @@ fn int_and_claim_are_names_wherever_they_were() {
 #[test]
 fn what_no_rule_covers_is_refused_by_name() {
     for (text, column, what) in [
-        ("x := 1/y", 8, "division by a variable"),
+        ("r ~ unif(0, 1 + 0/bernoulli(1/2)); x := r", 13, "a draw inside a parameter"),
         ("x := unif(0, unif(1, 2))", 14, "a draw inside a parameter"),
         ("r ~ unif(0, 1); if prob(r) then fi", 25, "a draw inside a parameter"),
         ("x := triangular(0, 1, y)", 6, "a non-constant parameter of `triangular`"),
@@ -144,7 +144,7 @@ fn malformed_declarations_and_claims() {
         ("δ := 1; claim sensitivity(δ) <= δ", 33, Fault::Distance("δ".into())),
         ("claim sensitivity(x) <= delta; x := delta", 25, Fault::Distance("delta".into())),
         ("x := 1; claim sensitivity(x) >= 1", 30, expected("`<=`", ">=")),
-        ("x := 1; claim E[x] < 1", 20, expected("`<=` or `>=`", "<")),
+        ("x := 1; claim E[x] < 1", 20, expected("`<=`, `>=` or `==`", "<")),
         ("claim x <= 1", 7, expected("`E[`, `P[`, `iterations` or `sensitivity(`", "x")),
         ("x := discrete(0: p, 1: p)", 6, Fault::Weights(polynomial("2*p"))),
     ] {

@@ -7,7 +7,7 @@ use crate::paper::semantics::{Stage, enters_first_loop};
 use crate::reader::Reader;
 use crate::syntax::{Loop, Program, Requirement, Statement, Version, statements};
 use crate::{Error, Fault, Limit, Metric, Premise, limits};
-use std::collections::BTreeMap;
+use std::{cell::LazyCell, collections::BTreeMap};
 
 /// A value for each input.
 pub type State = BTreeMap<Variable, Rational>;
@@ -47,10 +47,9 @@ impl<'a> Subject<'a> {
             {
                 return Err(Error::Syntax(assignment.at, Fault::Fraction(name.to_string())));
             }
-            for requirement in program.requirements.iter().filter(|it| it.exponent.degree() > 0) {
-                if !requirement.exponent.is_whole(&flow::with_whole_draws(program, &whole)) {
-                    return Err(Error::Syntax(requirement.at, Fault::Exponent));
-                }
+            let whole = LazyCell::new(|| flow::with_whole_draws(program, &whole));
+            if let Some(it) = program.requirements.iter().find(|it| !it.exponent.is_whole(&whole)) {
+                return Err(Error::Syntax(it.at, Fault::Exponent));
             }
         }
         Ok(subject)

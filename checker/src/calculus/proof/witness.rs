@@ -82,6 +82,7 @@ impl<'a> Witnesses<'a> {
     ) -> Result<Self, Error> {
         let mut unused = BTreeMap::new();
         for (name, steps) in &lemma.witnesses {
+            admit(version, steps)?;
             if unused.insert(name.as_str(), steps.as_slice()).is_some() {
                 return Err(Error::DoubledWitness(format!("{}: {name}", lemma.name)));
             }
@@ -122,12 +123,8 @@ impl<'a> Witnesses<'a> {
                     }
                     case.solve(&variable, &value)?
                 }
-                Step::Fact(axiom) => {
-                    self.version.admits("`Fact`")?;
-                    case.assume(&axiom.condition(name, case.whole)?)?
-                }
+                Step::Fact(axiom) => case.assume(&axiom.condition(name, case.whole)?)?,
                 Step::Clear(text) => {
-                    self.version.admits("`Clear`")?;
                     let divisor = formula(name, text, self.version)?;
                     let positive = Atom::new(&divisor, true)?;
                     if !case.region.entails(&positive) {
@@ -176,6 +173,15 @@ impl<'a> Witnesses<'a> {
         let verdict = self.kernel.check(name, &case.region, &goal, &leaf)?;
         verdict.map_err(|flaw| rejection(name, case, excuse.unwrap_or(flaw)))
     }
+}
+
+/// A format must have every move on file, even one that is never read.
+fn admit(version: Version, steps: &[Step]) -> Result<(), Error> {
+    steps.iter().try_for_each(|step| match step {
+        Step::Case(_, inner) | Step::Empty(_, inner) => admit(version, inner),
+        Step::Fact(_) | Step::Clear(_) => version.admits("a `Fact` or a `Clear`"),
+        _ => Ok(()),
+    })
 }
 
 fn conjunction(name: &str, condition: Condition) -> Result<Vec<Atom>, Error> {

@@ -6,6 +6,7 @@ use crate::calculus::certificate::Layout;
 use crate::calculus::program::{ITERATIONS, Op, Point, START, State, Subject, flow, lower};
 use crate::syntax::{Requirement, Version};
 use crate::{Construct, Error, Position, Premise};
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone)]
@@ -114,11 +115,12 @@ fn scheduler(
     variables: &Variables,
 ) -> Result<BTreeMap<Position, Condition>, Error> {
     let (reader, mut choices) = (subject.reader(name, variables), BTreeMap::new());
+    let named = |at| (Point::At(at).to_string(), at);
+    let arms = LazyCell::new(|| BTreeMap::from_iter(subject.program.choices().map(named)));
     for (point, text) in &layout.scheduler {
         subject.version.admits("a scheduler")?;
         reader.need("an input, for a scheduler", layout.input.as_ref())?;
-        let arm = subject.program.choices().find(|at| Point::At(*at).to_string() == *point);
-        let at = arm.ok_or_else(|| reader.broken(Premise::Unknown(point.clone())))?;
+        let at = *arms.get(point).ok_or_else(|| reader.broken(Premise::Unknown(point.clone())))?;
         let fresh = choices.insert(at, reader.condition(text)?).is_none();
         reader.ensure(fresh, Premise::Repeated(point.clone()))?;
     }

@@ -5,7 +5,7 @@ use crate::algebra::{DELTA, Function, Polynomial, Rational, Variables};
 use crate::calculus::certificate::Layout;
 use crate::calculus::program::{ITERATIONS, State, Subject};
 use crate::calculus::proof::Judge;
-use crate::{Claims, Error, Limit, LoopClaim, Premise, Rule, Side, limits};
+use crate::{Claims, Error, Limit, LoopClaim, Premise, Rule, Side, limits, syntax::Version};
 use std::collections::BTreeMap;
 
 /// Each holds on the whole domain, with the `int` inputs whole, unless it has an `input`.
@@ -56,8 +56,8 @@ impl<'a> Theory<'a> {
     pub(super) fn paper(&mut self, name: &str, claims: &Claims) -> Proved {
         let reader = self.subject.reader(name, &self.subject.inputs);
         // The paper's domain has that the first loop is entered, even if that is a `for`.
-        let covers =
-            claims.domain == self.subject.domain || self.subject.implies(&claims.domain)?;
+        let covers = claims.domain == self.subject.domain
+            || (self.subject.version == Version::Terms && self.subject.implies(&claims.domain)?);
         reader.ensure(covers, Premise::Domain)?;
         claims.inputs.iter().try_for_each(|input| reader.variable(input).map(drop))?;
         let (mut facts, variable) =
