@@ -128,7 +128,8 @@ impl Polynomial {
     /// Whether it is `A·δ + B`.
     #[doc(hidden)]
     pub fn is_affine_in_distance(&self) -> bool {
-        self.degree() <= 1 && self.factors().all(|factor| **factor == *DELTA)
+        let mut factors = self.terms().iter().flat_map(|(monomial, _)| monomial.factors());
+        self.degree() <= 1 && factors.all(|factor| **factor == *DELTA)
     }
 
     /// An outermost `min`, `max` or `abs`, with its lead, and this polynomial with either value in

@@ -47,8 +47,8 @@ pub(super) fn stated(
     // Whether a value that is known from `side` at one input lies beyond the claim's limit.
     let passes = |state: &State, side: Side, value: &Rational| -> Result<bool, Limit> {
         let limit = claim.limit_at(state, &theory.subject.program.integers)?;
-        let excess = limit.map(|limit| &(value - &limit) * &claim.side.sign());
-        Ok(side != claim.side && excess.is_some_and(|excess| excess.is_positive()))
+        let beyond = |limit| if side == Side::Lower { limit < *value } else { limit > *value };
+        Ok(side != claim.side && limit.is_some_and(beyond))
     };
     let (mut verdict, mut scheduler) = (Verdict::Open, Default::default());
     for result in results {
@@ -61,11 +61,11 @@ pub(super) fn stated(
                     None if is_defined && (*side, bound) == (claim.side, &limit) => {
                         verdict = Verdict::Proved
                     }
-                    Some(input) if *side != claim.side => {
-                        if passes(input, *side, &evaluate(bound, input)?)? {
-                            verdict = Verdict::Refuted(vec![named(input)]);
-                            scheduler = Default::default();
-                        }
+                    Some(at)
+                        if *side != claim.side && passes(at, *side, &evaluate(bound, at)?)? =>
+                    {
+                        verdict = Verdict::Refuted(vec![named(at)]);
+                        scheduler = Default::default();
                     }
                     _ => {}
                 }

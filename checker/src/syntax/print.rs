@@ -25,7 +25,10 @@ impl Display for Program {
         if self.metric == Metric::Euclid {
             writeln!(f, "metric euclid;")?;
         }
-        self.claims.iter().try_for_each(|claim| writeln!(f, "claim {claim};"))?;
+        for claim in &self.claims {
+            requiring(f, &claim.requires, "", "  # for the next claim to be defined")?;
+            writeln!(f, "claim {claim};")?;
+        }
         self.block(f, &self.body, "")
     }
 }
