@@ -5,6 +5,7 @@ mod calculus;
 mod charges;
 mod hostile;
 mod stack;
+mod terms;
 
 use senscert_check::{Error, verify};
 

@@ -3,12 +3,12 @@
 use crate::{about, calculus, check, lemma, numbered, setting};
 use senscert_check::{Error, Limit, verify};
 
-fn on_small_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+pub fn on_small_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
     let thread = std::thread::Builder::new().stack_size(2 << 20);
     std::thread::scope(|scope| thread.spawn_scoped(scope, job).unwrap().join().unwrap())
 }
 
-fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
+pub fn nest(open: &str, core: &str, close: &str, depth: usize) -> String {
     [open.repeat(depth), core.into(), close.repeat(depth)].concat()
 }
 

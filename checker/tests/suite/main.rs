@@ -28,4 +28,7 @@ mod subject;
 mod support;
 mod syntax_errors;
 mod tame;
+mod term_proofs;
+mod term_syntax;
+mod term_values;
 mod twin;

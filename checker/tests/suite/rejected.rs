@@ -19,8 +19,8 @@ impl Forgery {
             name: path.display().to_string(),
             text: fs::read_to_string(path).unwrap(),
         };
-        let folders = ["tests/rejected/format-1", "tests/rejected/format-2"];
-        folders.into_iter().flat_map(certificates_in).map(read).collect()
+        let folders = [1, 2, 3].map(|version| format!("tests/rejected/format-{version}"));
+        folders.iter().flat_map(|folder| certificates_in(folder)).map(read).collect()
     }
 
     /// The header lines that start with `key`, of which there must be some.
@@ -35,7 +35,7 @@ impl Forgery {
         let body = self.text.lines().skip_while(|line| line.starts_with("//"));
         self.header("Repair").iter().fold(Vec::from_iter(body).join("\n"), |text, repair| {
             let repair = repair.replace("<U+200B>", "\u{200b}");
-            let (old, new) = repair.trim_matches('`').split_once("` => `").unwrap();
+            let (old, new) = repair[1..repair.len() - 1].split_once("` => `").unwrap();
             edit(&text, old, new)
         })
     }
@@ -62,7 +62,7 @@ impl Judge for Persistent<'_> {
     }
 }
 
-/// The same for format 2.
+/// The same for formats 2 and 3.
 #[derive(Default)]
 struct PersistentKernel(BTreeSet<String>);
 
@@ -97,7 +97,7 @@ fn failed_obligations(text: &str) -> Result<BTreeSet<String>, Error> {
         File::Calculus(certificate) => {
             let mut kernel = PersistentKernel::default();
             match calculus::derive(&certificate, &mut kernel) {
-                // A `Solve` is checked before any leaf, so no kernel can excuse it.
+                // A `Solve` or a `Clear` is checked before any leaf, so no kernel can excuse it.
                 Err(Error::Obligation(rejection)) => _ = kernel.0.insert(rejection.name),
                 other => _ = other?,
             }
