@@ -137,6 +137,11 @@ pub const MAX_STATES: usize = 9_000;
 pub const STATES_BEFORE_DOUBT: usize = 200;
 /// From one input, a chain with no more states than this is solved before any LP is tried.
 pub const QUICK_STATES: usize = 500;
+/// The same with no input at all. Most such programs have an LP that is as quick for more states.
+pub const FEW_STATES: usize = 8;
+/// At normal effort the iterations get no table of their own if an output counts them, and its table
+/// took more work than this.
+pub const REPEATED_TABLE_WORK: usize = 20_000_000;
 /// The digits of a table that is not exact.
 pub const TABLE_DIGITS: u32 = 9;
 /// An exact table of inputs is stated as a polynomial of up to this degree, if one fits.

@@ -52,6 +52,21 @@ impl Function {
         Limit::Guards.check(self.0.len())
     }
 
+    /// The sum of any pieces. It is quickest for those that come in order, as a table's do.
+    pub fn sum(mut pieces: Vec<(Region, Polynomial)>) -> Outcome {
+        limits::spend(pieces.iter().map(|(guard, _)| storage(guard)).sum())?;
+        pieces.sort_by(|(one, _), (other, _)| one.cmp(other));
+        let mut distinct: Vec<(Region, Polynomial)> = Vec::with_capacity(pieces.len());
+        for (guard, value) in pieces {
+            match distinct.pop_if(|(last, _)| *last == guard) {
+                Some((_, known)) => distinct.push((guard, (&known + &value)?)),
+                None => distinct.push((guard, value)),
+            }
+            distinct.pop_if(|(_, sum)| sum.terms().is_empty());
+        }
+        Limit::Guards.check(distinct.len()).map(|()| Function(distinct.into_iter().collect()))
+    }
+
     pub fn plus(mut self, other: &Function) -> Outcome {
         other
             .0
@@ -67,11 +82,8 @@ impl Function {
 
     /// Applies `change` to each polynomial.
     pub fn map(&self, mut change: impl FnMut(&Polynomial) -> Result<Polynomial, Limit>) -> Outcome {
-        let mut changed = Function::default();
-        self.0
-            .iter()
-            .try_for_each(|(guard, value)| changed.add_term(guard.clone(), change(value)?))?;
-        Ok(changed)
+        let changed = self.0.iter().map(|(guard, value)| Ok((guard.clone(), change(value)?)));
+        Function::sum(changed.collect::<Result<_, Limit>>()?)
     }
 
     pub fn scaled(&self, factor: &Rational) -> Outcome {
@@ -108,40 +120,38 @@ impl Function {
 
     /// This function where `condition` holds, and 0 elsewhere.
     pub fn within(&self, condition: &Condition) -> Outcome {
-        let mut part = Function::default();
+        let mut part = Vec::new();
         for (guard, value) in &self.0 {
-            for piece in guard.split(condition)?.0 {
-                part.add_term(piece, value.clone())?;
-            }
+            part.extend(guard.split(condition)?.0.into_iter().map(|piece| (piece, value.clone())));
         }
-        Ok(part)
+        Function::sum(part)
     }
 
     pub fn substitute(&self, images: &Substitution) -> Outcome {
-        let mut image = Function::default();
+        let mut image = Vec::with_capacity(self.0.len());
         for (guard, value) in &self.0 {
             if let Some(guard) = guard.substitute(images)? {
-                image.add_term(guard, value.substitute(images)?)?;
+                image.push((guard, value.substitute(images)?));
             }
         }
-        Ok(image)
+        Function::sum(image)
     }
 
     /// The same function on `region`, without the atoms that the region decides.
     pub fn on(&self, region: &Region) -> Outcome {
-        let mut part = Function::default();
+        let (mut part, mut open) = (Vec::new(), Vec::new());
         'terms: for (guard, value) in &self.0 {
-            let mut open = Vec::new();
+            open.clear();
             for atom in guard.atoms() {
                 match region.decides(atom)? {
                     Some(true) => {}
                     Some(false) => continue 'terms,
-                    None => open.push(atom.clone()),
+                    None => open.push(atom),
                 }
             }
-            part.add_term(Region::sorted(open), value.clone())?;
+            part.push((Region::sorted(open.iter().copied().cloned().collect()), value.clone()));
         }
-        Ok(part)
+        Function::sum(part)
     }
 
     pub fn retain(&mut self, keep: impl Fn(&Region) -> bool) {

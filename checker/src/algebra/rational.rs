@@ -135,6 +135,9 @@ impl Rational {
     #[inline]
     pub(super) fn cmp_signed(&self, other: &Rational, sign: i64) -> Ordering {
         if let (Parts::Small(a, b), Parts::Small(c, d)) = (&self.0, &other.0) {
+            if b == d {
+                return a.cmp(&(sign * c));
+            }
             return (i128::from(*a) * i128::from(*d)).cmp(&(i128::from(sign * c) * i128::from(*b)));
         }
         let ((a, b), (c, d)) = (self.parts(), other.parts());

@@ -11,7 +11,7 @@ use crate::trace::{Progress, Trace};
 use crate::{Effort, Options, ProveError, prove::traced};
 use indicatif::{ProgressBar, ProgressStyle};
 use senscert_check::syntax::{parse_polynomial, parse_program};
-use senscert_check::{read_file, within_limits};
+use senscert_check::{Function, read_file, within_limits};
 use serde_json::Value;
 use std::path::{self, Path};
 
@@ -98,7 +98,10 @@ fn one(
         Ok(proof) => proof,
         Err(ProveError::Program(error)) => return Outcome::malformed(path, &source, &error),
         Err(ProveError::Usage(problem)) => return Outcome::failed(path, Status::Error, &problem),
-        Err(ProveError::NotProved(reason)) => return unproved(path, &source, reason),
+        Err(ProveError::NotProved(reason)) => {
+            let outcome = unproved(path, &source, reason);
+            return with_single_input(outcome, &source, options);
+        }
     };
     // An open claim is a failure, and must not cost a corpus the certificate that it has.
     let claims = proof.verified.claims();
@@ -135,10 +138,35 @@ fn unproved(path: &Path, source: &str, reason: String) -> Outcome {
     outcome.warned(&typos::warnings(source))
 }
 
+/// Adds the bounds from the input of `--at`, for a program that is not proved on its whole domain.
+/// The checker has accepted them for the program that assumes that input, but no file is written.
+fn with_single_input(mut outcome: Outcome, source: &str, options: &Options) -> Outcome {
+    let settings = options.at.iter().flatten().filter(|setting| !setting.trim().is_empty());
+    let assumed = Vec::from_iter(settings.map(String::as_str)).join(" and ");
+    let narrowed = format!("assume {assumed}; {source}");
+    let proof = (!assumed.is_empty()).then(|| crate::prove(&narrowed, options).ok()).flatten();
+    let Some(claims) = proof.as_ref().map(|proof| proof.verified.claims()) else { return outcome };
+    let (Ok(checked), found) = (Checked::new(claims, &narrowed), json::claims("", "", claims))
+    else {
+        return outcome;
+    };
+    let only_at =
+        |bounds: &Value| serde_json::json!({"at": bounds["at"].as_array().unwrap_or(&Vec::new())});
+    let outputs = found["outputs"].as_object().into_iter().flatten();
+    outcome.json["outputs"] =
+        outputs.map(|(name, bounds)| (name.clone(), only_at(bounds))).collect();
+    outcome.json["iterations"] = only_at(&found["iterations"]);
+    outcome.stderr +=
+        "  from the given input alone it is proved; `assume` that input for a certificate\n";
+    outcome.stdout = text::table(&text::from_single_inputs(&checked));
+    outcome
+}
+
 /// The checker names an expression by its normal form. A script looks for the text that it gave.
 fn key_as_written(outputs: &mut Value, asked: &[String]) {
     for text in asked {
-        let normal = within_limits(|| Ok(parse_polynomial(text)?.to_string())).unwrap_or_default();
+        let payoff = || Ok(Function::from(parse_polynomial(text)?).in_pieces()?.to_string());
+        let normal = within_limits(payoff).unwrap_or_default();
         if let Some(claims) = outputs.get(&normal).filter(|_| normal != *text).cloned() {
             outputs[text] = claims;
         }

@@ -3,7 +3,7 @@
 use super::condition::tidy;
 use super::text::stated;
 use senscert_check::{Bounds, Claims, Difference, Input, LoopClaim, OutputClaim};
-use senscert_check::{Side, Stated, Verdict};
+use senscert_check::{Rational, Scheduler, Side, Stated, Verdict};
 use serde_json::{Map, Value, json};
 
 fn optional(value: &Option<impl ToString>) -> Value {
@@ -22,17 +22,32 @@ fn input(input: &Input) -> Value {
     input.iter().map(|(name, value)| (name, value.to_string())).collect()
 }
 
+fn from_input(at: &Input, side: Side, bound: &Rational) -> Value {
+    let side = if side == Side::Lower { "lower" } else { "upper" };
+    json!({"input": input(at), "side": side, "bound": bound.to_string()})
+}
+
+fn scheduler(choices: &Scheduler) -> impl Iterator<Item = Value> {
+    let each = choices.iter();
+    each.map(
+        |(at, when)| json!({"line": at.line, "column": at.column, "when": tidy(when).to_string()}),
+    )
+}
+
 fn bounds(bounds: &Bounds) -> Value {
     let mut value = json!({"lower": optional(&bounds.lower), "upper": optional(&bounds.upper)});
     let (lower, upper) = (&bounds.piecewise_lower, &bounds.piecewise_upper);
     if lower.is_some() || upper.is_some() {
         value["piecewise"] = json!({"lower": optional(lower), "upper": optional(upper)});
     }
-    let single = bounds.at.iter().map(|(at, side, bound)| {
-        let side = if *side == Side::Lower { "lower" } else { "upper" };
-        json!({"input": input(at), "side": side, "bound": bound.to_string()})
-    });
+    let single = bounds.at.iter().map(|(at, side, bound)| from_input(at, *side, bound));
     add_list(&mut value, "at", single);
+    let scheduled = bounds.scheduled.iter().map(|own| {
+        let mut value = from_input(&own.input, own.side, &own.bound);
+        value["scheduler"] = scheduler(&own.choices).collect();
+        value
+    });
+    add_list(&mut value, "scheduled", scheduled);
     value
 }
 
@@ -54,6 +69,7 @@ fn verdict(one: &Stated) -> Value {
     if let Verdict::Refuted(inputs) = &one.verdict {
         value["inputs"] = inputs.iter().map(input).collect();
     }
+    add_list(&mut value, "scheduler", scheduler(&one.scheduler));
     value
 }
 

@@ -21,12 +21,13 @@ mod results;
 mod shared;
 mod solver;
 mod state;
+mod tables;
 pub mod tactics;
 mod target;
 
 pub use request::{Effort, Refusal, Request};
 
-use crate::tuning::{TABLE_WORK, TABLES_TOGETHER};
+use crate::tuning::TABLE_WORK;
 use crate::{Proof, parallel, trace::Trace};
 use senscert_check::calculus::program::Subject;
 use state::{Job, Task};
@@ -36,11 +37,12 @@ use tactics::{ENVELOPE_TACTICS, FIRST_OF_LAST_RESORT, paper};
 pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<Proof, Refusal> {
     let task = Task::new(subject, request)?;
     let (mut jobs, mut paper) = shared::prepare(&task, trace)?;
-    let mut table_work = TABLE_WORK;
+    let mut table_work =
+        Some(jobs[0].search.table_work).filter(|work| *work > 0).unwrap_or(TABLE_WORK);
     if jobs[0].search.table_work > 0 {
         each(&mut jobs, trace, |job| job.run_up_to(ENVELOPE_TACTICS));
-        table_work -=
-            tabulate(&mut jobs, if task.at.is_some() { TABLE_WORK / 2 } else { TABLE_WORK }, trace);
+        let allowed = if task.at.is_some() { table_work / 2 } else { table_work };
+        table_work -= tables::share_out(&mut jobs, allowed, trace);
     }
     if paper::lemma::is_deferred(&task) && paper.is_none() {
         each(&mut jobs, trace, |job| job.run_up_to(FIRST_OF_LAST_RESORT));
@@ -54,27 +56,4 @@ pub fn prove(subject: &Subject, request: &Request, trace: &mut Trace) -> Result<
 fn each<'a>(jobs: &mut [Job<'a>], trace: &mut Trace, work: impl Fn(&mut Job<'a>) + Sync) {
     parallel::for_each(jobs, work);
     jobs.iter_mut().for_each(|job| trace.append(&mut job.search.solver.trace));
-}
-
-/// Runs the tactic for finitely many states. One check must afford all tables, so the targets share
-/// the work that is `allowed`, and the iterations come last. Gives the work that was spent.
-fn tabulate(jobs: &mut [Job], allowed: usize, trace: &mut Trace) -> usize {
-    let mut left = allowed;
-    let mut waiting = Vec::from_iter(jobs.iter_mut().filter_map(|job| {
-        job.search.table_work = 0;
-        (job.target.is_wanted() && job.target.exact(&job.search.ledger).is_none()).then_some(job)
-    }));
-    waiting.sort_by_key(|job| job.target.counts_iterations() && job.target.open.is_empty());
-    for batch in waiting.chunks_mut(TABLES_TOGETHER) {
-        let share = left / batch.len();
-        parallel::for_each(batch, |job| {
-            job.search.table_work = share;
-            job.run_up_to(ENVELOPE_TACTICS + 1);
-        });
-        for job in batch {
-            left -= share - std::mem::take(&mut job.search.table_work);
-            trace.append(&mut job.search.solver.trace);
-        }
-    }
-    allowed - left
 }

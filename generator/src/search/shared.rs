@@ -4,8 +4,8 @@ use super::graphs::{self, Abstraction, ranking};
 use super::state::{Job, Search, Task};
 use super::tactics::paper::lemma::{self, PaperOutcome};
 use super::tactics::{self, ENVELOPE_TACTICS, finite, unroll};
-use super::{Refusal, target::Target};
-use crate::{parallel, trace::Trace, tuning::TABLE_WORK};
+use super::{Refusal, target::SIDES, target::Target};
+use crate::{parallel, trace::Trace, tuning::FEW_STATES, tuning::TABLE_WORK};
 
 /// A job for each target, each with its own copy of what they share, and what the paper's rules did.
 pub fn prepare<'a>(
@@ -17,6 +17,7 @@ pub fn prepare<'a>(
     search.solver.trace.tactic("unrolling");
     unroll::run(&mut search, &targets);
     targets.iter_mut().for_each(|target| tactics::settle(&mut search, target));
+    count_states(&mut search, &mut targets);
     trace.append(&mut search.solver.trace);
 
     // The paper's method needs nothing of the rest, so the rest makes a start beside it.
@@ -46,13 +47,9 @@ pub fn prepare<'a>(
         paper.iter().try_for_each(|paper| paper.add_to(&mut search.ledger, place))?;
         targets.iter_mut().for_each(|target| tactics::settle(&mut search, target));
     }
-    let is_open = |target: &Target| target.is_wanted() && target.exact(&search.ledger).is_none();
-    if targets.iter().any(is_open) && finite::count(&mut search, &targets[0]).is_some() {
-        search.table_work = TABLE_WORK;
-        if !search.ledger.theory.stops {
-            finite::terminates(&mut search, &targets[0]);
-            search.graphs.retry();
-        }
+    if !search.ledger.theory.stops && search.table_work > 0 {
+        finite::terminates(&mut search, &targets[0]);
+        search.graphs.retry();
     }
     // Most stopping conditions are paid from a bound on the running time, so that comes first.
     while targets[0].counts_iterations() && ran < ENVELOPE_TACTICS && !search.graphs.has_runtime() {
@@ -70,6 +67,24 @@ pub fn prepare<'a>(
         results: Vec::new(),
     });
     Ok((jobs.collect(), paper))
+}
+
+/// Sets work aside for tables, if the states are finitely many. With no input and very few states, a
+/// table is quicker than any LP, so it is made at once.
+fn count_states(search: &mut Search, targets: &mut [Target]) {
+    let Some(first) = targets.iter().find(|target| finite::is_wanted(search, target)) else {
+        return;
+    };
+    search.solver.trace.tactic("finite states");
+    let Some(count) = finite::count(search, first) else { return };
+    search.table_work = TABLE_WORK;
+    let is_tiny = count <= FEW_STATES && search.task.subject.inputs.is_empty();
+    for target in targets.iter_mut().filter(|_| is_tiny) {
+        if finite::is_wanted(search, target) {
+            finite::directly(search, target, &SIDES);
+            tactics::settle(search, target);
+        }
+    }
 }
 
 /// The steps that are quick, and that are wanted whatever the paper's method finds. Gives the

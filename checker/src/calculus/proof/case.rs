@@ -19,18 +19,18 @@ type Left<'a> = Result<Option<Case<'a>>, Limit>;
 
 impl<'a> Case<'a> {
     pub fn new(whole: &'a Variables, given: &Condition, goal: &Function) -> Left<'a> {
-        let mut tightened = Function::default();
+        let mut tightened = Vec::new();
         for (guard, value) in goal.terms() {
             let atoms = guard.atoms().iter().map(|atom| rounded(atom, whole));
             let atoms = atoms.collect::<Result<Vec<_>, _>>()?;
             if atoms == guard.atoms() {
-                tightened.add_term(guard.clone(), value.clone())?;
+                tightened.push((guard.clone(), value.clone()));
             } else if let Some(guard) = Region::default().and(&atoms)? {
-                tightened.add_term(guard, value.clone())?;
+                tightened.push((guard, value.clone()));
             }
         }
-        Case { whole, region: Region::default(), rest: Condition::TRUE, goal: tightened }
-            .assume(given)
+        let goal = Function::sum(tightened)?;
+        Case { whole, region: Region::default(), rest: Condition::TRUE, goal }.assume(given)
     }
 
     pub fn assume(&self, condition: &Condition) -> Left<'a> {
@@ -48,7 +48,7 @@ impl<'a> Case<'a> {
             };
             (region, rest) = (narrowed, Condition::All(others));
             if atoms.is_empty() {
-                let goal = self.goal.on(&region)?;
+                let goal = self.goal.on(&region.beyond(&self.region))?;
                 return Ok(Some(Case { whole: self.whole, region, rest, goal }));
             }
         }

@@ -3,10 +3,10 @@
 use super::coarse::Enclosure;
 use super::formula::{self, is_non_negative};
 use super::measure::Measure;
-use super::words::{Excerpt, WIDTH, constant, figure, filled, input};
-use crate::numeric::decimal::Toward;
+use super::words::{Excerpt, WIDTH, between, constant, figure, filled, input};
+use crate::numeric::decimal::{Toward, short};
 use crate::present::checked::Checked;
-use senscert_check::algebra::Variables;
+use senscert_check::algebra::{Atom, Region, Variables};
 use senscert_check::{Bounds, Condition, Function, Side, Verdict};
 
 /// The sign of a bound on this side, and the way to round it.
@@ -40,19 +40,28 @@ pub fn on_side(bounds: &Bounds, side: Side, domain: &Condition) -> Vec<Function>
 pub fn summary(checked: &Checked, measure: &Measure, bounds: &Bounds, room: usize) -> Excerpt {
     let sides = [Side::Lower, Side::Upper].map(|it| on_side(bounds, it, &checked.claims.domain));
     let mut excerpt = MeanWriter::new(checked, measure, room).write([&sides[0], &sides[1]]);
-    for (at, side, bound) in &bounds.at {
-        let refutes =
-            |verdict: &Verdict| matches!(verdict, Verdict::Refuted(by) if by.contains(at));
-        if !checked.stated().any(|(_, verdict)| refutes(verdict)) {
-            let ((sign, toward), mean) = (relation(*side), measure.mean());
-            excerpt.lines.push(format!(
-                "{mean} {sign} {} from {}",
-                figure(bound, toward),
-                input(at)
-            ));
-        }
-    }
+    let mut single = from_single_inputs(checked, measure, bounds);
+    single.retain(|line| !excerpt.lines.contains(line));
+    excerpt.lines.append(&mut single);
     excerpt
+}
+
+pub fn from_single_inputs(checked: &Checked, measure: &Measure, bounds: &Bounds) -> Vec<String> {
+    let refutes =
+        |at| checked.stated().any(|(_, it)| matches!(it, Verdict::Refuted(by) if by.contains(at)));
+    let (mean, mut lines) = (measure.mean(), Vec::new());
+    for single in bounds.at.chunk_by(|one, other| one.0 == other.0 && one.1 < other.1) {
+        let line = match single {
+            [(_, _, low), (_, _, high)] => between(low, &mean, high),
+            [(at, side, bound), ..] if !refutes(at) => {
+                format!("{mean} {} {}", relation(*side).0, figure(bound, relation(*side).1))
+            }
+            _ => continue,
+        };
+        let at = &single[0].0;
+        lines.push(if at.is_empty() { line } else { format!("{line} from {}", input(at)) });
+    }
+    lines
 }
 
 /// Chooses the bounds to show on one mean, and lays them out.
@@ -85,6 +94,11 @@ impl<'a> MeanWriter<'a> {
         {
             return equation;
         }
+        let number = |side: &[Function]| side.first()?.as_polynomial()?.as_constant();
+        if let Some((low, high)) = number(lower).zip(number(upper)) {
+            let is_abridged = [&low, &high].into_iter().any(|value| short(value).is_none());
+            return Excerpt { is_abridged, ..vec![between(&low, &self.mean, &high)].into() };
+        }
         match (self.bound(lower, Side::Lower), self.bound(upper, Side::Upper)) {
             (Some(lower), Some(upper)) => {
                 let [low, high] = [&lower, &upper].map(|side| side.summands.join(" "));
@@ -105,13 +119,13 @@ impl<'a> MeanWriter<'a> {
                 summands = vec![constant(&value, Toward::Up)];
             }
             if let Some(lines) = self.laid_out('=', &summands, 2 * self.room) {
-                return Some(Excerpt { lines, has_pieces, is_abridged: false });
+                return Some(Excerpt { lines, has_pieces, ..Excerpt::default() });
             }
         }
         // Interval arithmetic would make a long polynomial, which is exact, look like a poor bound.
         let is_too_long = !has_pieces && self.rounded(mean, Side::Upper, self.room).is_none();
         let lines = vec![format!("{} = {}", self.mean, described(mean))];
-        is_too_long.then_some(Excerpt { lines, is_abridged: true, has_pieces })
+        is_too_long.then_some(Excerpt { lines, is_abridged: true, ..Excerpt::default() })
     }
 
     /// The best bound if it fits. Otherwise the tightest that fits, among the others and the simpler
@@ -123,6 +137,12 @@ impl<'a> MeanWriter<'a> {
             return Some(shown);
         }
         let enclosure = Enclosure::of(self.domain, self.whole);
+        if is_table(best)
+            && let Some(range) = enclosure.simplified(best, side)
+            && let Some(shown) = self.rounded(&range.into(), side, self.room)
+        {
+            return Some(ShownBound { alone: Excerpt { has_table: true, ..shown.alone }, ..shown });
+        }
         let too_long = bounds.iter().filter(|it| self.rounded(it, side, self.room).is_none());
         let simpler = too_long.filter_map(|it| enclosure.simplified(it, side)).map(Function::from);
         let mut choices = Vec::from_iter(bounds.iter().cloned().chain(simpler));
@@ -144,6 +164,7 @@ impl<'a> MeanWriter<'a> {
             lines: self.laid_out(sign, &summands, room)?,
             is_abridged: formula::unrounded(bound).is_none(),
             has_pieces: bound.as_polynomial().is_none(),
+            has_table: false,
         };
         Some(ShownBound { summands, alone })
     }
@@ -155,6 +176,17 @@ impl<'a> MeanWriter<'a> {
         let fits = lines.len() <= room && summands.iter().all(|it| it.chars().count() <= WIDTH);
         fits.then_some(lines)
     }
+}
+
+/// Whether each of its pieces is at one point.
+fn is_table(bound: &Function) -> bool {
+    let is_point = |guard: &Region| {
+        let pins = |atom: &Atom| {
+            atom.negated().is_ok_and(|it| guard.entails(&Atom { strict: false, ..it }))
+        };
+        guard.atoms().iter().all(pins)
+    };
+    bound.as_polynomial().is_none() && bound.terms().keys().all(is_point)
 }
 
 /// Words in place of a formula that is too long to show.

@@ -21,14 +21,18 @@ impl Measure {
     /// The mean of `payoff`. An event that a stated claim is about keeps its author's words.
     pub fn of(payoff: &str, program: &Program) -> Measure {
         let is_about = |claim: &&Claim| {
-            matches!(claim.quantity, Quantity::Chance(_))
+            (matches!(claim.quantity, Quantity::Chance(_)) || payoff.contains('['))
                 && claim.payoff().is_ok_and(|it| it.to_string() == payoff)
         };
         // A claim's only square brackets are those around its event.
         let stated = program.claims.iter().find(is_about);
-        match stated.and_then(|claim| claim.written.split(['[', ']']).nth(1)) {
-            Some(event) => Measure::Chance(clipped(event.trim())),
-            None => Measure::named(payoff),
+        match stated.map(|claim| (&claim.quantity, claim.written.split(['[', ']']).nth(1))) {
+            Some((Quantity::Chance(_), Some(event))) => Measure::Chance(clipped(event.trim())),
+            // The pieces of such a payoff come from a `min`, a `max` or an `abs`.
+            Some((Quantity::Mean(value) | Quantity::Sensitivity(value), _)) => {
+                Measure::Mean(clipped(&value.to_string()))
+            }
+            _ => Measure::named(payoff),
         }
     }
 

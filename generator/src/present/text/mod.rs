@@ -16,7 +16,7 @@ use super::condition::{tidy, written};
 use crate::numeric::decimal::Toward;
 use measure::Measure;
 use senscert_check::{LoopClaim, OutputClaim};
-use words::{ABRIDGED, Excerpt, WIDTH, clipped, constant, wrapped};
+use words::{ABRIDGED, Excerpt, TABLE, WIDTH, clipped, constant, wrapped};
 
 /// A longer expression is left out of its row's label.
 const LABEL_WIDTH: usize = 12;
@@ -35,7 +35,10 @@ pub type LabelledRow = (String, Vec<String>);
 pub fn rows(checked: &Checked, unproved: &[(String, String)]) -> Vec<LabelledRow> {
     let Checked { claims, program, delta } = checked;
     let mut rows = Vec::new();
-    for (claim, verdict) in checked.stated() {
+    let mut stated = Vec::from_iter(checked.stated());
+    // The two halves of `==` are one row, unless they fare differently.
+    stated.dedup_by(|(claim, verdict), (first, same)| claim.at == first.at && verdict == same);
+    for (claim, verdict) in stated {
         let evidence = stated::evidence(checked, claim, verdict, ROOM).indented();
         let echo = Excerpt::from(vec![format!("claim {}", clipped(&claim.written))]);
         rows.push((stated::word(verdict).into(), echo.and(evidence)));
@@ -64,9 +67,23 @@ pub fn rows(checked: &Checked, unproved: &[(String, String)]) -> Vec<LabelledRow
     for (number, claim) in (1..).zip(&claims.loops) {
         rows.push((format!("loop {number}"), ranking(checked, claim).into()));
     }
+    let has_table = rows.iter().any(|(_, excerpt)| excerpt.has_table);
+    rows.extend(has_table.then(|| ("note".into(), vec![TABLE.to_string()].into())));
     let is_abridged = rows.iter().any(|(_, excerpt)| excerpt.is_abridged);
     rows.extend(is_abridged.then(|| ("note".into(), vec![ABRIDGED.to_string()].into())));
     rows.into_iter().map(|(label, excerpt)| (label, excerpt.lines)).collect()
+}
+
+/// Only the bounds that hold from one input.
+pub fn from_single_inputs(checked: &Checked) -> Vec<LabelledRow> {
+    let outputs = checked.claims.outputs.iter().map(|output| {
+        let measure = Measure::of(&output.variable, &checked.program);
+        (label(&measure), measure, &output.bounds)
+    });
+    let iterations = ("iterations".into(), Measure::iterations(), &checked.claims.iterations);
+    let row =
+        |(label, measure, bounds)| (label, mean::from_single_inputs(checked, &measure, bounds));
+    outputs.chain([iterations]).map(row).collect()
 }
 
 /// The rows, with their labels in a column.

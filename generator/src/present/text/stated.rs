@@ -3,13 +3,16 @@
 use super::mean::{self, MeanWriter};
 use super::measure::Measure;
 use super::sensitivity;
-use super::words::{Excerpt, clipped, figure, input};
+use super::words::{Excerpt, clipped, figure, input, wrapped};
 use crate::numeric::decimal::{Toward, exact, to_digits};
 use crate::present::checked::Checked;
+use crate::present::condition::{tidy, written};
 use senscert_check::algebra::DELTA;
-use senscert_check::calculus::program::evaluate;
+use senscert_check::calculus::program::{ITERATIONS, evaluate};
 use senscert_check::syntax::{Claim, Quantity, parse_number};
-use senscert_check::{Bounds, Input, OutputClaim, Rational, Side, Verdict};
+use senscert_check::{
+    Bounds, Condition, Input, OutputClaim, Position, Rational, Scheduled, Side, Verdict,
+};
 
 pub fn word(verdict: &Verdict) -> &'static str {
     match verdict {
@@ -38,7 +41,9 @@ pub fn evidence(checked: &Checked, claim: &Claim, verdict: &Verdict, room: usize
             };
             let from = clipped(&Vec::from_iter(inputs.iter().map(input)).join(" and "));
             let from = inputs.iter().any(|it| !it.is_empty()).then(|| format!("from {from},"));
-            Vec::from_iter(from.into_iter().chain(figures)).into()
+            let scheduler = bounds.and_then(|it| scheduled(claim, it, inputs.first()?));
+            let choices = scheduler.filter(|_| !is_sensitivity).map(choices).unwrap_or_default();
+            Vec::from_iter(from.into_iter().chain(choices).chain(figures)).into()
         }
         Verdict::Open => {
             let nearest = match is_sensitivity {
@@ -68,10 +73,34 @@ fn allowed(claim: &Claim, input: &Input, delta: &Rational) -> Option<Rational> {
     evaluate(&claim.bound.clone().into(), &state).ok()
 }
 
+/// The bound for one scheduler, from the input `at`, that the claim cannot hold with.
+fn scheduled<'a>(claim: &Claim, bounds: &'a Bounds, at: &Input) -> Option<&'a Scheduled> {
+    let limit = allowed(claim, at, &Rational::ZERO)?;
+    let passes = |it: &Scheduled| (&(&it.bound - &limit) * &claim.side.sign()).is_positive();
+    bounds.scheduled.iter().rfind(|it| it.input == *at && it.side != claim.side && passes(it))
+}
+
+/// What the scheduler does at each `*`.
+fn choices(found: &Scheduled) -> Vec<String> {
+    let line = |(at, when): (&Position, &Condition)| {
+        let when = match tidy(when) {
+            when if when == Condition::TRUE => "always takes its arm".into(),
+            when if when == Condition::of(false) => "never takes its arm".into(),
+            when => {
+                format!("takes its arm when {}", written(&when).replace(ITERATIONS, "#iterations"))
+            }
+        };
+        wrapped(&clipped(&format!("if the `*` at {at} {when},")))
+    };
+    found.choices.iter().flat_map(line).collect()
+}
+
 /// The bound from the input `at` that a claim on a mean cannot hold with.
 fn beyond(claim: &Claim, measure: &Measure, bounds: &Bounds, at: &Input) -> Option<String> {
     let opposed = bounds.at.iter().filter(|(input, side, _)| input == at && *side != claim.side);
-    let (_, side, found) = opposed.max_by_key(|(.., bound)| bound * &claim.side.sign())?;
+    let plain =
+        opposed.max_by_key(|(.., bound)| bound * &claim.side.sign()).map(|it| (&it.1, &it.2));
+    let (side, found) = scheduled(claim, bounds, at).map(|it| (&it.side, &it.bound)).or(plain)?;
     let ((sign, toward), (claimed, _)) = (mean::relation(*side), mean::relation(claim.side));
     let [found, limit] = kept_apart(found, toward, &allowed(claim, at, &Rational::ZERO)?);
     Some(format!("{} {sign} {found}, but the claim says {claimed} {limit}", measure.mean()))

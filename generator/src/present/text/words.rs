@@ -1,6 +1,6 @@
 //! Lines of text, and small pieces of wording that several kinds of claim share.
 
-use crate::numeric::decimal::{Toward, aside, closely, exact, is_long, short};
+use crate::numeric::decimal::{Toward, aside, closely, exact, is_long, short, to_digits};
 use senscert_check::syntax::printable;
 use senscert_check::{Input, Rational};
 
@@ -8,8 +8,13 @@ use senscert_check::{Input, Rational};
 pub const WIDTH: usize = 84;
 /// A text that cannot be simplified is cut after this many characters.
 const LONGEST: usize = 400;
+/// The digits of two bounds that agree to within a hundredth.
+const CLOSE_DIGITS: u32 = 7;
 pub const ABRIDGED: &str =
     "some bounds are rounded, simplified or left out: --json has the exact bounds";
+
+pub const TABLE: &str =
+    "a table of values is shown by its range: `prove --at` gives any one of them";
 
 /// The lines that are shown of some claims.
 #[derive(Default)]
@@ -19,6 +24,8 @@ pub struct Excerpt {
     pub is_abridged: bool,
     /// Whether a line has a piece `[C]*(q)`.
     pub has_pieces: bool,
+    /// Whether a table of values is shown by its range.
+    pub has_table: bool,
 }
 
 impl From<Vec<String>> for Excerpt {
@@ -32,6 +39,7 @@ impl Excerpt {
         self.lines.extend(next.lines);
         self.is_abridged |= next.is_abridged;
         self.has_pieces |= next.has_pieces;
+        self.has_table |= next.has_table;
         self
     }
 
@@ -58,6 +66,20 @@ pub fn constant(value: &Rational, toward: Toward) -> String {
         Some(fraction) if fraction == value.to_string() => fraction + &aside(value, toward),
         decimal => decimal.unwrap_or_else(|| closely(value, toward)),
     }
+}
+
+/// `low ≤ mean ≤ high`, or an equation. Bounds that are close get the digits that show it.
+pub fn between(low: &Rational, mean: &str, high: &Rational) -> String {
+    if low == high && short(low).is_some() {
+        return format!("{mean} = {}", constant(low, Toward::Up));
+    }
+    let is_close = &(high - low) * &Rational::whole(100) < low.abs().max(high.abs());
+    let [low, high] = [(low, Toward::Down), (high, Toward::Up)].map(|(value, toward)| {
+        let rounded =
+            if is_close { to_digits(value, CLOSE_DIGITS, toward) } else { closely(value, toward) };
+        short(value).unwrap_or(rounded)
+    });
+    format!("{low} ≤ {mean} ≤ {high}")
 }
 
 /// Fills lines with whole `words`. Each line after the first starts with `indent`.

@@ -118,9 +118,15 @@ pub fn terminates(search: &mut Search, target: &Target) {
     });
 }
 
+/// Whether a table could say more of the target, or say it better.
+pub fn is_wanted(search: &Search, target: &Target) -> bool {
+    let is_formula = |mean: Function| mean.as_polynomial().is_some();
+    target.is_wanted() && !target.exact(&search.ledger).is_some_and(is_formula)
+}
+
 /// Bounds the mean by tables of all states, and its sensitivity by those.
 pub fn run(search: &mut Search, target: &mut Target) {
-    if search.table_work == 0 || target.exact(&search.ledger).is_some() {
+    if search.table_work == 0 || !is_wanted(search, target) {
         return;
     }
     let [lower, upper] = SIDES.map(|side| on_envelope(search, target, side, Coverage::All));
@@ -150,7 +156,7 @@ fn alone(search: &mut Search, target: &Target, sides: &[Side]) -> Vec<Tabled> {
         .unwrap_or_default()
 }
 
-/// The same, for a target with an input. Says whether it succeeded.
+/// The same where there is one input or none, so that each bound is a number. Says whether it succeeded.
 pub fn directly(search: &mut Search, target: &Target, sides: &[Side]) -> bool {
     !alone(search, target, sides).is_empty()
 }

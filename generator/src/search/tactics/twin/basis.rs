@@ -4,8 +4,10 @@ use super::product::{TwinGraph, gaps};
 use crate::analysis::flow;
 use crate::search::annotation::{basis, pieces};
 use crate::search::target::delta;
+use crate::symbolic::has_terms;
 use crate::tuning::MAX_SIZES;
 use senscert_check::algebra::{Atom, Function, Polynomial};
+use senscert_check::calculus::program::Op;
 use senscert_check::{Error, Limit};
 use std::fmt;
 
@@ -50,7 +52,7 @@ pub fn at(twin: &TwinGraph, node: usize, template: TwinTemplate) -> Result<Vec<F
             variables.iter().filter(|v| v.reads().all(|name| assigned.contains(name))).cloned(),
         )?,
     };
-    sized.retain(|gap| open(gap).unwrap_or(false));
+    sized.retain(|gap| open(gap).unwrap_or(false) && can_be_sized(twin, node, gap));
     for gap in sized.iter().take(MAX_SIZES) {
         terms.extend([basis::positive_part(gap)?, gap.clone().into()]);
     }
@@ -64,4 +66,18 @@ pub fn at(twin: &TwinGraph, node: usize, template: TwinTemplate) -> Result<Vec<F
     basis.sort();
     basis.dedup();
     Ok(basis)
+}
+
+/// Whether the mean of the gap's size can be taken. A normal draw prevents that, unless it cancels in
+/// the very text of the gap, which it does not in `r/t − r/t′`.
+fn can_be_sized(twin: &TwinGraph, node: usize, gap: &Polynomial) -> bool {
+    let graph = &twin.frame.graph;
+    let scales = |op: &Op| matches!(op, Op::Assign(values) if values.values().any(has_terms));
+    if !graph.code.values().any(|instruction| scales(&instruction.op)) {
+        return true;
+    }
+    let mut functions = vec![Function::default(); graph.nodes.len()];
+    functions[node] = basis::positive_part(gap).unwrap_or_default();
+    let mut entries = graph.nodes.iter().flat_map(|node| &node.steps);
+    !entries.any(|entry| matches!(graph.mean(*entry, &functions), Err(Error::Premise(..))))
 }
