@@ -51,8 +51,6 @@ pub enum Cause {
     Inexpressible(&'static str),
     #[error("{meaning} `{name}` cannot be imported; Polar reads no variable by that name")]
     Constant { name: &'static str, meaning: &'static str },
-    #[error("division by a variable, `{0}`, cannot be imported")]
-    Divisor(String),
     #[error("past the limit of {0} cases in one statement or test")]
     Cases(usize),
     #[error("{0}")]
@@ -60,6 +58,9 @@ pub enum Cause {
 }
 
 impl Cause {
+    pub const FRACTIONAL_POWER: Cause =
+        Cause::Inexpressible("a power whose exponent may not be whole");
+
     pub fn at(self, at: Position) -> ImportError {
         ImportError { at: Some(at), cause: self }
     }
@@ -71,10 +72,7 @@ impl Cause {
     /// Whether the file may be well formed, and only beyond the language or its limits.
     pub fn is_unsupported(&self) -> bool {
         use Cause::*;
-        matches!(
-            self,
-            Construct(_) | Inexpressible(_) | Constant { .. } | Divisor(_) | Cases(_) | Limit(_)
-        )
+        matches!(self, Construct(_) | Inexpressible(_) | Constant { .. } | Cases(_) | Limit(_))
     }
 }
 
@@ -101,6 +99,10 @@ impl From<senscert_check::Error> for ImportError {
     fn from(error: senscert_check::Error) -> ImportError {
         use senscert_check::Error;
         match error {
+            Error::Syntax(at, Fault::Exponent) => Cause::FRACTIONAL_POWER.at(at),
+            Error::Syntax(at, Fault::Term(_)) => {
+                Cause::Inexpressible("a declared range with a variable divisor or exponent").at(at)
+            }
             Error::Syntax(at, fault) => Cause::Fault(fault).at(at),
             Error::Unsupported(at, construct) => Cause::Construct(construct).at(at),
             Error::Limit(limit) => limit.into(),

@@ -1,8 +1,8 @@
 //! What an expression is, as the checker's polynomial or condition. An error has its exact place.
 
 use super::error::{Cause, ImportError};
-use super::tree::{Action, Draft, Expr, Node, Operator, Relation, statements};
-use senscert_check::algebra::{Atom, Condition, Polynomial, Substitution};
+use super::tree::{Action, Builtin, Draft, Expr, Node, Operator, Relation, statements};
+use senscert_check::algebra::{self, Atom, Condition, Polynomial, Substitution};
 use senscert_check::syntax::parse_number;
 use senscert_check::{Fault, Limit, Rational};
 
@@ -45,7 +45,19 @@ impl Scope {
             Node::Number(text) => Polynomial::constant(&parse_number(text)?),
             Node::Name(name) => self.0.get(name).cloned().unwrap_or(Polynomial::variable(name)),
             Node::Negative(inner) => (-&self.number(inner)?)?,
-            Node::Power(base, exponent) => self.number(base)?.power(self.exponent(exponent)?)?,
+            Node::Power(base, exponent) => {
+                algebra::Operator::Power.of(&[self.number(base)?, self.exponent(exponent)?])?
+            }
+            Node::Call(function, arguments) => {
+                let operator = match function {
+                    Builtin::Floor => algebra::Operator::Floor,
+                    Builtin::Max => algebra::Operator::Max,
+                };
+                operator.of(&arguments
+                    .iter()
+                    .map(|it| self.number(it))
+                    .collect::<Result<Vec<_>, _>>()?)?
+            }
             Node::Draw(_, arguments) => {
                 arguments.iter().try_for_each(|argument| self.number(argument).map(drop))?;
                 Polynomial::variable(&DRAWN.into())
@@ -69,24 +81,29 @@ impl Scope {
             (Operator::Plus, _) => (left + &value)?,
             (Operator::Minus, _) => (left - &value)?,
             (Operator::Times, _) => (left * &value)?,
-            (Operator::Over, None) => return Err(Cause::Divisor(right.to_string()).at(right.at)),
-            (Operator::Over, Some(divisor)) if divisor.is_zero() => {
+            (Operator::Over | Operator::Remainder, Some(divisor)) if divisor.is_zero() => {
                 return Err(Cause::Fault(Fault::DivisionByZero).at(right.at));
             }
-            (Operator::Over, Some(divisor)) => left.scaled(&divisor.inverse()?)?,
+            (Operator::Over, _) => quotient(left, &value)?,
             (Operator::Remainder, _) => {
-                return Err(Cause::Inexpressible("the remainder `%`").at(right.at));
+                let times = algebra::Operator::Floor.of(&[quotient(left, &value)?])?;
+                (left - &(&value * &times)?)?
             }
             _ => return Err(Cause::StrayWeight.at(right.at)),
         })
     }
 
-    fn exponent(&self, exponent: &Expr) -> Result<usize, ImportError> {
-        let refused = Cause::Inexpressible("a power whose exponent is not a fixed whole number");
-        let value =
-            self.constant(exponent)?.filter(|value| value.is_whole() && !value.is_negative());
-        let whole = value.ok_or(refused.at(exponent.at))?.parts().0;
-        Ok(u16::try_from(whole).map_err(|_| Limit::Degree)?.into())
+    /// Whether one that reads a variable is whole is settled once the `int` variables are known.
+    fn exponent(&self, exponent: &Expr) -> Result<Polynomial, ImportError> {
+        let value = self.number(exponent)?;
+        match value.as_constant() {
+            Some(fixed) if !fixed.is_whole() => Err(Cause::FRACTIONAL_POWER.at(exponent.at)),
+            Some(fixed) if fixed.is_negative() => {
+                Err(Cause::Inexpressible("a negative exponent that does not start with `-`")
+                    .at(exponent.at))
+            }
+            _ => Ok(value),
+        }
     }
 
     pub fn condition(&self, test: &Expr) -> Result<Condition, ImportError> {
@@ -106,6 +123,10 @@ impl Scope {
         };
         found.map_err(|error: ImportError| error.or_at(test.at))
     }
+}
+
+fn quotient(dividend: &Polynomial, divisor: &Polynomial) -> Result<Polynomial, Limit> {
+    dividend * &algebra::Operator::Reciprocal.of(std::slice::from_ref(divisor))?
 }
 
 fn compare(left: &Polynomial, relation: Relation, right: &Polynomial) -> Result<Condition, Limit> {

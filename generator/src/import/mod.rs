@@ -12,6 +12,7 @@ mod names;
 mod pgcl;
 mod polar;
 mod print;
+mod quotient;
 mod survey;
 mod tree;
 mod weights;
@@ -68,7 +69,7 @@ fn translate(
     let first = print::print(&draft);
     Survey::of(&first.parse()?)?.declare(&mut draft, &first);
     let text = print::print(&draft);
-    text.parse()?;
+    text.check()?;
     // Last, since no flag would help a program that has another fault.
     draft.endless.map_or(Ok(text.text), |at| Err(Cause::NeedsRounds.at(at)))
 }

@@ -1,9 +1,10 @@
 //! The `.pw` text of a draft, with the source's comments where they stood.
 
 use super::error::ImportError;
-use super::tree::{Action, Comment, Draft, Expr, Node, Operator, Relation, Statement};
-use senscert_check::Position;
+use super::tree::{Action, Builtin, Comment, Draft, Expr, Node, Operator, Relation, Statement};
+use senscert_check::calculus::program::Subject;
 use senscert_check::syntax::{Program, parse_program, printable};
+use senscert_check::{Error, Position};
 use std::fmt::{self, Display, Formatter};
 
 /// Precedences beyond those of the binary operators.
@@ -25,10 +26,21 @@ impl Printed {
 
     /// An error has its place in the source.
     pub fn parse(&self) -> Result<Program, ImportError> {
-        parse_program(&self.text).map_err(|error| {
-            let ImportError { at, cause } = error.into();
-            ImportError { at: at.and_then(|at| self.origin(at)), cause }
-        })
+        parse_program(&self.text).map_err(|error| self.placed(error))
+    }
+
+    /// Like `parse`, and each exponent must be whole, which only the finished text can show.
+    pub fn check(&self) -> Result<(), ImportError> {
+        let program = self.parse()?;
+        if program.requirements.iter().all(|requirement| requirement.exponent.degree() == 0) {
+            return Ok(());
+        }
+        Subject::new(&program).map(drop).map_err(|error| self.placed(error))
+    }
+
+    fn placed(&self, error: Error) -> ImportError {
+        let ImportError { at, cause } = error.into();
+        ImportError { at: at.and_then(|at| self.origin(at)), cause }
     }
 }
 
@@ -164,6 +176,17 @@ impl Display for Expr {
                 rest.iter().try_for_each(|(operator, part)| {
                     write!(f, "{}{}", symbol(*operator), Operand(part, inner))
                 })
+            }
+            Node::Call(function, arguments) => {
+                let name = match function {
+                    Builtin::Floor => "floor",
+                    Builtin::Max => "max",
+                };
+                write!(
+                    f,
+                    "{name}({})",
+                    Vec::from_iter(arguments.iter().map(Expr::to_string)).join(", ")
+                )
             }
             Node::Draw(law, arguments) => {
                 let joints = if *law == "discrete" { [": ", ", "] } else { [", "; 2] };

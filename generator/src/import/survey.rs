@@ -1,12 +1,14 @@
 //! What a first draft should declare: the variables that are whole, and the assumptions that make
-//! its parameters valid.
+//! its parameters valid and its divisions defined.
 
 use super::print::Printed;
+use super::quotient::{Reciprocal, is_partial};
 use super::tree::Draft;
-use senscert_check::algebra::{Condition, Polynomial, Substitution, Variable, Variables};
+use senscert_check::algebra::{Condition, Polynomial, Region, Substitution, Variable, Variables};
 use senscert_check::calculus::program::flow::{assigned, fractions};
+use senscert_check::calculus::program::plain_part;
 use senscert_check::distribution::Law;
-use senscert_check::syntax::{Guard, Program, Statement};
+use senscert_check::syntax::{Guard, Program, Requirement, Statement};
 use senscert_check::{Limit, Position, limits};
 use std::collections::BTreeSet;
 
@@ -18,8 +20,12 @@ pub struct Survey<'a> {
     /// The variables that may be read before they are assigned.
     inputs: Variables,
     whole: Variables,
-    /// For each draw or coin, what it needs of the inputs.
+    /// For each draw, coin or division, what it needs of the inputs.
     premises: Vec<Vec<String>>,
+    /// The inequalities that the source declares.
+    declared: Region,
+    /// What the premises are known to imply.
+    implied: Vec<Condition>,
     /// Draws and coins whose validity is no plain matter of the inputs.
     open: Vec<Position>,
 }
@@ -60,8 +66,9 @@ impl Place {
 
 impl<'a> Survey<'a> {
     pub fn of(program: &'a Program) -> Result<Survey<'a>, Limit> {
-        let (inputs, whole) = Default::default();
-        let mut survey = Survey { program, inputs, whole, premises: Vec::new(), open: Vec::new() };
+        let (inputs, whole, premises, implied, open) = Default::default();
+        let declared = plain_part(&Condition::all(program.assumptions.iter().cloned()))?;
+        let mut survey = Survey { program, inputs, whole, premises, declared, implied, open };
         survey.block(&program.body, &mut Place::default())?;
         survey.find_whole()?;
         Ok(survey)
@@ -118,6 +125,7 @@ impl<'a> Survey<'a> {
                 Statement::Assign(assignment) => {
                     assignment.draws.iter().try_for_each(|name| self.draw(name, place))?;
                     place.forget(&assignment.draws);
+                    self.define(&assignment.requires, place)?;
                     let mut known = Substitution::new();
                     for (name, value) in &assignment.values {
                         self.read(value.reads(), place);
@@ -130,7 +138,9 @@ impl<'a> Survey<'a> {
                 Statement::Branch { arms, otherwise } => {
                     let (mut around, mut ends) = (place.fork()?, Vec::new());
                     for arm in arms {
+                        let before = around.fork()?;
                         self.guard(&arm.guard, arm.at, &mut around)?;
+                        self.define(&arm.requires, &before)?;
                         let mut inside = around.fork()?;
                         self.block(&arm.body, &mut inside)?;
                         ends.push(inside.set);
@@ -143,6 +153,7 @@ impl<'a> Survey<'a> {
                 Statement::Loop(repeat) => {
                     place.forget(&inner);
                     self.read(&repeat.guard.reads(), place);
+                    self.define(&repeat.requires, place)?;
                     self.block(&repeat.body, &mut place.fork()?)?;
                 }
             }
@@ -183,12 +194,13 @@ impl<'a> Survey<'a> {
                 vec![size.clone()]
             }
         };
-        self.require(&sizes, draw.at, place)
+        self.require(&sizes, draw.at, place)?;
+        self.define(&draw.requires, place)
     }
 
     /// Each of `sizes` must be at least 0.
     fn require(&mut self, sizes: &[Polynomial], at: Position, place: &Place) -> Result<(), Limit> {
-        let mut atoms = Vec::new();
+        let mut fixed = Vec::new();
         for size in sizes {
             match place.value(size)? {
                 found if is_square_sum(found.as_ref().unwrap_or(size)) => {}
@@ -197,14 +209,78 @@ impl<'a> Survey<'a> {
                     if size.degree() > 0
                         && !size.reads().any(|name| place.tested.contains(name)) =>
                 {
-                    atoms.push(Condition::non_negative(&size)?.to_string());
+                    fixed.push(size);
                 }
                 _ => self.open.push(at),
             }
         }
-        self.premises.push(atoms);
+        let (quotients, plain): (Vec<_>, Vec<_>) = fixed.into_iter().partition(is_partial);
+        let atoms = plain.iter().map(|size| Ok(Condition::non_negative(size)?.to_string()));
+        self.premises.push(atoms.collect::<Result<_, Limit>>()?);
+        if !quotients.is_empty() && !self.require_of_quotients(&quotients)? {
+            self.open.push(at);
+        }
         Ok(())
     }
+
+    /// Whether an `assume` can say that each of `sizes` is at least 0.
+    fn require_of_quotients(&mut self, sizes: &[Polynomial]) -> Result<bool, Limit> {
+        let Some(reciprocal) = Reciprocal::among(sizes) else { return Ok(false) };
+        let mut cases = Vec::new();
+        for region in reciprocal.non_negative(sizes)?.unwrap_or_default() {
+            cases.extend(self.declared.and(region.atoms())?.map(|_| region));
+        }
+        self.premises.push(match &cases[..] {
+            [] => return Ok(false),
+            [one] => one
+                .atoms()
+                .iter()
+                .filter(|atom| !self.declared.entails(atom))
+                .map(ToString::to_string)
+                .collect(),
+            _ => vec![Condition::Any(cases.iter().map(Region::condition).collect()).to_string()],
+        });
+        self.implied.push(Condition::non_zero(&reciprocal.divisor)?);
+        Ok(true)
+    }
+
+    /// A divisor, a modulus or an exponent that depends on inputs alone gets its `assume`. The
+    /// prover has to show that any other is in range.
+    fn define(&mut self, requires: &[Requirement], place: &Place) -> Result<(), Limit> {
+        for requirement in requires {
+            self.read(requirement.reads(), place);
+            let (condition, mut is_fixed) = (&requirement.condition, true);
+            for atom in condition.atoms() {
+                is_fixed &= place.value(&atom.direction)?.is_some_and(|value| {
+                    value.degree() > 0
+                        && !is_partial(&value)
+                        && !value.reads().any(|name| place.tested.contains(name))
+                });
+            }
+            if !is_fixed {
+                continue;
+            }
+            let condition = condition.substitute(&place.known)?;
+            let open = condition.given(&self.declared)?;
+            limits::spend(self.implied.len())?;
+            // An empty domain would hide a division that always fails.
+            if !open.atoms().is_empty() && !self.implied.contains(&condition) {
+                self.premises.push(vec![written(&open)]);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// With `!=`, where that is what it says.
+fn written(condition: &Condition) -> String {
+    if let [_, above] = condition.atoms()[..]
+        && let Ok(value) = above.value()
+        && Condition::non_zero(&value).is_ok_and(|other| other == *condition)
+    {
+        return format!("{value} != 0");
+    }
+    condition.to_string()
 }
 
 /// What is at least 0 if `chance` is a probability.

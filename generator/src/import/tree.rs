@@ -21,10 +21,18 @@ pub enum Node {
     Chain(Box<Expr>, Vec<(Operator, Expr)>),
     /// A distribution by its `.pw` name, or `prob`. `discrete` has values and weights in turn.
     Draw(&'static str, Vec<Expr>),
+    /// `floor` or `max`, which only a translation adds.
+    Call(Builtin, Vec<Expr>),
     /// pGCL's `[c]`.
     Bracket(Box<Expr>),
     /// pGCL's `∞`.
     Infinity,
+}
+
+#[derive(Clone, Copy)]
+pub enum Builtin {
+    Floor,
+    Max,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,7 +169,7 @@ impl Expr {
             Node::Chain(first, rest) => {
                 [&**first].into_iter().chain(rest.iter().map(|(_, part)| part)).collect()
             }
-            Node::Draw(_, arguments) => arguments.iter().collect(),
+            Node::Draw(_, arguments) | Node::Call(_, arguments) => arguments.iter().collect(),
         }
     }
 

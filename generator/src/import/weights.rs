@@ -1,7 +1,8 @@
 //! Finite distributions, put in the form that `.pw` accepts and that reads best.
 
-use super::error::ImportError;
+use super::error::{Cause, ImportError};
 use super::meaning::Scope;
+use super::quotient::{Reciprocal, is_partial};
 use super::tree::{Action, Draft, Expr, Node, Operator, Statement, statements};
 use senscert_check::algebra::{Polynomial, Variables};
 use senscert_check::{Position, Rational};
@@ -69,12 +70,31 @@ impl WeightCheck {
     fn complete(&mut self, value: &mut Expr) -> Result<(), ImportError> {
         let Node::Draw("discrete", rows) = &mut value.node else { return Ok(()) };
         let total = self.total(rows)?;
-        if total.degree() > 0 && !total.reads().any(|name| self.assigned.contains(name)) {
-            self.assumed.insert(format!("assume {total} == 1;"));
-            rows.pop();
-            rows.push(remainder(rows.iter().skip(1).step_by(2), value.at));
-        }
+        let premise = if is_partial(&total) {
+            let excess = [(&total - &Polynomial::one())?];
+            let cleared =
+                Reciprocal::among(&excess).map(|it| it.cleared(&excess[0])).transpose()?;
+            match cleared.flatten() {
+                Some((excess, _)) if excess.terms().is_empty() => None,
+                Some((excess, _)) if self.is_parameter(&excess) => Some(format!("{excess} == 0")),
+                _ => {
+                    let what = "a distribution whose weights are not seen to sum to 1";
+                    return Err(Cause::Inexpressible(what).at(value.at));
+                }
+            }
+        } else if self.is_parameter(&total) {
+            Some(format!("{total} == 1"))
+        } else {
+            return Ok(());
+        };
+        self.assumed.extend(premise.map(|premise| format!("assume {premise};")));
+        rows.pop();
+        rows.push(remainder(rows.iter().skip(1).step_by(2), value.at));
         Ok(())
+    }
+
+    fn is_parameter(&self, value: &Polynomial) -> bool {
+        value.degree() > 0 && !value.reads().any(|name| self.assigned.contains(name))
     }
 
     /// A choice between two updates is a coin.

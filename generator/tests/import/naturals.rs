@@ -16,7 +16,7 @@ type Phrase<T> = (String, Box<dyn Fn(State) -> T>);
 
 fn number(random: &mut ChaCha8Rng, depth: u32) -> Phrase<u128> {
     let (kind, k) =
-        (random.random_range(0..if depth == 0 { 3 } else { 9 }), random.random_range(0..4));
+        (random.random_range(0..if depth == 0 { 3 } else { 10 }), random.random_range(0..4));
     if kind == 0 {
         return (k.to_string(), Box::new(move |_| k as u128));
     } else if kind < 3 {
@@ -27,8 +27,11 @@ fn number(random: &mut ChaCha8Rng, depth: u32) -> Phrase<u128> {
     }
     let ((left, a), (right, b)) = (number(random, depth - 1), number(random, depth - 1));
     match kind {
+        // A modulus that holds `[c]` is refused.
+        6 if right.contains('[') => (format!("({left} % 3)"), Box::new(move |s| a(s) % 3)),
         4 => (format!("{k}*{left}"), Box::new(move |state| k as u128 * a(state))),
         5 => (format!("({left} + {right})"), Box::new(move |state| a(state) + b(state))),
+        6 => (format!("({left} % ({right} + 1))"), Box::new(move |s| a(s) % (b(s) + 1))),
         _ => (format!("({left} - {right})"), Box::new(move |s| a(s).saturating_sub(b(s)))),
     }
 }

@@ -98,9 +98,21 @@ fn what_cannot_be_expressed_is_refused_by_name_and_line() {
         3,
         &[
             ("nat x;\nobserve(x = 1)", "line 2, column 1: conditioning by `observe`"),
-            ("nat x;\n{skip} [1/(x + 1)] {}", "line 2, column 12: division by a variable, `x + 1`"),
-            ("nat x;\nx := 4/x", "line 2, column 8: division by a variable, `x`"),
-            ("nat x;\nif (x % 2 = 0) {} {}", "line 2, column 9: the remainder `%`"),
+            ("nat x;\nx := 4/x", "line 2, column 6: a quotient that is assigned to a `nat`"),
+            (
+                "real x;\nif (x % 2 = 0) {} {}",
+                "line 2, column 9: the remainder `%` of a value that",
+            ),
+            ("real x;\nx := 2^x", "line 2, column 8: a power whose exponent may not be whole"),
+            (
+                "real x;\nx := 1/[x < 1]",
+                "line 2, column 8: a divisor or a modulus that holds `[c]`",
+            ),
+            (
+                "nat x;\nnat y [0, 9 % x]; skip",
+                "line 2, column 1: a declared range with a variable",
+            ),
+            ("nat x;\nx := 0 : 1/x + 1 : 1/2", "line 2, column 6: a distribution whose weights"),
             ("nat x;\nx := logdist(1/2)", "line 2, column 6: the distribution `logdist`"),
             ("nat x;\nx := iid(bernoulli(1/2), x)", "line 2, column 6: the sum of draws `iid`"),
             ("nat x;\nx := unif(0, x)", "line 2, column 6: a non-constant bound"),
@@ -137,6 +149,7 @@ fn a_malformed_file_gives_its_place_and_cause() {
             ("nat x; skip; nat y", "line 1, column 14: expected a statement, since declarations"),
             ("nat x; x := 1/2", "line 1, column 13: `x` is a `nat`"),
             ("nat x; real r; x := r", "line 1, column 21: `x` is a `nat`"),
+            ("nat x; x := x % 0", "line 1, column 17: division by zero"),
             ("bool b; b := 2", "line 1, column 14: `b` is a `bool`"),
             ("const c := 1; c := 2", "line 1, column 15: cannot assign to `c`"),
             ("nat x; const c := c + 1; x := c", "the constant `c` is defined by itself"),
@@ -153,4 +166,43 @@ fn a_malformed_file_gives_its_place_and_cause() {
         ],
     );
     assert_eq!(import("pgcl", "skip", &["--rounds", "3"]).code, 2);
+}
+
+#[test]
+fn quotients_remainders_and_powers_keep_their_meaning() {
+    for (statement, at, mean) in [
+        ("{y := 1} [1/(x + 1)] {y := 0}", "x=3", 0.25),
+        ("r := 7/x; y := [r = 3.5]", "x=2", 1.0),
+        ("y := 1 : x/(x + z) + 5 : z/(x + z)", "x=3,z=1", 2.0),
+        ("y := (x - 9) % 4 + x % (z + 1)", "x=8,z=2", 2.0),
+        ("y := 9 % ((x - 3) + 2)", "x=1", 1.0),
+        ("y := 2^x + z^(x - 5) + 2^2^x", "x=2,z=7", 21.0),
+        ("if (z^(x - 1) < 2) {y := 1} {y := 2}", "x=0,z=3", 1.0),
+        ("if (1 < x) {r := 6/(x - 1); y := [r = 2]} {y := 7}", "x=1", 7.0),
+        ("if (z < x) {r := 6/(2*x - z - z); y := [r = 1]} {}", "x=4,z=1", 1.0),
+        // The quotient is negative, though it reads only `nat` variables.
+        ("y := [0 <= 1/(x/1 - z)]", "x=1,z=2", 0.0),
+        ("y := [6/([x < 1] + 2) < 3]", "x=0", 1.0),
+    ] {
+        let program = pgcl(&format!("nat x; nat y; nat z; real r; {statement}"));
+        assert_means(&program, at, &[("y", mean)]);
+    }
+}
+
+#[test]
+fn a_divisor_that_reads_inputs_alone_is_assumed_not_to_be_zero() {
+    let assumed = |statement: &str| {
+        let program = pgcl(&format!("nat x; nparam m; real r; {statement}"));
+        Vec::from_iter(program.lines().filter(|it| it.starts_with("assume")).map(String::from))
+    };
+    assert_eq!(assumed("x := x % m"), ["assume m > 0;"]);
+    assert_eq!(assumed("r := 1/r"), ["assume r != 0;"]);
+    assert_eq!(assumed("{skip} [1/m] {}"), ["assume m >= 1;"]);
+    for harmless in [
+        "{skip} [1/(m + 1)] {}",
+        "if (0 < m) {r := 1/m} {}",
+        "while (x < 9) {r := 1/x; x := x + 1}",
+    ] {
+        assert_eq!(assumed(harmless), [""; 0], "{harmless}");
+    }
 }

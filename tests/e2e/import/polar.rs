@@ -26,6 +26,9 @@ fn each_right_side_has_its_mean_and_second_moment() {
         ("Beta(2, 3)", 0.4, 0.2),
         ("Beta(2, 3, a + 3)", 2.0, 5.0),
         ("Geometric(1/4)", 3.0, 21.0),
+        ("Bernoulli(1/(a + 2))", 0.25, 0.25),
+        ("6/a/3 + a**(-2)", 1.25, 1.5625),
+        ("Categorical(1/(a + 1), a/(a + 1))", 2.0 / 3.0, 2.0 / 3.0),
         ("-a**2 - (1 - a) + 2**3**0/4/2 + 4**-1", -2.5, 6.25),
     ];
     for (value, mean, square) in cases {
@@ -93,6 +96,11 @@ fn a_symbolic_parameter_gets_the_assume_that_makes_it_valid() {
         ("x = 1 {p} 2 {q} 3", "p=0.5,q=0.5", "p=0.6,q=0.6"),
         ("x = Categorical(p, q)", "p=0.25,q=0.75", "p=0.25,q=0.5"),
         ("r = 2*p\nx = Bernoulli(1 - r)", "p=0.5", "p=0.6"),
+        ("x = x/c", "c=-1", "c=0"),
+        ("x = Bernoulli(1/c)", "c=1", "c=0.5"),
+        ("x = Bernoulli(v/c)", "v=-1,c=-2", "v=1,c=-2"),
+        ("x = Bernoulli(v/c)", "v=2,c=2", "v=0,c=0"),
+        ("x = Categorical(1/c, p)", "c=4,p=0.75", "c=4,p=0.5"),
         ("x = Normal(x, v)", "v=0", "v=-1"),
         ("x = Uniform(a, b)", "a=1,b=1", "a=2,b=1"),
     ];
@@ -161,9 +169,8 @@ fn what_cannot_be_expressed_is_refused_by_name_and_line() {
         ("Sin(x)", "column 5: the function `Sin`"),
         ("2*Exp(x)", "column 7: the function `Exp`"),
         ("TruncNormal(0, 1, 0, 1)", "column 5: the distribution `TruncNormal`"),
-        ("Bernoulli(1/(p + 1))", "column 18: division by a variable, `p + 1`"),
-        ("x**(-1)", "column 5: division by a variable"),
-        ("2**x", "column 8: a power whose exponent"),
+        ("2**x", "column 5: a power whose exponent may not be whole"),
+        ("x**(1 - 2)", "column 9: a negative exponent"),
         ("x**0.5", "column 8: a power whose exponent"),
         ("DistExp(x)", "column 5: a non-constant rate"),
         ("x + I", "column 9: the imaginary unit"),
@@ -220,4 +227,16 @@ fn a_malformed_file_gives_its_place_and_cause() {
         assert_refused("prob", 2, &[(&format!("while x > 0:\n{body}\nend"), message)]);
     }
     assert_refused("prob", 2, &[("", "line 1, column 1: expected `while`")]);
+}
+
+#[test]
+fn an_exponent_may_be_a_whole_variable() {
+    let source = "k, s = 0, 0\nwhile true:\n k = k + 1\n s = s + a**k + 2**-k\nend";
+    assert_means(&imported("prob", source, &["--rounds", "3"]), "a=-2", &[("s", -5.125)]);
+}
+
+#[test]
+fn a_first_value_that_only_a_divisor_reads_is_not_whole() {
+    let program = once("y = 0/(2*x - 1)\nx = 1");
+    assert!(program.contains("\nint round, y;\n"), "{program}");
 }

@@ -72,7 +72,7 @@ impl<'a> Facts<'a> {
         let (strict, goal) = (goal.strict, goal.value()?);
         let evident = |value: &Polynomial| {
             value.terms().iter().all(|(_, coefficient)| coefficient.is_positive())
-                && value.reads().all(|name| self.naturals.contains(name))
+                && value.factors().all(|name| self.naturals.contains(name))
                 && (!strict || value.coefficient(&[]).is_positive())
         };
         for fact in &self.holding {

@@ -5,7 +5,7 @@ use super::facts::Facts;
 use super::parser::{Meaning, Sort};
 use crate::import::error::{Cause, ImportError};
 use crate::import::meaning::Scope;
-use crate::import::tree::{Expr, Node, Operator, Relation};
+use crate::import::tree::{Builtin, Expr, Node, Operator, Relation};
 use senscert_check::algebra::Variable;
 use senscert_check::{Limit, limits};
 use std::collections::BTreeMap;
@@ -27,6 +27,16 @@ impl<E: Into<ImportError>> From<E> for Stop {
     }
 }
 
+/// What the place of an expression asks of it.
+#[derive(Clone, Copy, Default)]
+pub struct Demands {
+    /// `.pw` must see that it is whole, which it does not see of a power.
+    pub whole: bool,
+    /// It is a divisor, a modulus or an exponent. `.pw` evaluates those in every case of a
+    /// condition, so `-` stops at 0 by `max` there, and not by cases.
+    pub unsplit: bool,
+}
+
 pub struct Resolver<'a> {
     pub meanings: BTreeMap<&'a Variable, &'a Meaning>,
     /// The constants that are numbers, and so keep their names.
@@ -37,12 +47,15 @@ pub struct Resolver<'a> {
     depth: usize,
     /// How many cases the current statement or test has had so far.
     pub cases: usize,
+    demands: Demands,
+    /// How many `[c]` have been resolved.
+    brackets: usize,
 }
 
 impl<'a> Resolver<'a> {
     pub fn new(meanings: BTreeMap<&'a Variable, &'a Meaning>) -> Resolver<'a> {
-        let (scope, constants, expanding) = Default::default();
-        Resolver { meanings, scope, constants, expanding, depth: 0, cases: 0 }
+        let (scope, constants, expanding, demands) = Default::default();
+        Resolver { meanings, scope, constants, expanding, depth: 0, cases: 0, demands, brackets: 0 }
     }
 
     /// Every recursion goes through here.
@@ -56,6 +69,13 @@ impl<'a> Resolver<'a> {
         self.depth += 1;
         let result = job(self);
         self.depth -= 1;
+        result
+    }
+
+    pub fn demanding<T>(&mut self, demands: Demands, job: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.demands, demands);
+        let result = job(self);
+        self.demands = outer;
         result
     }
 
@@ -115,19 +135,21 @@ impl<'a> Resolver<'a> {
             Node::Name(name) => (value.clone(), self.sort(name, value)?),
             Node::Infinity => return Err(Cause::Inexpressible("infinity").at(value.at).into()),
             Node::Bracket(test) => match self.value(test, facts)? {
-                (bit, Sort::Bool) => (bit, Sort::Nat),
+                (bit, Sort::Bool) => {
+                    self.brackets += 1;
+                    (bit, Sort::Nat)
+                }
                 _ => return Err(Cause::expected("a condition", test).at(test.at).into()),
             },
-            Node::Power(base, exponent) => {
-                let ((base, sort), (exponent, _)) =
-                    (self.number(base, facts)?, self.number(exponent, facts)?);
-                (Node::Power(base.into(), exponent.into()).at(value.at), sort)
-            }
+            Node::Power(base, exponent) => self.power(base, exponent, facts)?,
             Node::Draw(law, arguments) => self.draw(law, arguments, value, facts)?,
             Node::Chain(first, rest) if rest[0].0.precedence() >= Operator::Plus.precedence() => {
                 let mut left = self.number(first, facts)?;
                 for (operator, right) in rest {
-                    let right = self.number(right, facts)?;
+                    let right = match operator {
+                        Operator::Over | Operator::Remainder => self.divisor(right, facts)?,
+                        _ => self.number(right, facts)?,
+                    };
                     left = self.apply(left, *operator, right, facts)?;
                 }
                 left
@@ -139,6 +161,30 @@ impl<'a> Resolver<'a> {
                 (Expr::whole(u8::from(holds), value.at), Sort::Bool)
             }
         })
+    }
+
+    fn power(&mut self, base: &Expr, exponent: &Expr, facts: &Facts) -> Result<(Expr, Sort), Stop> {
+        let (base, sort) = self.number(base, facts)?;
+        let demands = Demands { whole: true, unsplit: true };
+        let (exponent, kind) = self.demanding(demands, |this| this.number(exponent, facts))?;
+        let (at, varies) = (base.at, self.scope.constant(&exponent)?.is_none());
+        if varies && kind != Sort::Nat {
+            return Err(Cause::FRACTIONAL_POWER.at(exponent.at).into());
+        }
+        let power = Node::Power(base.into(), exponent.into()).at(at);
+        let is_floored = varies && sort == Sort::Nat && self.demands.whole;
+        Ok((if is_floored { Node::Call(Builtin::Floor, vec![power]).at(at) } else { power }, sort))
+    }
+
+    /// A divisor or a modulus. One case of a `[c]` in it could divide by zero in the other case.
+    fn divisor(&mut self, divisor: &Expr, facts: &Facts) -> Result<(Expr, Sort), Stop> {
+        let (demands, before) = (Demands { unsplit: true, ..self.demands }, self.brackets);
+        let (resolved, sort) = self.demanding(demands, |this| this.number(divisor, facts))?;
+        if self.brackets > before && self.scope.constant(&resolved)?.is_none_or(|it| it.is_zero()) {
+            let what = "a divisor or a modulus that holds `[c]` and may be 0";
+            return Err(Cause::Inexpressible(what).at(divisor.at).into());
+        }
+        Ok((resolved, sort))
     }
 
     fn apply(
@@ -155,15 +201,22 @@ impl<'a> Resolver<'a> {
             let shown =
                 |relation| Ok::<_, Stop>(facts.show(&self.scope.condition(&compared(relation))?)?);
             if !shown(Relation::AtLeast)? {
+                if self.demands.unsplit {
+                    let (at, zero) = (left.at, Expr::whole(0, left.at));
+                    return Ok((
+                        Node::Call(Builtin::Max, vec![left.join(operator, right), zero]).at(at),
+                        Sort::Nat,
+                    ));
+                }
                 return match shown(Relation::Less)? || shown(Relation::AtMost)? {
                     true => Ok((Expr::whole(0, left.at), Sort::Nat)),
                     false => Err(Stop::Split(compared(Relation::AtLeast))),
                 };
             }
         }
-        // A remainder is refused here, before its place is lost in a case that drops it.
-        if operator == Operator::Remainder {
-            self.scope.number(&left.clone().join(operator, right.clone()))?;
+        if operator == Operator::Remainder && !natural {
+            let what = "the remainder `%` of a value that is not a `nat`";
+            return Err(Cause::Inexpressible(what).at(right.at).into());
         }
         Ok((left.join(operator, right), if natural { Sort::Nat } else { Sort::Real }))
     }

@@ -2,7 +2,7 @@
 
 use super::facts::Facts;
 use super::parser::{Meaning, Sort};
-use super::resolve::{Resolver, Stop};
+use super::resolve::{Demands, Resolver, Stop};
 use crate::import::cursor::Parsed;
 use crate::import::error::Cause;
 use crate::import::tree::{Action, Block, Expr, Node, Operator, Statement, statements};
@@ -95,8 +95,8 @@ impl Resolver<'_> {
             Some(_) => return Err(Cause::ReadOnly(name.to_string()).at(at).into()),
             None => return Err(Cause::Undeclared(name.to_string()).at(at).into()),
         };
-        let (resolved, sort) = self.value(value, facts)?;
-        // This refuses a divisor by name, before it counts as a fraction.
+        let demands = Demands { whole: target == Sort::Nat, unsplit: false };
+        let (resolved, sort) = self.demanding(demands, |this| this.value(value, facts))?;
         let constant = self.scope.constant(&resolved)?;
         let (fits, word) = match target {
             Sort::Bool => {
