@@ -102,7 +102,14 @@ fn an_unsupported_construct_is_refused_by_name() {
         3,
         &[],
         &[
-            ("x := 1/y", "line 1, column 8: division by a variable"),
+            (
+                "y := 1/(1 - unif(0, 1))",
+                "line 1, column 8: a divisor, base or exponent that depends on a draw with infinitely many values is not supported; such a value may have no mean",
+            ),
+            (
+                "for i in 1..unif_int(1, 6) do skip od",
+                "line 1, column 13: a draw in the range of a `for` is not supported; draw into a variable first",
+            ),
             ("x := ((x^64)^64)^64", "past the limit of"),
         ],
     );
@@ -127,6 +134,18 @@ fn the_papers_rules_refuse_the_rest_of_the_language_by_name() {
             ),
             ("if prob(x) then skip fi", "line 1, column 9: a non-constant probability"),
             ("if * then skip fi", "line 1, column 4: nondeterminism"),
+            ("x := 0/y", "line 1, column 8: division by a variable is outside the paper's rules"),
+            ("x := y % 2", "line 1, column 8: the remainder `%` is outside the paper's rules"),
+            ("x := 2^floor(y)", "line 1, column 8: `floor` is outside the paper's rules"),
+            (
+                "k := 3; x := 2^k",
+                "line 1, column 16: an exponent that is not a constant is outside",
+            ),
+            ("x := min(y, 1)", "line 1, column 6: `min` is outside the paper's rules"),
+            ("x := max(y, 1)", "line 1, column 6: `max` is outside the paper's rules"),
+            ("x := abs(y)", "line 1, column 6: `abs` is outside the paper's rules"),
+            ("for i in 1..3 do skip od", "line 1, column 1: `for` is outside the paper's rules"),
+            ("claim E[x] == 1; x := 1", "line 1, column 1: a stated `claim` is outside"),
         ],
     );
 }
@@ -154,4 +173,58 @@ fn a_likely_typo_gets_a_warning() {
     assert_eq!(warnings("const rate = 2; x := x + (rat)"), serde_json::json!([expected]));
     assert!(text(&warnings("count := 0; cuont := count + 1")[0]).contains("did you mean `count`?"));
     assert!(warnings("const a = 1; y := a*x1 + x2 + x1 + b").is_null());
+}
+
+#[test]
+fn a_range_gets_a_warning_only_for_a_third_full_stop() {
+    let warnings = |source: &str| {
+        let sandbox = Sandbox::default();
+        sandbox
+            .write("p.pw", source)
+            .senscert(&["simulate", "p.pw", "--json", "--runs", "1"])
+            .json()["warnings"]
+            .clone()
+    };
+    assert!(warnings("for i in 1..n do fog := 1 od").is_null());
+    assert!(warnings("for day in 1..days do s := s + day od").is_null());
+    assert!(text(&warnings("for i in 1...5 do skip od")[0]).contains("this range ends at 0.5"));
+}
+
+#[test]
+fn a_misused_operator_or_range_gets_its_cause_and_advice() {
+    let form = "`for i in 1..n do … od`";
+    for (source, cause, advice) in [
+        ("for i := 1 to 5 do skip od", "column 1: this `for` has no `in`", form),
+        ("for (i = 0; i < 5; i++) do skip od", "column 1: this `for` has no `in`", form),
+        ("For i in 1..5 do skip od", "column 1: `For` is not a keyword", form),
+        ("for i in 1 to 5 do skip od", "column 12: expected `..`, found `to`", form),
+        ("for i in range(5) do skip od", "column 10: expected", form),
+        ("for i in 1..=5 do skip od", "column 13: expected an expression", form),
+        ("for i in 1..9 step 2 do skip od", "column 15: expected `do`", "counts up by 1"),
+        ("for i in 1..n do n := 0 od", "column 1: `n` would change the range", "copy it"),
+        ("y := min(x)", "column 11: expected `,`", "two or more arguments"),
+        ("claim E[y] <= abs(x, (z)); y := x", "column 20: expected `)`", "take one argument"),
+        ("y := Max(x, 0)", "column 6: expected", "did you mean `max`?"),
+        ("y := ceil(x)", "column 6: expected", "`-floor(-x)`"),
+        ("y := sqrt(x)", "column 6: expected", "the functions are `min`, `max`"),
+        ("y := |x|", "column 6: unexpected character", "`abs(x)`"),
+        ("y := x mod 2", "column 8: `mod` is not an operator", "`a % m`"),
+        ("if x mod 2 == 0 then skip fi", "column 6: `mod` is not an operator", "`a % m`"),
+        ("if prob(5%) then skip fi", "column 11: expected an expression", "write 5% as `0.05`"),
+        ("% a note", "column 1: expected a statement", "a comment starts with `#`"),
+        ("y := x^(-2)", "column 8: expected a whole exponent", "`1/x^2`"),
+        ("y := 2^x", "column 8: this exponent may not be whole", "`int n;`"),
+        ("int n; n := 2^n", "column 8: `n` is an `int`", "`floor(…)`"),
+        ("assume 1/p > 2; y := p", "column 10: `assume` may not hold", "multiply"),
+        ("claim E[1/y] <= 1; y := 2", "column 11: the left side of a claim", "assign the value"),
+        ("claim sensitivity(y) <= 1/delta; y := x", "column 7: a bound in", "the distance may not"),
+    ] {
+        let run = Sandbox::default().prove(source, &[]);
+        let said = text(&run.json()["message"]).to_string();
+        let (start, rest) = said.split_once("; ").unwrap_or_default();
+        assert!(
+            run.code == 2 && start.contains(cause) && rest.contains(advice),
+            "{source}: {said}"
+        );
+    }
 }

@@ -1,17 +1,33 @@
-//! Warnings about names that look misspelt. A misspelt name is a new input, so it is no error.
+//! Warnings about slips that leave a program well formed. A misspelt name, say, is a new input.
 
+use super::hints::counted;
 use senscert_check::syntax::{Kind, Program, Token, parse_program, tokenize};
 use senscert_check::within_limits;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Comparing all pairs of more names than this is not worth the time.
 const MAX_NAMES: usize = 300;
 
 pub fn warnings(source: &str) -> Vec<String> {
     let Ok(tokens) = tokenize(source, false) else { return Vec::new() };
+    third_stops(&tokens).chain(misspelt(source, &tokens)).collect()
+}
+
+/// `1...5` is read as `1.. .5`, which is an empty range.
+fn third_stops(tokens: &[Token]) -> impl Iterator<Item = String> {
+    tokens.windows(2).filter_map(|pair| {
+        let (at, last) = (pair[0].at, pair[1].text);
+        let touches = pair[1].offset == pair[0].offset + 2;
+        (pair[0].text == ".." && touches && last.starts_with('.')).then(|| {
+            format!("{at}: this range ends at 0{last}; a range is written with two full stops")
+        })
+    })
+}
+
+fn misspelt(source: &str, tokens: &[Token]) -> Vec<String> {
     // Each name's first place, and how often it stands in the text.
     let mut uses = BTreeMap::new();
-    for token in names(&tokens) {
+    for token in names(tokens) {
         uses.entry(token.text).or_insert((token.at, 0)).1 += 1;
     }
     let alike = |one: &str, other: &str| {
@@ -21,6 +37,10 @@ pub fn warnings(source: &str) -> Vec<String> {
         name.len() <= 100
             && !["const", "assume", "vary", "metric", "invariant", "max", "euclid"].contains(name)
     });
+    // The variable of a `for` need not be read, and is often named after its range.
+    let counters = (0..tokens.len()).filter(|&index| counted::starts(tokens, index));
+    let counters = BTreeSet::from_iter(counters.map(|index| tokens[index + 1].text));
+    uses.retain(|name, _| !counters.contains(name));
     let rare = Vec::from_iter(uses.iter().filter(|(_, (_, count))| *count == 1));
     if uses.len() > MAX_NAMES
         || !rare.iter().any(|(name, _)| uses.keys().any(|other| alike(name, other)))
@@ -70,6 +90,8 @@ fn names<'a>(tokens: &'a [Token<'a>]) -> impl Iterator<Item = &'a Token<'a>> {
         let is_word = match pair[0].text {
             _ if matches!(pair[1].text, "(" | "[") => true,
             "int" | "claim" => pair[1].kind == Kind::Name,
+            "for" => counted::starts(tokens, index),
+            "in" => index >= 2 && counted::starts(tokens, index - 2),
             "iterations" => claims(index),
             "delta" | "δ" => has_distance,
             _ => false,

@@ -55,9 +55,7 @@ pub fn advice(claim: &[Token], found: &Token) -> Option<&'static str> {
         ("sensitivity", ")", ">=" | ">" | "=" | "<") => {
             "a sensitivity claim is an upper bound, as in `<= 2*delta`"
         }
-        (_, "]" | "iterations", "=") => {
-            "a claim is a bound, `<=` or `>=`; for an equality, state both"
-        }
+        (_, "]" | "iterations", "!=") => "a claim compares with `<=`, `>=` or `==`",
         (_, "]" | "iterations", "<" | ">") => "a claim cannot be strict: write `<=` or `>=`",
         (_, "", _) | (.., "[" | "]") => FORMS,
         (first, _, _) if previous == first && claim[0].kind == Kind::Name => FORMS,

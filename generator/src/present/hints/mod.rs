@@ -1,6 +1,8 @@
 //! What the author of a malformed program probably meant.
 
 mod claim;
+pub mod counted;
+mod operators;
 
 use senscert_check::syntax::{Kind, Token, ends_line, tokenize};
 use senscert_check::{Fault, Position};
@@ -39,6 +41,8 @@ pub fn for_fault(source: &str, at: Position, fault: &Fault) -> Option<Hint> {
     let here = tokens.iter().position(|token| token.at >= at)?;
     match fault {
         Fault::Expected(what, _) => decimal_comma(&tokens, here..here + 1)
+            .or_else(|| counted::hint(what, &tokens, here))
+            .or_else(|| operators::hint(what, &tokens, here))
             .or_else(|| advice(claim::advice(claim::around(&tokens, here)?, &tokens[here])?))
             .or_else(|| foreign_statement(what, &tokens, here))
             .or_else(|| foreign_word(&tokens, here))
@@ -63,8 +67,15 @@ pub fn for_fault(source: &str, at: Position, fault: &Fault) -> Option<Hint> {
         }
         Fault::Unknown(_) => advice("`vary` and `claim` name variables that the program uses"),
         Fault::Fraction(name) => advice(format!(
-            "give it whole coefficients, `int` variables and whole-valued draws only, or do not declare `{name}` an `int`"
+            "give it whole coefficients, `int` variables and whole-valued draws only, put a quotient or a power in `floor(…)`, or do not declare `{name}` an `int`"
         )),
+        Fault::Range(_) => advice(
+            "the body may assign neither the counter nor what the last value reads, and that value may not read the counter; copy it to a new variable before the loop, or use `while`",
+        ),
+        Fault::Exponent => advice(
+            "declare the inputs that it depends on, as in `int n;`, or round it down with `floor(…)`",
+        ),
+        Fault::Term(place) => operators::for_place(place),
         Fault::DrawInClaim => advice("draw into a variable in the program, and claim about that"),
         Fault::NotAnInput(name) => advice(format!(
             "the right side reads first values; for the final `{name}`, move it to the left, as in `E[x - {name}] <= 0`"
@@ -88,9 +99,9 @@ fn for_character(c: char) -> Option<&'static str> {
         '≔' | '←' => "write an assignment as `:=`",
         '⩽' | '≦' | '⩾' | '≧' => "write `<=` or `>=`",
         '&' => "write `and`, or `&&`",
-        '%' => {
-            "there is no remainder or per cent: write 5% as `0.05`, and start a comment with `#`"
-        }
+        '⌊' | '⌋' => "write `floor(x)`",
+        '⌈' | '⌉' => "round up with `-floor(-x)`",
+        '…' => "a range is written with two full stops, as in `for i in 1..n do`",
         '?' | '€' | '\u{fffd}' | 'â' => {
             "a symbol may have been lost when the file was saved; save it as UTF-8"
         }
@@ -118,7 +129,7 @@ fn for_bar(source: &str, at: Position) -> Option<&'static str> {
     let bracket = tokens.iter().rfind(|token| matches!(token.text, "[" | "]"));
     Some(match bracket {
         _ if !follows_value || matches!(previous.text, "assume" | "claim" | "invariant") => {
-            "there is no absolute value: compare both sides, as in `-1 <= x <= 1`, or branch on the sign"
+            "write an absolute value as `abs(x)`"
         }
         Some(open) if open.text == "[" => claim::CONDITIONAL,
         _ => "write `or`, or `||`",
@@ -155,7 +166,9 @@ fn foreign_word(tokens: &[Token], here: usize) -> Option<Hint> {
                 "done" | "endwhile" | "wend" => "a loop ends with `od`".into(),
                 "end" => "an `if` ends with `fi`, and a loop with `od`".into(),
                 "elseif" | "elsif" => "write `elif`".into(),
-                "for" | "repeat" => "the only loop is `while … do … od`".into(),
+                "for" if token.text == "for" => return None,
+                "for" | "foreach" => counted::FORM.into(),
+                "repeat" => "the loops are `while … do … od` and `for i in 1..n do … od`".into(),
                 "integer" | "nat" | "uint" => "whole variables are declared as `int n, k;`".into(),
                 "assert" | "ensures" => "state what to prove as in `claim E[x] <= 1;`".into(),
                 "var" | "let" | "real" | "return" => {
@@ -204,8 +217,10 @@ fn juxtaposition(tokens: &[Token], here: usize) -> Option<Hint> {
     (here.saturating_sub(3).max(1)..tokens.len().min(here + 2)).rev().find_map(|index| {
         let (left, right) = (&tokens[index - 1], &tokens[index]);
         let ends_value = left.kind == Kind::Number || left.text == ")";
-        let starts_value =
-            right.text == "(" || (right.kind == Kind::Name && !KEYWORDS.contains(&right.text));
+        let starts_value = right.text == "("
+            || (right.kind == Kind::Name
+                && !KEYWORDS.contains(&right.text)
+                && !counted::starts(tokens, index));
         let assigns =
             tokens.get(index + 1).is_some_and(|next| matches!(next.text, ":=" | "=" | "~"));
         (ends_value
@@ -252,7 +267,7 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
             advice("every `if` needs its own `fi`, also after `else if`; `elif` shares one")
         }
         ("`od`", _, "fi") => advice("this `fi` has no `if`; `elif` does not need one of its own"),
-        ("`od`", ..) => advice("a loop is written `while … do … od`"),
+        ("`od`", ..) => advice("a loop is written `while … do … od` or `for … do … od`"),
         ("`then`" | "`do`", _, ":=") => advice("a condition compares with `==`"),
         ("`then`", ..) => advice("a branch is written `if … then … else … fi`"),
         ("`do`", ..) => advice("a loop is written `while … do … od`"),
@@ -264,9 +279,6 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
         ("a comparison", ..) => advice(
             "a number is not a condition: compare it, as in `x != 0`, or flip a coin with `prob(p)`",
         ),
-        ("a constant divisor", ..) => {
-            advice("expressions are polynomials, so they divide by constants only")
-        }
         ("a statement", _, ",") if before(3) == "const" || before(4) == "const" => {
             advice("each constant needs a `const` of its own")
         }
@@ -278,10 +290,10 @@ fn for_expected(what: &str, tokens: &[Token], here: usize) -> Option<Hint> {
                 strsim::damerau_levenshtein(&found.to_lowercase(), name)
                     <= usize::from(found.len() > 3) + usize::from(found.len() > 6)
             };
-            match DISTRIBUTIONS.iter().find(close) {
+            match DISTRIBUTIONS.iter().chain(&operators::FUNCTIONS).find(close) {
                 Some(name) => advice(format!("did you mean `{name}`?")),
                 None => advice(format!(
-                    "expressions are polynomials and have no functions; for a product, write `{found}*(…)`"
+                    "the functions are `min`, `max`, `abs` and `floor`; for a product, write `{found}*(…)`"
                 )),
             }
         }
