@@ -275,3 +275,26 @@ fn bad_paths_are_bad_usage() {
         assert!(run.code == 2 && run.stderr.contains(cause), "{run:?}");
     }
 }
+
+#[test]
+fn a_lost_bound_with_terms_is_named_with_an_input() {
+    let exact = read("tests/programs/verdicts/terms.ron");
+    let loose = exact.replace(r#"Exactly(of: "y", mean: "1/p + floor(x)"),"#, "");
+    expect(&loose, &exact, &[], 0, "stronger");
+    let (_, json) = expect(&exact, &loose, &[], 1, "weaker");
+    let x = &result(&json, "upper")["weaker"]["inputs"][0]["x"];
+    assert!(x.as_str().is_some_and(|x| x.contains('/')), "the two agree at a whole x: {json}");
+}
+
+#[test]
+fn a_bound_for_one_scheduler_follows_from_one_for_the_same_choices() {
+    let old = read("tests/programs/verdicts/scheduled.ron");
+    let moved = old.replace("; if *", ";  if *").replace("1:42", "1:43");
+    expect(&old, &moved, &[], 0, "same");
+    let lower = old.replacen(r#"bound: "3/2""#, r#"bound: "5/4""#, 1);
+    expect(&lower, &old, &[], 0, "stronger");
+    let (text, json) = expect(&old, &lower, &[], 1, "weaker");
+    assert!(text.contains("bounds on E[y] for single schedulers"), "{text}");
+    assert_eq!(result(&json, "scheduled")["weaker"]["new"], "5/4");
+    expect(&old, &old.replace(r#""c >= 1""#, r#""c > 0""#), &[], 1, "undecided");
+}

@@ -5,7 +5,8 @@
 //!
 //! 1. A goal that is linear on the current case joins its hypotheses, as `g < 0`.
 //! 2. The case is closed if its hypotheses contradict each other (Farkas' lemma).
-//! 3. While a guard is open, the case is split on it.
+//! 3. While a guard is open, the case is split on it. After that it gets the facts about its
+//!    powers and floors, and each quotient is multiplied out.
 //! 4. Then a few points of the case are tried, and failing that a witness for its curved goals.
 //! 5. If neither settles it, the case is bisected (branch and bound). That brings new points, makes
 //!    witnesses easier to find, and cuts off fractions of whole variables.
@@ -13,6 +14,7 @@
 //! Neither answer trusts the search. The checker confirms each witness, and a counterexample is
 //! evaluated exactly. This is the only file of `compare` that calls the search.
 
+use super::terms::{self, Clearing};
 use crate::analysis::samples;
 use crate::positivity::cases::{WitnessSearch, plan};
 use crate::positivity::{Prover, sample};
@@ -23,7 +25,7 @@ use senscert_check::calculus::program::{State, evaluate};
 use senscert_check::calculus::proof::{Case, Exact, Judge, Witnesses};
 use senscert_check::kernel::{self, Goal};
 use senscert_check::{Error, Limit, limits};
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// The work that one search for a witness may take, so that it leaves some for the other cases.
 const WITNESS_WORK: usize = 4_000_000;
@@ -61,6 +63,17 @@ impl<T> Decision<T> {
     }
 }
 
+/// A case, with the goals that are left on it.
+type Subcase<'a> = (Case<'a>, Vec<Function>);
+
+/// How a case was reached.
+#[derive(Clone, Copy, Default)]
+struct Descent {
+    /// How often it was bisected.
+    depth: usize,
+    has_facts: bool,
+}
+
 #[derive(Default)]
 pub struct Decider(Prover);
 
@@ -75,16 +88,17 @@ impl Decider {
             return Ok(Decision::Fails(state));
         }
         let start = Case::new(question.whole, &question.given, &Function::default())?;
-        let mut open = VecDeque::from_iter(start.map(|case| (case, question.goals.clone(), 0)));
+        let goals = question.goals.iter().map(|goal| goal.clone().in_pieces());
+        let goals = goals.collect::<Result<Vec<_>, _>>()?;
+        let mut open = VecDeque::from_iter(start.map(|case| (case, goals, Descent::default())));
         let mut decision = Decision::Holds;
-        while let Some((case, goals, depth)) = open.pop_front() {
+        while let Some((case, goals, mut descent)) = open.pop_front() {
             let Some((case, goals)) = self.narrow(case, &goals)? else { continue };
-            if let Some(guard) = open_guard(&case, &goals) {
-                for half in halves(&case, guard)? {
-                    open.push_front((half, goals.clone(), depth));
-                }
+            if let Some(parts) = simpler(&case, &goals, &mut descent)? {
+                parts.into_iter().for_each(|(case, goals)| open.push_front((case, goals, descent)));
                 continue;
             }
+            let depth = descent.depth;
             let curved = Vec::from_iter(goals.iter().filter_map(Function::as_polynomial));
             let Some(violated) = case.assume(&all_negative(&curved)?)? else { continue };
             let points = landmarks(&case.region)?;
@@ -103,7 +117,8 @@ impl Decider {
             match bisector(&violated, &points, depth)? {
                 // The halves wait for all other cases, so that one hard case cannot take all the work.
                 Some(cut) => {
-                    open.extend(halves(&case, cut)?.map(|h| (h, goals.clone(), depth + 1)))
+                    descent.depth += 1;
+                    open.extend(halves(&case, cut)?.map(|h| (h, goals.clone(), descent)))
                 }
                 None => decision = Decision::Unknown,
             }
@@ -116,13 +131,23 @@ impl Decider {
         &mut self,
         mut case: Case<'a>,
         goals: &[Function],
-    ) -> Result<Option<(Case<'a>, Vec<Function>)>, Limit> {
+    ) -> Result<Option<Subcase<'a>>, Limit> {
         let mut left = goals.to_vec();
         // A new hypothesis may decide a guard, and so make another goal linear.
         loop {
-            let mut linear = Vec::new();
+            let (mut linear, pinned) = (Vec::new(), terms::pinned(&case)?);
+            if !pinned.is_empty()
+                && case.region.atoms().iter().any(has_term)
+                && let Some(folded) = affordable(case.region.condition().substitute(&pinned))?
+            {
+                let Some(narrowed) = case.assume(&folded)? else { return Ok(None) };
+                case = narrowed;
+            }
             for goal in std::mem::take(&mut left) {
-                let goal = goal.on(&case.region)?;
+                let mut goal = goal.on(&case.region)?;
+                if !pinned.is_empty() {
+                    goal = affordable(goal.substitute(&pinned))?.unwrap_or(goal);
+                }
                 match goal.as_polynomial().filter(|value| value.degree() <= 1) {
                     Some(value) => linear.push(value),
                     None => left.push(goal),
@@ -134,7 +159,14 @@ impl Decider {
             let Some(narrowed) = case.assume(&all_negative(&linear)?)? else { return Ok(None) };
             case = narrowed;
         }
-        if let Some(terms) = plan::refutation(&mut self.0, &case.region)?
+        // A box is never empty, and a table has thousands of them.
+        let is_box = case
+            .region
+            .atoms()
+            .iter()
+            .all(|atom| atom.direction.terms().len() == 1 && atom.direction.degree() == 1);
+        if !is_box
+            && let Some(terms) = plan::refutation(&mut self.0, &case.region)?
             && kernel::check(&case.region, &Goal::absurd(), &terms)?.is_ok()
         {
             return Ok(None);
@@ -196,18 +228,59 @@ impl Disjunction<'_> {
     }
 
     fn first_violation(&self, states: &[State]) -> Result<Option<State>, Limit> {
-        'states: for state in states {
-            let is_whole = |name| state.get(name).is_none_or(Rational::is_whole);
-            if self.whole.iter().all(is_whole) && holds(&self.given, state)? {
-                for goal in &self.goals {
-                    if !evaluate(goal, state)?.is_negative() {
-                        continue 'states;
-                    }
-                }
-                return Ok(Some(state.clone()));
+        for state in states {
+            // A point of a polyhedron gives each term a value too, which need not be its true one.
+            let mut state = state.clone();
+            state.retain(|name, _| name.compound().is_none());
+            if affordable(self.is_violated(&state))? == Some(true) {
+                return Ok(Some(state));
             }
         }
         Ok(None)
+    }
+
+    fn is_violated(&self, state: &State) -> Result<bool, Limit> {
+        let is_whole = |name| state.get(name).is_none_or(Rational::is_whole);
+        let mut is_violated = self.whole.iter().all(is_whole) && holds(&self.given, state)?;
+        for goal in &self.goals {
+            is_violated = is_violated && evaluate(goal, state)?.is_negative();
+        }
+        Ok(is_violated)
+    }
+}
+
+/// `None` for a value that is too large, as a power far out in the domain is.
+fn affordable<T>(value: Result<T, Limit>) -> Result<Option<T>, Limit> {
+    match value {
+        Err(Limit::Work) => Err(Limit::Work),
+        other => Ok(other.ok()),
+    }
+}
+
+fn has_term(atom: &Atom) -> bool {
+    atom.direction.compounds().next().is_some()
+}
+
+/// Step 3. The cases that together ask the same as this one, or `None` if it is as simple as it gets.
+fn simpler<'a>(
+    case: &Case<'a>,
+    goals: &[Function],
+    descent: &mut Descent,
+) -> Result<Option<Vec<Subcase<'a>>>, Limit> {
+    let with_goals = |case| (case, goals.to_vec());
+    let split = |atom| Ok(Some(halves(case, atom)?.map(with_goals).collect()));
+    if let Some(guard) = open_guard(case, goals) {
+        return split(guard);
+    } else if !std::mem::replace(&mut descent.has_facts, true) {
+        let facts = terms::facts(case, goals)?;
+        if !facts.is_empty() {
+            return Ok(Some(Vec::from_iter(case.assume(&Condition::all(facts))?.map(with_goals))));
+        }
+    }
+    match terms::clear(case, goals)? {
+        Some(Clearing::Split(sign)) => split(sign),
+        Some(Clearing::Cleared(left)) => Ok(Some(Vec::from_iter(left))),
+        None => Ok(None),
     }
 }
 
@@ -266,21 +339,28 @@ fn all_negative(values: &[Polynomial]) -> Result<Condition, Limit> {
     values.iter().map(negative).collect::<Result<_, _>>().map(Condition::All)
 }
 
-/// An atom of the hypothesis if one is open. Or else the middle one of the goals' guards, so that
-/// many parallel guards give a shallow tree.
+/// An atom of the hypothesis if one is open. Or else the middle one of the most parallel guards of
+/// the goals, so that a table gives a shallow tree.
 fn open_guard(case: &Case, goals: &[Function]) -> Option<Atom> {
     let guards = goals.iter().flat_map(|goal| goal.terms().keys());
-    let mut atoms = Vec::from_iter(guards.flat_map(Region::atoms));
-    atoms.sort();
-    case.rest.atoms().first().or(atoms.get(atoms.len() / 2)).map(|&atom| atom.clone())
+    if let Some(&atom) = case.rest.atoms().first() {
+        return Some(atom.clone());
+    }
+    let mut parallel = BTreeMap::<_, BTreeSet<_>>::new();
+    for atom in guards.flat_map(Region::atoms) {
+        parallel.entry(&atom.direction).or_default().insert(atom);
+    }
+    let most = parallel.into_values().max_by_key(BTreeSet::len)?;
+    most.iter().nth(most.len() / 2).map(|&atom| atom.clone())
 }
 
 /// `x > v`, where x has the value v at the inner point. It takes in turn the variables that a curved
-/// atom reads, and the whole ones that have a fraction there. `None` if bisecting cannot help.
+/// atom or a term reads, and the whole ones that have a fraction there. `None` if bisecting cannot help.
 fn bisector(violated: &Case, points: &[State], depth: usize) -> Result<Option<Atom>, Limit> {
     let Some(inner) = points.first().filter(|_| depth < MAX_DEPTH) else { return Ok(None) };
     let value = |name: &Variable| inner.get(name).cloned().unwrap_or(Rational::ZERO);
-    let curved = violated.region.atoms().iter().filter(|atom| atom.direction.degree() > 1);
+    let curved =
+        violated.region.atoms().iter().filter(|atom| atom.direction.degree() > 1 || has_term(atom));
     let fractions = violated.whole.iter().filter(|name| !value(name).is_whole());
     let names =
         BTreeSet::from_iter(curved.flat_map(|atom| atom.direction.reads()).chain(fractions));

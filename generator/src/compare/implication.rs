@@ -8,6 +8,7 @@
 //!   `s(x′, δ)`, for all inputs x ≠ x′ at distance d, and all δ ≥ d.
 //! - for two inputs within δ whose means differ by D: the premises rule out every bound `A·δ + B`
 //!   that these two do.
+//! - for a bound under one scheduler: the premises give it for the same choices, or for all.
 //!
 //! A tolerance T first moves the result's bound b by `T·|b|` to its weaker side, at each input.
 
@@ -18,11 +19,13 @@ use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::program::{ITERATIONS, State, evaluate, twinned};
 use senscert_check::calculus::rules::copies;
 use senscert_check::syntax::parse_function;
-use senscert_check::{Difference, Input, Limit, Metric, Side, Verdict, limits};
+use senscert_check::{Difference, Input, Limit, Metric, Scheduled, Side, Verdict, limits};
 
 /// The work that one direction of a comparison may take, and one result within it.
 const TOTAL_WORK: usize = 400_000_000;
 const RESULT_WORK: usize = 60_000_000;
+/// Both get this much more for each piece of a table.
+const PIECE_WORK: usize = 40_000;
 /// What δ exceeds the distance by.
 const SLACK: &str = "@slack";
 /// A sample input is paired with those that lie this far from it along one axis, as fractions.
@@ -63,6 +66,7 @@ pub struct Implication<'a> {
     /// Inputs near the edge of the domain and far out in it, once some are needed.
     samples: Option<[Vec<State>; 2]>,
     work: usize,
+    result_work: usize,
 }
 
 impl<'a> Implication<'a> {
@@ -70,6 +74,7 @@ impl<'a> Implication<'a> {
         let (one, other) = (&premises.claims, &conclusions.claims);
         let both = |a: &[String], b: &[String]| a.iter().chain(b).map(|v| v[..].into()).collect();
         let further = (one.domain != other.domain).then(|| other.domain.clone());
+        let pieces = || premises.pieces().chain(conclusions.pieces());
         Implication {
             premises,
             conclusions,
@@ -79,7 +84,8 @@ impl<'a> Implication<'a> {
             whole: both(&one.integers, &other.integers),
             decider: Decider::default(),
             samples: None,
-            work: TOTAL_WORK,
+            work: TOTAL_WORK + PIECE_WORK * pieces().sum::<usize>(),
+            result_work: RESULT_WORK + PIECE_WORK * pieces().max().unwrap_or(0),
         }
     }
 
@@ -87,7 +93,10 @@ impl<'a> Implication<'a> {
     pub fn gap(&mut self, quantity: &str, aspect: Aspect, tolerance: &Rational) -> Option<Gap> {
         let mut undecided = None;
         for result in self.conclusions.about(quantity).filter(|one| one.aspect() == aspect) {
-            if self.premises.about(quantity).any(|premise| premise == result) {
+            // The same position may be another `*` in a program that is laid out differently.
+            if aspect != Aspect::Scheduled
+                && self.premises.about(quantity).any(|premise| premise == result)
+            {
                 continue;
             }
             let gap = |counterexample| Some(Gap { result: result.clone(), counterexample });
@@ -116,7 +125,7 @@ impl<'a> Implication<'a> {
     }
 
     fn metered<T>(&mut self, job: impl FnOnce(&mut Self) -> Result<T, Limit>) -> Result<T, Limit> {
-        let (result, work) = limits::metered(self.work.min(RESULT_WORK), || job(self));
+        let (result, work) = limits::metered(self.work.min(self.result_work), || job(self));
         self.work -= work;
         result
     }
@@ -155,6 +164,7 @@ impl<'a> Implication<'a> {
                 let implied = best_at(self.premises, quantity, *side, input)?;
                 Ok(against(*side, bound, implied, tolerance, vec![input.clone()], None))
             }
+            Assertion::Scheduled(bound) => self.scheduled(quantity, bound, tolerance),
             Assertion::Sensitivity(bound) => self.sensitivity(quantity, bound, tolerance),
             Assertion::AtLeast(pair) => {
                 let implied = Some(self.least_difference(quantity, pair)?);
@@ -162,6 +172,30 @@ impl<'a> Implication<'a> {
                 Ok(against(Side::Lower, &pair.difference, implied, tolerance, inputs, delta))
             }
         }
+    }
+
+    fn scheduled(&self, quantity: &str, result: &Scheduled, share: &Rational) -> Tested {
+        let Scheduled { input, side, bound, .. } = result;
+        let (wanted, mut is_met_otherwise) = (self.conclusions.choices(result), false);
+        let mut implied = Vec::from_iter(best_at(self.premises, quantity, *side, input)?);
+        for premise in self.premises.about(quantity) {
+            let Assertion::Scheduled(known) = premise else { continue };
+            if (&known.input, known.side) != (input, *side) {
+                continue;
+            }
+            let own = self.premises.choices(known);
+            if own.iter().zip(&wanted).all(|(own, wanted)| own.is_none() || own == wanted) {
+                implied.push(known.bound.clone());
+            } else {
+                is_met_otherwise |= meets(*side, bound, &known.bound, share);
+            }
+        }
+        let implied = implied.into_iter().min_by_key(|value| value * &side.sign());
+        Ok(match against(*side, bound, implied, share, vec![input.clone()], None) {
+            // Conditions that differ may still make the same choices in every run.
+            Decision::Fails(_) if is_met_otherwise => Decision::Unknown,
+            decision => decision,
+        })
     }
 
     fn covers(&mut self, domain: &Condition) -> Tested {
@@ -238,8 +272,9 @@ impl<'a> Implication<'a> {
             }
         }
         // From here on δ is the distance itself. A bound that may fall as δ grows gets a slack.
-        let rises =
-            bound.derivative(&DELTA.into())?.as_constant().is_some_and(|a| !a.is_negative());
+        let in_a_term = bound.compounds().any(|(_, term)| term.inner.contains(&DELTA.into()));
+        let rises = !in_a_term
+            && bound.derivative(&DELTA.into())?.as_constant().is_some_and(|a| !a.is_negative());
         let slack = if rises { Polynomial::default() } else { Polynomial::variable(&SLACK.into()) };
         let reach = (&delta + &slack)?;
         let first = bound.substitute(&[(DELTA.into(), reach.clone())].into())?;

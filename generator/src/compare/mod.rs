@@ -2,12 +2,13 @@
 //!
 //! Each certificate is reduced to its results (`results`). One of OLD's is tested against all of
 //! NEW's together (`implication`), which comes down to exact polynomial inequalities on the domain
-//! (`decide`). The same test in the other direction tells "the same" from "stronger", and "weaker"
-//! from "neither".
+//! (`decide`, with what `terms` knows of quotients, powers and floors). The same test in the other
+//! direction tells "the same" from "stronger", and "weaker" from "neither".
 
 mod decide;
 mod implication;
 mod results;
+mod terms;
 #[cfg(test)]
 mod tests;
 

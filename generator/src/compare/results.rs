@@ -6,7 +6,7 @@ use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::calculus::rules::affine;
 use senscert_check::file::File;
 use senscert_check::syntax::{Program, parse_function, parse_program};
-use senscert_check::{Bounds, Claims, Difference, Error, Input, Limit, Side, Verdict};
+use senscert_check::{Bounds, Claims, Difference, Error, Input, Limit, Scheduled, Side, Verdict};
 use senscert_check::{verify, within_limits};
 use std::rc::Rc;
 
@@ -19,6 +19,8 @@ pub enum Assertion {
     Claim(Verdict),
     Mean(Side, Function),
     At(Input, Side, Rational),
+    /// A bound from one input, for some schedulers only.
+    Scheduled(Scheduled),
     /// A polynomial in δ, and for a local bound in the inputs too.
     Sensitivity(Polynomial),
     AtLeast(Difference),
@@ -32,6 +34,7 @@ pub enum Aspect {
     Claim,
     Mean(Side),
     At,
+    Scheduled,
     Sensitivity,
     AtLeast,
 }
@@ -44,6 +47,7 @@ impl Assertion {
             Assertion::Claim(_) => Aspect::Claim,
             Assertion::Mean(side, _) => Aspect::Mean(*side),
             Assertion::At(..) => Aspect::At,
+            Assertion::Scheduled(_) => Aspect::Scheduled,
             Assertion::Sensitivity(_) => Aspect::Sensitivity,
             Assertion::AtLeast(_) => Aspect::AtLeast,
         }
@@ -77,7 +81,10 @@ impl Results {
                     Finding::Exactly { of, mean } => (of, vec![Side::Lower, Side::Upper], mean),
                     _ => continue,
                 };
-                let (quantity, bound) = (parse_function(of)?.to_string(), parse_function(bound)?);
+                let (quantity, bound) = (
+                    parse_function(of)?.in_pieces()?.to_string(),
+                    parse_function(bound)?.in_pieces()?,
+                );
                 for side in sides {
                     results.add(&quantity, Assertion::Mean(side, bound.clone()))?;
                 }
@@ -89,6 +96,20 @@ impl Results {
     /// The results on one quantity.
     pub fn about<'a>(&'a self, quantity: &'a str) -> impl Iterator<Item = &'a Assertion> {
         self.assertions.iter().filter(move |(name, _)| name == quantity).map(|(_, one)| one)
+    }
+
+    /// How many pieces each bound on a mean has.
+    pub fn pieces(&self) -> impl Iterator<Item = usize> {
+        self.assertions.iter().filter_map(|(_, one)| match one {
+            Assertion::Mean(_, bound) => Some(bound.terms().len()),
+            _ => None,
+        })
+    }
+
+    /// For each `*` in turn, when `bound` has it take its arm. Unlike positions, this does not
+    /// depend on the program's layout.
+    pub fn choices<'a>(&self, bound: &'a Scheduled) -> Vec<Option<&'a Condition>> {
+        self.program.choices().map(|at| bound.choices.get(&at)).collect()
     }
 
     fn add(&mut self, quantity: &str, assertion: Assertion) -> Result<(), Limit> {
@@ -131,6 +152,9 @@ impl Results {
             for bound in plain.clone().map(Function::from).into_iter().chain(piecewise.clone()) {
                 self.add(name, Assertion::Mean(side, bound))?;
             }
+        }
+        for bound in &bounds.scheduled {
+            self.add(name, Assertion::Scheduled(bound.clone()))?;
         }
         bounds.at.iter().try_for_each(|(input, side, bound)| {
             self.add(name, Assertion::At(input.clone(), *side, bound.clone()))

@@ -314,3 +314,61 @@ fn a_decision_stops_when_its_work_runs_out() {
     assert_eq!(with(10_000_000), Ok(Decision::Holds));
     assert_eq!(with(100), Err(Limit::Work));
 }
+
+#[test]
+fn bounds_with_terms_are_compared_by_what_the_terms_mean() {
+    let (real, whole) = (|domain| on(domain), |domain| on(domain).whole());
+    for (results, old, new, expected) in [
+        (real("0 < p <= 1"), "2/p", "1/p", Stronger),
+        (real("0 < p <= 1"), "1/p", "1", Stronger),
+        (real("p > 0"), "1/p", "1", Neither),
+        (real("p < 0"), "1/p", "2/p", Stronger),
+        (real("p > 0"), "(p + 1)/p", "1 + 1/p", Same),
+        (real("0 < p <= 1 and x >= 0"), "x/p^2", "x/p", Stronger),
+        (real("1/2 < p <= 1 and x >= 1"), "x/(2*p - 1)", "x/p", Stronger),
+        (real("x >= 0"), "x", "floor(x)", Stronger),
+        (real("x >= 0"), "floor(x) + 1", "x", Stronger),
+        (real("x >= 0"), "floor(x) + 1/2", "x", Neither),
+        (real("x >= -1"), "abs(x)", "max(x, -x)", Same),
+        (whole("n >= 0"), "1", "0.9^n", Stronger),
+        (whole("n >= 0"), "0.9^n", "0.95^n", Weaker),
+        (whole("n >= 0"), "2^n", "n + 1", Stronger),
+        (whole("n >= 0"), "2^(n + 1)", "2*2^n", Same),
+        (whole("n >= 0"), "2^n", "1000", Neither),
+        (whole("0 <= n <= 1"), "2^n", "n + 1", Same),
+        (whole("n >= 0"), "1", "n % 2", Stronger),
+    ] {
+        assert_eq!(results.strength(&upper(&[old]), &upper(&[new])), expected, "{old}, {new}");
+    }
+}
+
+#[test]
+fn a_true_bound_that_no_fact_shows_is_never_called_weaker() {
+    let found = on("n >= 4").whole().contrast(&upper(&["2^n"]), &upper(&["n^2"]), "0");
+    assert!(matches!(found.strength, Undecided | Stronger), "{:?}", found.strength);
+}
+
+#[test]
+fn a_sensitivity_may_hold_terms_and_fall_as_the_distance_grows() {
+    let compared =
+        |old, new| on("0 < p <= 1").strength(&sensitivities(&[old]), &sensitivities(&[new]));
+    assert_eq!(compared("d/p", "d"), Stronger);
+    assert_eq!(compared("2*d", "max(d, 2*d)"), Same);
+    // Inputs are less than 1 apart, but the old bound also speaks of a δ above that.
+    assert_eq!(compared("max(0, 2 - d)", "1"), Neither);
+}
+
+#[test]
+fn tables_of_thousands_of_values_are_decided() {
+    let table = |raised: usize| {
+        let piece =
+            |k| format!("[x >= {k} and x <= {k}]*({}/{})", k * k + usize::from(k == raised), k + 1);
+        upper(&[&Vec::from_iter((0..4000).map(piece)).join(" + ")])
+    };
+    let (results, plain) = (on("0 <= x <= 3999").whole(), table(usize::MAX));
+    let found = results.contrast(&plain, &table(2718), "0");
+    assert_eq!(found.strength, Weaker);
+    assert_eq!(found.loss.unwrap().counterexample.unwrap().inputs, [input("2718")]);
+    assert_eq!(results.strength(&upper(&["x"]), &plain), Stronger);
+    assert_eq!(results.strength(&upper(&["x^2/(x + 1)"]), &plain), Same);
+}

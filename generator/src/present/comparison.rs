@@ -10,7 +10,7 @@ use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::DELTA;
 use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::syntax::printable;
-use senscert_check::{Error, Input, Rational, Side, Verdict};
+use senscert_check::{Error, Input, Rational, Scheduled, Side, Verdict};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -127,6 +127,7 @@ fn title(Contrast { quantity, aspect, .. }: &Contrast, old: &Results) -> String 
         Aspect::Mean(Side::Lower) => format!("lower bound on {}", mean()),
         Aspect::Mean(Side::Upper) => format!("upper bound on {}", mean()),
         Aspect::At => format!("bounds on {} at single inputs", mean()),
+        Aspect::Scheduled => format!("bounds on {} for single schedulers", mean()),
         Aspect::Sensitivity => format!("sensitivity of {}", mean()),
         Aspect::AtLeast => format!("lower bound on the sensitivity of {}", mean()),
     }
@@ -143,6 +144,18 @@ fn statement(quantity: &str, result: &Assertion, old: &Results) -> String {
         Assertion::Mean(side, bound) => format!("{} {} {bound}", of().mean(), sign(side)),
         Assertion::At(input, side, bound) => {
             format!("{} {} {bound} from {}", of().mean(), sign(side), words::input(input))
+        }
+        Assertion::Scheduled(Scheduled { input, side, bound, choices, .. }) => {
+            let choices = choices
+                .iter()
+                .map(|(at, when)| format!("the `*` at {at} takes its arm when {when}"));
+            let choices = Vec::from_iter(choices).join(", and ");
+            format!(
+                "{} {} {bound} from {}, if {choices}",
+                of().mean(),
+                sign(side),
+                words::input(input)
+            )
         }
         Assertion::Sensitivity(bound) => format!("{} ≤ {bound}", of().change()),
         Assertion::AtLeast(pair) => {
@@ -220,6 +233,7 @@ fn contrast_json(contrast: &Contrast, old: &Results) -> Value {
         Aspect::Mean(Side::Lower) => "lower",
         Aspect::Mean(Side::Upper) => "upper",
         Aspect::At => "at",
+        Aspect::Scheduled => "scheduled",
         Aspect::Sensitivity => "sensitivity",
         Aspect::AtLeast => "at_least",
     };
