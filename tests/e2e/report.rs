@@ -117,3 +117,65 @@ fn thousands_of_long_cases_make_a_small_page() {
     assert_has(&long, &["characters in all", "Bernstein form"]);
     assert!(many.len().max(long.len()) < 40_000);
 }
+
+#[test]
+fn a_bound_with_terms_is_plotted_and_its_lemmas_are_explained() {
+    let page = page(&read("tests/programs/verdicts/terms.ron"), 0);
+    assert_has(
+        &page,
+        &[
+            "No step divides by zero",
+            "one more unknown",
+            "within its piece",
+            "stated claim <code>E[y] <= 1/p + x</code> is defined",
+        ],
+    );
+    assert!(page.matches("<circle").count() >= 8 && !page.contains('~'), "{page}");
+}
+
+#[test]
+fn a_bound_for_one_scheduler_comes_with_its_choices() {
+    let page = page(&read("tests/programs/verdicts/scheduled.ron"), 4);
+    assert_has(
+        &page,
+        &[
+            "only for the schedulers that make these choices",
+            "E[y] ≥ 3/2",
+            "the * at line 1, column 42 takes its arm when c >= 1",
+            "<dt>condition for the * at 1:42</dt>",
+            "for the setting's scheduler only",
+        ],
+    );
+}
+
+#[test]
+fn a_table_of_thousands_of_values_makes_a_small_page() {
+    let pieces = (0..3000).map(|k| format!("[x >= {k} and x <= {k}]*({k})"));
+    let table = Vec::from_iter(pieces).join(" + ");
+    fn cases(low: usize, high: usize) -> String {
+        match (low + high) / 2 {
+            _ if low == high => String::new(),
+            middle => format!(
+                r#"Case("x <= {middle}", [{}]), {}"#,
+                cases(low, middle),
+                cases(middle + 1, high)
+            ),
+        }
+    }
+    let fields = format!(r#"of: "y", side: Upper, bound: "{table}""#);
+    let page = page(
+        &format!(
+            r#"(version: 2, results: [Stops, Bound({fields})],
+            program: "int x; assume 0 <= x <= 2999; y := x + unif(-1, 1)", example: [],
+            lemmas: [
+                (name: "all", by: Setting((whole: ["x"], unroll: [], points: [], invariants: []))),
+                (name: "mean", by: Exact(on: "all", of: "y")),
+                (name: "table", by: Weaken(from: "mean", {fields}), witnesses: [("bound", [{}])]),
+            ])"#,
+            cases(0, 2999)
+        ),
+        0,
+    );
+    assert_has(&page, &["bound (3000 cases)", "And 2992 more", "<circle"]);
+    assert!(page.len() < 60_000, "{}", page.len());
+}

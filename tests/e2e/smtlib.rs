@@ -96,3 +96,23 @@ fn a_lemmas_name_stays_a_comment() {
         Vec::from_iter(lines.filter(|line| line.contains("false") || line.contains("exit")));
     assert!(!named.is_empty() && named.iter().all(|line| line.starts_with("; ")), "{run:?}");
 }
+
+#[test]
+fn a_term_is_one_more_unknown_and_the_script_says_so() {
+    let (sandbox, honest) = (Sandbox::default(), read("tests/programs/verdicts/terms.ron"));
+    let export =
+        |text: &str| sandbox.write("c.ron", text).senscert(&["export", "c.ron", "--smtlib"]);
+    let run = export(&honest);
+    let parts = ["is one more unknown here", "(declare-const |$floor(x)| Real)"];
+    assert!(run.code == 0 && parts.iter().all(|part| run.stdout.contains(part)), "{run:?}");
+    let queries = run.stdout.matches("(check-sat)").count();
+    z3(&sandbox, &run.stdout)
+        .iter()
+        .for_each(|answers| assert_eq!(*answers, vec!["unsat"; queries]));
+
+    // Without the fact, nothing is known of the floor.
+    let run = export(&honest.replace(r#"Fact(Floor("x"))"#, ""));
+    assert_eq!(run.code, 1, "{run:?}");
+    z3(&sandbox, &run.stdout).iter().for_each(|answers| assert!(answers.contains(&"sat".into())));
+    assert!(!export(&read("certs/rdwalk.ron")).stdout.contains("unknown"));
+}

@@ -7,7 +7,7 @@ use senscert_check::file::File;
 use senscert_check::kernel::{self, Goal};
 use senscert_check::paper::rules::{Judge, Judged};
 use senscert_check::paper::{theorems, witnesses::Witnesses};
-use senscert_check::syntax::{Program, parse_paper_program};
+use senscert_check::syntax::{Program, Version, parse_paper_program};
 use senscert_check::{Claims, Error, Flaw, Limit, calculus, limits, within_limits};
 use std::fmt::Arguments;
 
@@ -77,6 +77,11 @@ impl Kernel for LeafLister<'_> {
         let (lemma, witnesses) = (self.papers.next(), Witnesses::new(&proof.witnesses)?);
         proof.derive(program, &mut PaperLister { lemma, witnesses, visit: self.visit })
     }
+}
+
+/// Whether its format has quotients, powers and floors.
+pub fn may_hold_terms(certificate: &File) -> bool {
+    matches!(certificate, File::Calculus(file) if file.format() >= Some(Version::Terms))
 }
 
 /// Visits every obligation in order. It does not check the witnesses' leaves.

@@ -1,12 +1,15 @@
 //! Which input the plots vary, and over which values.
 
+use super::value::{contains, edge, holds};
 use crate::numeric::number::{Q, from_checker};
-use crate::positivity::sample::{Point, contains, evaluate};
+use crate::positivity::sample::Point;
+use malachite::Integer;
 use malachite::base::num::arithmetic::traits::{Ceiling, Floor};
 use senscert_check::algebra::{Atom, Region, Variable};
-use senscert_check::{Claims, Function, Rational};
+use senscert_check::{Claims, Function, Polynomial, Rational};
+use std::collections::BTreeSet;
 
-/// The envelopes are drawn through this many intervals, and pieces through `FINER` times as many.
+/// The envelopes are drawn through this many intervals, and pieces or terms through `FINER` times as many.
 const INTERVALS: usize = 96;
 const FINER: usize = 4;
 /// How far an input moves from the border of a domain that is open on the other side.
@@ -20,15 +23,21 @@ pub struct PlotAxis {
 
 impl PlotAxis {
     /// The first input that can move from `state`. Those that vary come first, and among them
-    /// those that a ranking map, a piece's guard or the domain reads.
+    /// those that a ranking map, a piece's guard, a term of a bound or the domain reads.
     pub fn through(state: &Point, regions: &[Region], claims: &Claims) -> Option<PlotAxis> {
         let borders = borders(claims);
         let polynomials = claims.loops.iter().map(|claim| &claim.eta);
-        let atoms = borders.iter().copied().chain(claims.domain.atoms());
-        let read = polynomials.chain(atoms.map(|atom| &atom.direction)).flat_map(|it| it.reads());
-        let mut names = Vec::from_iter(read.chain(state.keys()).filter(|v| state.contains_key(*v)));
+        let terms = Vec::from_iter(piecewise(claims).flat_map(Function::compounds));
+        let read = (polynomials.chain(borders.iter().map(|atom| &atom.direction)))
+            .chain(terms.iter().flat_map(|(_, term)| &term.arguments))
+            .chain(claims.domain.atoms().into_iter().map(|atom| &atom.direction))
+            .flat_map(Polynomial::reads);
+        let mut seen = BTreeSet::new();
+        let mut names = Vec::from_iter(
+            read.chain(state.keys()).filter(|v| state.contains_key(*v) && seen.insert(*v)),
+        );
         names.sort_by_key(|name| !claims.vary.contains(&name.to_string()));
-        let intervals = INTERVALS * if borders.is_empty() { 1 } else { FINER };
+        let intervals = INTERVALS * if borders.is_empty() && terms.is_empty() { 1 } else { FINER };
         names.into_iter().find_map(|name| {
             let (low, high) = extent(regions, state, name, &span(claims, &borders, state, name))?;
             let is_whole = claims.integers.contains(&name.to_string());
@@ -61,11 +70,18 @@ pub fn move_inward(state: &mut Point, regions: &[Region], claims: &Claims) {
     }
 }
 
+/// The bounds that may have pieces or terms.
+fn piecewise(claims: &Claims) -> impl Iterator<Item = &Function> {
+    let bounds = claims.outputs.iter().map(|output| &output.bounds).chain([&claims.iterations]);
+    bounds.flat_map(|it| it.piecewise_lower.iter().chain(&it.piecewise_upper))
+}
+
 /// The atoms that guard a piece of some bound.
 fn borders(claims: &Claims) -> Vec<&Atom> {
-    let bounds = claims.outputs.iter().map(|output| &output.bounds).chain([&claims.iterations]);
-    let pieces = bounds.flat_map(|it| it.piecewise_lower.iter().chain(&it.piecewise_upper));
-    pieces.map(Function::terms).flat_map(|terms| terms.keys().flat_map(Region::atoms)).collect()
+    piecewise(claims)
+        .map(Function::terms)
+        .flat_map(|terms| terms.keys().flat_map(Region::atoms))
+        .collect()
 }
 
 /// How far to go in an open direction: some steps of the first loop, or past all the pieces.
@@ -82,18 +98,10 @@ fn span(claims: &Claims, borders: &[&Atom], state: &Point, axis: &Variable) -> Q
 fn whole_points(low: Q, high: Q) -> Option<Vec<Q>> {
     let (low, high) = (Q::from(low.ceiling()), Q::from(high.floor()));
     (low < high).then_some(())?;
-    let step = Q::from(((&high - &low) / Q::from(INTERVALS)).ceiling());
+    // An odd step meets even and odd inputs alike, whose means may differ.
+    let step = Q::from(((&high - &low) / Q::from(INTERVALS)).ceiling() | Integer::from(1));
     let points = std::iter::successors(Some(low), |point| Some(point + &step));
     Some(points.take_while(|point| *point <= high).collect())
-}
-
-/// Where a linear atom's border crosses the line, and whether the atom holds above that.
-fn edge(atom: &Atom, state: &Point, axis: &Variable) -> Option<(Q, bool)> {
-    let slope = from_checker(&atom.direction.coefficient(std::slice::from_ref(axis)));
-    (atom.direction.degree() == 1 && slope != 0).then(|| {
-        let value = evaluate(&atom.direction, state) + from_checker(&atom.offset);
-        (&state[axis] - value / &slope, slope > 0)
-    })
 }
 
 /// The range of `axis` that the linear hypotheses allow round `state`, cut to `span` where it is
@@ -105,12 +113,11 @@ fn extent(regions: &[Region], state: &Point, axis: &Variable, span: &Q) -> Optio
         if is_low { lows.push(at) } else { highs.push(at) }
     }
     let inside = |position: &Q| {
-        regions.iter().any(|region| {
-            contains(
-                region,
-                &state.clone().into_iter().chain([(axis.clone(), position.clone())]).collect(),
-            )
-        })
+        let moved = state.clone().into_iter().chain([(axis.clone(), position.clone())]).collect();
+        // A floor, as in `n % 2 == 1`, makes gaps in the range and does not end it.
+        let allows =
+            |atom: &Atom| atom.direction.compounds().next().is_some() || holds(atom, &moved);
+        regions.iter().any(|region| region.atoms().iter().all(allows))
     };
     // A non-linear hypothesis may close a side that the linear ones leave open.
     let open = |sign: i32| {

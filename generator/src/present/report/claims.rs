@@ -2,10 +2,10 @@
 
 use crate::present::checked::Checked;
 use crate::present::condition::{tidy, written};
-use crate::present::text::words::{ABRIDGED, Excerpt, clipped};
+use crate::present::text::words::{ABRIDGED, Excerpt, clipped, figure, input};
 use crate::present::text::{self, mean, measure::Measure, sensitivity, stated};
 use maud::{Markup, html};
-use senscert_check::{OutputClaim, Sensitivity};
+use senscert_check::{Bounds, OutputClaim, Scheduled, Sensitivity};
 
 /// A page has more room than a terminal: this many lines for each bound.
 const ROOM: usize = 8;
@@ -47,6 +47,7 @@ pub fn proved(checked: &Checked) -> Markup {
             ul {
                 li { @if claims.stops { "The program stops with probability 1." } @else { "The program is not shown to stop from every input." } }
                 (envelope("expected number of iterations", &iterations))
+                (scheduled(&Measure::iterations(), &claims.iterations))
             }
         }
     }
@@ -91,6 +92,22 @@ fn output_claims(checked: &Checked, output: &OutputClaim) -> Markup {
                 li { "Two inputs with different means limit what any bound can say:" code.claim { (lower) } }
             }
             (envelope(&meaning, &mean::summary(checked, &measure, &output.bounds, ROOM)))
+            (scheduled(&measure, &output.bounds))
+        }
+    }
+}
+
+fn scheduled(measure: &Measure, bounds: &Bounds) -> Markup {
+    html! {
+        @for Scheduled { input: from, side, bound, choices, .. } in &bounds.scheduled {
+            @let (sign, toward) = mean::relation(*side);
+            li {
+                "This bound is only for the schedulers that make these choices:"
+                code.claim { (measure.mean()) " " (sign) " " (figure(bound, toward)) " from " (clipped(&input(from))) }
+                @for (at, when) in choices {
+                    code.claim { "the * at " (at) " takes its arm when " (clipped(&written(&tidy(when)))) }
+                }
+            }
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::plot::{Curve, Plot};
 use super::slice::{PLAN, Slice, SlicePoint};
-use crate::numeric::number::{Q, from_checker, to_checker, to_float};
-use crate::positivity::sample::{Point, contains, evaluate};
+use super::value::Section;
+use crate::numeric::number::{Q, from_checker, to_float};
+use crate::positivity::sample::Point;
 use crate::present::checked::Checked;
 use crate::present::text::{self, measure::Measure, sensitivity};
 use crate::simulate::{Estimate, Estimates};
@@ -11,7 +12,7 @@ use maud::{Markup, PreEscaped, html};
 use senscert_check::algebra::{DELTA, Variable};
 use senscert_check::calculus::{program::ITERATIONS, rules::affine};
 use senscert_check::syntax::parse_function;
-use senscert_check::{Bounds, Claims, Function, OutputClaim, Polynomial, Side};
+use senscert_check::{Bounds, Claims, Function, OutputClaim, Side};
 
 /// A sensitivity is drawn through this many intervals.
 const INTERVALS: usize = 96;
@@ -73,25 +74,18 @@ fn listed(state: &Point) -> String {
 
 /// Bounds on one side as functions of one variable, of which the best counts at each point.
 struct Best {
-    bounds: Vec<Function>,
+    bounds: Vec<Section>,
     side: Side,
-    across: Option<Variable>,
 }
 
 impl Best {
     fn new(bounds: &[Function], side: Side, fixed: &Point, across: Option<Variable>) -> Best {
-        let constant = |value| Polynomial::constant(&to_checker(value));
-        let fixed = fixed.iter().map(|(name, value)| (name.clone(), constant(value))).collect();
-        let bounds = bounds.iter().filter_map(|bound| bound.substitute(&fixed).ok()).collect();
-        Best { bounds, side, across }
+        let section = |bound| Section::new(bound, fixed, across.as_ref());
+        Best { bounds: bounds.iter().map(section).collect(), side }
     }
 
     fn at(&self, position: &Q) -> Option<(f64, f64)> {
-        let state = Point::from_iter(self.across.clone().map(|name| (name, position.clone())));
-        let values = self.bounds.iter().map(|bound| {
-            let counted = bound.terms().iter().filter(|(guard, _)| contains(guard, &state));
-            counted.map(|(_, value)| evaluate(value, &state)).sum::<Q>()
-        });
+        let values = self.bounds.iter().filter_map(|bound| bound.at(position));
         let best = if self.side == Side::Upper { values.min() } else { values.max() };
         Some((to_float(position), to_float(&best?)))
     }

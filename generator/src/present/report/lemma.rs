@@ -1,4 +1,4 @@
-//! What a lemma of format 2 says, and the choices that it makes.
+//! What a lemma of format 2 or 3 says, and the choices that it makes.
 
 use crate::present::checked::Checked;
 use crate::present::text::{mean::relation, measure::Measure, words::clipped};
@@ -14,8 +14,8 @@ const ROWS: usize = 12;
 pub fn describe(argument: &Argument, lemmas: &[Lemma], checked: &Checked) -> Markup {
     let words = Words(checked);
     let scope = |on: &str| match lemmas.iter().find(|lemma| lemma.name == on).map(|it| &it.by) {
-        Some(Argument::Setting(Layout { input: Some(input), .. })) => {
-            html! { "From the one input " code { "(" (words.formula(&listed(input))) ")" } ": " }
+        Some(Argument::Setting(Layout { input: Some(input), scheduler, .. })) => {
+            html! { "From the one input " code { "(" (words.formula(&listed(input))) ")" } @if !scheduler.is_empty() { ", and for the setting's scheduler only" } ": " }
         }
         _ => html! {},
     };
@@ -59,10 +59,14 @@ pub fn describe(argument: &Argument, lemmas: &[Lemma], checked: &Checked) -> Mar
             }
         },
         Argument::Defined(bound) => html! {
-            p { "Each quotient and power of " code { (bound) } " is defined on the domain." }
+            p { "Each quotient and power of " code { (words.formula(bound)) } " is defined on the domain, within its piece: no divisor is 0, and each exponent is whole and in range." }
         },
         Argument::ClaimDefined(number) => html! {
-            p { "The right side of stated claim " (number) " is defined on the domain." }
+            p {
+                "The right side of the stated claim "
+                @if let Some(claim) = checked.program.claims.get(number.wrapping_sub(1)) { code { (clipped(&claim.written)) } }
+                " is defined on the whole domain: no divisor is 0, and each modulus and exponent is in range."
+            }
         },
         Argument::Whole { of, given } => html! {
             p { "Different whole inputs are at least 1 apart, so the constant of this earlier bound can be moved into its slope:" (words.change(of, given)) }
@@ -130,18 +134,24 @@ impl Words<'_> {
         }
     }
 
-    fn setting(&self, Layout { input, whole, unroll, points, invariants, .. }: &Layout) -> Markup {
+    fn setting(
+        &self,
+        Layout { input, whole, unroll, points, invariants, scheduler }: &Layout,
+    ) -> Markup {
         html! {
             p {
                 "A setting: it cuts the program into steps between nodes, for "
                 @if input.is_some() { "one input" } @else { "the whole domain" }
                 ". Each step keeps the invariants, and each parameter of a draw is valid."
+                @if !self.0.program.requirements.is_empty() { " No step divides by zero, and each modulus and exponent is in range." }
+                @if !scheduler.is_empty() { " It fixes when some " code { "*" } " take their arms, so what follows from it holds for that scheduler only." }
             }
             dl {
                 (self.entry("input, with 0 for the rest", &input.as_ref().map(listed).unwrap_or_default()))
                 (self.entry("whole variables", &whole.join(", ")))
                 (self.entry("unrolled", &unroll.join(", ")))
                 (self.entry("further nodes", &points.join(", ")))
+                (self.table("condition for the *", scheduler))
                 (self.table("invariant at", invariants))
             }
         }

@@ -7,6 +7,7 @@ mod lemma;
 mod plot;
 mod proof;
 mod slice;
+mod value;
 
 use super::checked::Checked;
 use maud::{DOCTYPE, PreEscaped, html};

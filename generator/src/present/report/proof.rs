@@ -15,6 +15,8 @@ use std::collections::BTreeMap;
 
 /// The lemmas share this many bytes for their obligations. The rest are counted.
 const ROOM: usize = 1 << 20;
+/// A lemma's further obligations are counted too, however short they are.
+const OBLIGATIONS: usize = 300;
 /// An obligation's further cases are counted.
 const CASES: usize = 8;
 
@@ -47,6 +49,7 @@ pub fn section(checked: &Checked, certificate: &File) -> Result<Markup, Error> {
         p {
             "Each obligation says that its hypotheses imply its goal. Its witness is a sum of terms that are at least 0 under the hypotheses, and that differs from the goal by a constant."
             @if source.is_some() { " An obligation may be split into cases, each with a witness of its own. " code { "@iterations" } " counts the iterations so far." }
+            @if obligations::may_hold_terms(certificate) { " A quotient, a power or a floor is one more unknown in a witness. Before that, a case may gain a fact about one as a hypothesis, or be multiplied through by a divisor that is above 0." }
         }
         @if let Some(listing) = listings.get(&None) { (listing.markup()) }
         @if let Some(source) = source {
@@ -83,9 +86,10 @@ impl Listing {
         if self.entries.last().is_none_or(|entry| entry.name != one.name) {
             self.entries.push(ListingEntry { name: one.name.into(), cases: 0, shown: Vec::new() });
         }
+        let is_listed = self.entries.len() <= OBLIGATIONS;
         let Some(entry) = self.entries.last_mut() else { return Ok(()) };
         entry.cases += 1;
-        if entry.cases <= CASES && self.bytes < room {
+        if is_listed && entry.cases <= CASES && self.bytes < room {
             let shown = case(one)?;
             self.bytes += shown.0.len();
             entry.shown.push(shown);
@@ -98,7 +102,7 @@ impl Listing {
         let (count, hidden) = (self.entries.len(), self.entries.len() - shown.clone().count());
         html! {
             details {
-                summary { @if count == 1 { "Its obligation, with the witness" } @else { "All " (count) " obligations, with their witnesses" } }
+                summary { @if hidden > 0 { (count - hidden) " of its " (count) " obligations, with their witnesses" } @else if count == 1 { "Its obligation, with the witness" } @else { "All " (count) " obligations, with their witnesses" } }
                 @for ListingEntry { name, cases, shown } in shown {
                     details {
                         summary { (name) @if *cases > 1 { " (" (cases) " cases)" } }

@@ -1,8 +1,9 @@
 //! A line through the domain, along which the report's plots are drawn and runs are simulated.
 
 use super::axis::{PlotAxis, move_inward};
+use super::value::contains;
 use crate::numeric::number::{Q, from_checker, to_float};
-use crate::positivity::sample::{Point, contains};
+use crate::positivity::sample::Point;
 use crate::simulate::{Estimates, Payoff, Plan, Scheduler, simulate, simulate_payoffs};
 use senscert_check::paper::rules::frame::disjuncts;
 use senscert_check::syntax::{Program, parse_function, parse_number};

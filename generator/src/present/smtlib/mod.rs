@@ -20,6 +20,9 @@ use terms::{alone, applied, declarations, product, question, sign, sum, symbol};
 
 const HEADER: &str =
     "; Each query is a claim, negated, and must be unsatisfiable. cvc5 needs --incremental.";
+const UNKNOWNS: &str = "
+; Each quotient, power and floor, such as |$(1/p)|, is one more unknown here. The checker has already
+; applied what it knows of them, as hypotheses or by rewriting, and the solver does not confirm that.";
 /// With more terms, a solver is slow to find the multipliers of a witness, so it is given the sum.
 const LONG: usize = 16;
 /// One query confirms this many expansions.
@@ -55,7 +58,8 @@ pub fn script(certificate: &File) -> Result<String, Error> {
     let linear = declared.iter().all(|factors| factors.len() == 1);
     let logic = if linear { "QF_LRA" } else { "QF_NRA" };
     let declarations = declarations(declared.iter().map(|factors| symbol(factors)));
-    Ok(format!("{HEADER}\n(set-logic {logic})\n{declarations}{queries}{separate}"))
+    let unknowns = if obligations::may_hold_terms(certificate) { UNKNOWNS } else { "" };
+    Ok(format!("{HEADER}{unknowns}\n(set-logic {logic})\n{declarations}{queries}{separate}"))
 }
 
 impl Shared {

@@ -23,11 +23,12 @@ pub fn declarations(symbols: impl IntoIterator<Item = String>) -> String {
     symbols.into_iter().map(|symbol| format!("(declare-const {symbol} Real)\n")).collect()
 }
 
-/// The name of a variable or of a product. The `$` keeps one such as `div` apart from the solver's
-/// own.
+/// The name of a variable, a term or a product. The `$` keeps one such as `div` apart from the
+/// solver's own.
 pub fn symbol(factors: &[Variable]) -> String {
     let ascii = |c: char| if c.is_ascii() { c.to_string() } else { format!("%{:x}.", c as u32) };
-    format!("|${}|", String::from_iter(factors.join("*").chars().map(ascii)))
+    let name = Vec::from_iter(factors.iter().map(Variable::to_string)).join("*");
+    format!("|${}|", String::from_iter(name.chars().map(ascii)))
 }
 
 pub fn product(factors: &[Variable]) -> String {
