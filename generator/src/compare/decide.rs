@@ -6,7 +6,7 @@
 //! 1. A goal that is linear on the current case joins its hypotheses, as `g < 0`.
 //! 2. The case is closed if its hypotheses contradict each other (Farkas' lemma).
 //! 3. While a guard is open, the case is split on it. After that it gets the facts about its
-//!    powers and floors, and each quotient is multiplied out.
+//!    terms, and each quotient is multiplied out.
 //! 4. Then a few points of the case are tried, and failing that a witness for its curved goals.
 //! 5. If neither settles it, the case is bisected (branch and bound). That brings new points, makes
 //!    witnesses easier to find, and cuts off fractions of whole variables.

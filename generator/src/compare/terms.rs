@@ -25,17 +25,23 @@ fn polynomials<'a>(case: &'a Case, goals: &'a [Function]) -> impl Iterator<Item 
     values.chain(case.region.atoms().iter().map(|atom| &atom.direction))
 }
 
-/// Conditions on the powers and floors of a case, which hold in each of its states.
+/// Conditions on the terms of a case, which hold in each of its states.
 pub fn facts(case: &Case, goals: &[Function]) -> Result<Vec<Condition>, Limit> {
     let terms = BTreeMap::from_iter(polynomials(case, goals).flat_map(Polynomial::compounds));
-    let terms = terms.into_values().filter(|term| term.operator != Operator::Reciprocal);
     let (mut facts, mut powers) = (Vec::new(), Vec::new());
-    for Compound { operator, arguments, .. } in terms.take(MAX_TERMS) {
+    for Compound { operator, arguments, .. } in terms.into_values().take(MAX_TERMS) {
         match (operator, &arguments[..]) {
             (Operator::Floor, [a]) => facts.push(instance(FLOOR, &[("a", a)])?),
             (Operator::Power, [b, e]) if e.is_whole(case.whole) => {
                 facts.push(instance(POWER, &[("b", b), ("e", e)])?);
                 powers.push((b, e));
+            }
+            // A witness cannot show that a product is above 0, and not just at least 0.
+            (Operator::Reciprocal, [product]) if is_product(product) => {
+                let not_positive = |name| Condition::sign(&(-&Polynomial::variable(name))?, false);
+                let positive = Condition::sign(product, true);
+                let parts = product.factors().map(not_positive).chain([positive]);
+                facts.push(Condition::Any(parts.collect::<Result<_, _>>()?));
             }
             _ => {}
         }
@@ -52,6 +58,10 @@ pub fn facts(case: &Case, goals: &[Function]) -> Result<Vec<Condition>, Limit> {
         }
     }
     Ok(facts)
+}
+
+fn is_product(value: &Polynomial) -> bool {
+    value.degree() > 1 && matches!(value.terms(), [(_, share)] if share.is_positive())
 }
 
 fn instance(schema: &str, letters: &[(&str, &Polynomial)]) -> Result<Condition, Limit> {

@@ -372,3 +372,15 @@ fn tables_of_thousands_of_values_are_decided() {
     assert_eq!(results.strength(&upper(&["x"]), &plain), Stronger);
     assert_eq!(results.strength(&upper(&["x^2/(x + 1)"]), &plain), Same);
 }
+
+#[test]
+fn a_table_in_two_variables_is_decided() {
+    let piece = |k| {
+        let (x, y) = (k / 50, k % 50);
+        format!("[x >= {x} and x <= {x} and y >= {y} and y <= {y}]*({})", x * y)
+    };
+    let table = upper(&[&Vec::from_iter((0..2500).map(piece)).join(" + ")]);
+    let results = on("0 <= x <= 49 and 0 <= y <= 49").whole();
+    assert_eq!(results.strength(&upper(&["x*y"]), &table), Same);
+    assert_eq!(results.strength(&table, &upper(&["49*x"])), Weaker);
+}
