@@ -29,6 +29,10 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// The work that one search for a witness may take, so that it leaves some for the other cases.
 const WITNESS_WORK: usize = 4_000_000;
+/// The work for trying points, and what each piece of the goals adds to it. A power far out in the
+/// domain would take all that there is.
+const POINT_WORK: usize = 2_000_000;
+const POINT_WORK_PER_PIECE: usize = 2_000;
 /// How often a case may be bisected.
 const MAX_DEPTH: usize = 24;
 /// The points of an unbounded case lie this far along its ray.
@@ -107,7 +111,8 @@ impl Decider {
                 continue;
             } else if found.is_none() && depth == 0 {
                 // Landmarks miss a curved hypothesis, and leave a variable that has none at 0.
-                let random = sample::points(&violated.region, &Variables::new(), GRIDS.len())?;
+                let points = || sample::points(&violated.region, &Variables::new(), GRIDS.len());
+                let random = within(POINT_WORK, points)?.unwrap_or_default();
                 found = question
                     .first_violation(&Vec::from_iter(random.iter().map(sample::to_state)))?;
             }
@@ -228,11 +233,13 @@ impl Disjunction<'_> {
     }
 
     fn first_violation(&self, states: &[State]) -> Result<Option<State>, Limit> {
+        let pieces: usize = self.goals.iter().map(|goal| goal.terms().len()).sum();
+        let work = POINT_WORK + POINT_WORK_PER_PIECE * (pieces + self.given.atoms().len());
         for state in states {
-            // A point of a polyhedron gives each term a value too, which need not be its true one.
+            // Only the variables decide what a term is, whatever else a suspect holds.
             let mut state = state.clone();
             state.retain(|name, _| name.compound().is_none());
-            if affordable(self.is_violated(&state))? == Some(true) {
+            if within(work, || self.is_violated(&state))? == Some(true) {
                 return Ok(Some(state));
             }
         }
@@ -255,6 +262,12 @@ fn affordable<T>(value: Result<T, Limit>) -> Result<Option<T>, Limit> {
         Err(Limit::Work) => Err(Limit::Work),
         other => Ok(other.ok()),
     }
+}
+
+/// `None` if the job passes a limit, or takes more than this work.
+fn within<T>(work: usize, job: impl FnOnce() -> Result<T, Limit>) -> Result<Option<T>, Limit> {
+    let (result, spent) = limits::metered(work, job);
+    limits::spend(spent).map(|()| result.ok())
 }
 
 fn has_term(atom: &Atom) -> bool {
