@@ -160,6 +160,20 @@ pub const AT_GAP: f64 = 1e-7;
 /// The schedulers that are guessed at, where the states do not end.
 pub const MAX_SCHEDULERS: usize = 5;
 
+/// The search works out no power with a greater exponent exactly.
+pub const MAX_EXPONENT: f64 = 600.0;
+/// The monomials of one recurrence, and how often its special cases may have special cases.
+pub const MAX_MOMENTS: usize = 400;
+pub const MAX_SPECIAL_CASES: usize = 2;
+/// A flag has at most this many values, and a test or a value reads at most so many choices of them.
+pub const MAX_FLAG_VALUES: usize = 8;
+pub const MAX_FLAG_CASES: usize = 256;
+/// The size of a system of equations over the parameters.
+pub const MAX_BALANCED_UNKNOWNS: usize = 60;
+pub const MAX_BALANCED_CELLS: usize = 200;
+/// An exponential bound is kept if it is at most this share of the known one at some sample input.
+pub const TAIL_GAIN: f64 = 0.8;
+
 /// The runs that look for an input at which a stated claim fails.
 pub const SUSPICION_RUNS: u64 = 400;
 /// The suspect inputs that get a search of their own.

@@ -34,13 +34,6 @@ impl Region {
     /// Whether `atom` holds or fails all over the region, if a parallel atom shows that.
     pub fn decides(&self, atom: &Atom) -> Result<Option<bool>, Limit> {
         limits::spend(1)?;
-        // Most atoms of a table read another variable than the one that a case has split on.
-        let (first, is_constant) = (atom.direction.terms().first(), atom.direction.degree() == 0);
-        let is_like =
-            |own: &Atom| own.direction.terms().first().map(|it| &it.0) == first.map(|it| &it.0);
-        if self.0.len() <= 2 && !is_constant && !self.0.iter().any(is_like) {
-            return Ok(None);
-        }
         Ok(if self.entails(atom) { Some(true) } else { self.excludes(atom).then_some(false) })
     }
 

@@ -150,6 +150,16 @@ impl<'a> Ledger<'a> {
         Ok(())
     }
 
+    /// Takes over the facts of the lemmas that a copy of this ledger has proved after its first `place`.
+    /// Their names must be new here.
+    pub fn adopt(&mut self, copy: &Ledger<'a>, place: usize) {
+        for entry in &copy.entries[place..] {
+            let name = &entry.lemma.name;
+            self.theory.facts.insert(name.clone(), copy.theory.facts[name].clone());
+            self.entries.push(entry.clone());
+        }
+    }
+
     /// Adds a lemma with no obligations whose facts are known, to spare computing them again.
     pub fn record(&mut self, candidate: Candidate, facts: Vec<Fact>) -> String {
         let (lemma, needs) = self.named(candidate);

@@ -91,7 +91,8 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
         ) {
             _ if other.value == *value => index < position,
             (Some(other), Some(own)) => other.0 <= own.0 && other.1 <= own.1,
-            (other, _) => other.is_some(),
+            // A bound with a power, such as a rate of forgetting, can be far below any constant.
+            (other, _) => other.is_some() && !has_terms(value),
         };
         let restates = |(finding, lemmas): &Cited| {
             matches!(finding, Finding::Sensitivity { .. }) && lemmas.contains(lemma)

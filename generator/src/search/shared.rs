@@ -3,7 +3,7 @@
 use super::graphs::{self, Abstraction, ranking};
 use super::state::{Job, Search, Task};
 use super::tactics::paper::lemma::{self, PaperOutcome};
-use super::tactics::{self, ENVELOPE_TACTICS, finite, unroll};
+use super::tactics::{self, ENVELOPE_TACTICS, closed, finite, unroll};
 use super::{Refusal, target::SIDES, target::Target};
 use crate::{parallel, trace::Trace, tuning::FEW_STATES, tuning::TABLE_WORK};
 
@@ -16,6 +16,9 @@ pub fn prepare<'a>(
     let mut search = Search::new(task, trace.fork(), targets.len());
     search.solver.trace.tactic("unrolling");
     unroll::run(&mut search, &targets);
+    search.solver.trace.tactic("recurrences");
+    closed::rounds::run(&mut search, &targets);
+    search.solver.renew();
     targets.iter_mut().for_each(|target| tactics::settle(&mut search, target));
     count_states(&mut search, &mut targets);
     trace.append(&mut search.solver.trace);

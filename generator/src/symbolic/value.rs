@@ -1,6 +1,7 @@
 //! The value of a polynomial at a state, exactly or in floats.
 
 use crate::numeric::number::{from_checker, to_float};
+use crate::tuning::MAX_EXPONENT;
 use senscert_check::algebra::{
     Atom, Condition, Function, Operator, Polynomial, Rational, Variable,
 };
@@ -11,7 +12,7 @@ pub trait Lookup: Fn(&Variable) -> Option<Rational> {}
 
 impl<F: Fn(&Variable) -> Option<Rational>> Lookup for F {}
 
-/// `None` if a variable is not known, or if a power is past the checker's limits.
+/// `None` if a variable is not known, or if a power is too long to be worth working out.
 pub fn exact(value: &Polynomial, known: &impl Lookup) -> Option<Rational> {
     value.terms().iter().try_fold(Rational::ZERO, |sum, (monomial, coefficient)| {
         Some(&sum + &(coefficient * &product(monomial.factors(), known)?))
@@ -23,6 +24,11 @@ pub fn product(factors: &[Variable], known: &impl Lookup) -> Option<Rational> {
         let Some(term) = factor.compound() else { return Some(&product * &known(factor)?) };
         let constant = |argument| Some(Polynomial::constant(&exact(argument, known)?));
         let arguments = term.arguments.iter().map(constant).collect::<Option<Vec<_>>>()?;
+        let is_huge =
+            |exponent: &Polynomial| float(&exponent.coefficient(&[])).abs() > MAX_EXPONENT;
+        if term.operator == Operator::Power && is_huge(&arguments[1]) {
+            return None;
+        }
         Some(&product * &term.operator.of(&arguments).ok()?.as_constant()?)
     })
 }

@@ -8,6 +8,7 @@
 pub mod axes;
 pub mod bernstein;
 pub mod plan;
+mod powers;
 pub mod terms;
 #[cfg(test)]
 mod tests;

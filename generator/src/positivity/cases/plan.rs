@@ -10,7 +10,7 @@ use crate::positivity::Prover;
 use crate::symbolic::{has_terms, is_term};
 use crate::tuning::{MAX_HYPOTHESIS_DEGREE, MAX_TERM_MOVES};
 use senscert_check::Limit;
-use senscert_check::algebra::{Atom, Condition, Operator, Polynomial, Region, Variable};
+use senscert_check::algebra::{Atom, Condition, Operator, Polynomial, Region, Variable, Variables};
 use senscert_check::calculus::certificate::Axiom;
 use senscert_check::calculus::proof::Case;
 use senscert_check::kernel::Term;
@@ -32,6 +32,8 @@ pub enum CaseTree {
     Fact(Axiom, Box<CaseTree>),
     /// The case is multiplied through by this divisor.
     Clear(Polynomial, Box<CaseTree>),
+    /// Each floor that is constant on the region is replaced before the subtree.
+    Folding(Box<CaseTree>),
     /// A case whose tree is still to be built.
     Open,
 }
@@ -60,6 +62,8 @@ struct CaseSplitter<'a> {
     cuts: &'a [Atom],
     /// Whether the cells are for a proof, which may multiply a goal through by its divisors.
     proves: bool,
+    /// If set, equations are solved only for these variables.
+    solvable: Option<&'a Variables>,
 }
 
 /// A case tree for `case`, and its cells. Fails with `Limit::Cells` if there are more than `most`.
@@ -79,13 +83,25 @@ pub fn finer_cells(
     most: usize,
     cuts: &[Atom],
 ) -> Result<(CaseTree, Vec<Cell>), Limit> {
-    let mut splitter = CaseSplitter { prover, cells: Vec::new(), most, cuts, proves: true };
+    let mut splitter =
+        CaseSplitter { prover, cells: Vec::new(), most, cuts, proves: true, solvable: None };
     Ok((splitter.split(case, Cell::default())?, splitter.cells))
 }
 
 /// The cells on which the goal is one polynomial, with its quotients and powers left as they are.
 pub fn pieces(prover: &mut Prover, case: &Case, most: usize) -> Result<Vec<Cell>, Limit> {
-    let mut splitter = CaseSplitter { prover, cells: Vec::new(), most, cuts: &[], proves: false };
+    pieces_in(prover, case, most, None)
+}
+
+/// The same, where no equation eliminates a variable that is not `solvable`.
+pub fn pieces_in(
+    prover: &mut Prover,
+    case: &Case,
+    most: usize,
+    solvable: Option<&Variables>,
+) -> Result<Vec<Cell>, Limit> {
+    let mut splitter =
+        CaseSplitter { prover, cells: Vec::new(), most, cuts: &[], proves: false, solvable };
     splitter.split(case, Cell::default()).map(|_| splitter.cells)
 }
 
@@ -128,7 +144,7 @@ impl CaseSplitter<'_> {
 
     fn split(&mut self, case: &Case, mut cell: Cell) -> Result<CaseTree, Limit> {
         // An equation may make a floor a constant. But one that has a floor must wait for its facts.
-        let (terms, equation) = (terms::of(case), equation(&case.region)?);
+        let (terms, equation) = (terms::of(case), equation_in(&case.region, self.solvable)?);
         if equation.as_ref().is_none_or(|(name, value)| is_term(name) || has_terms(value))
             && let Some(next) = terms::on_floors(case, &terms, &cell.moves)?
         {
@@ -140,7 +156,7 @@ impl CaseSplitter<'_> {
         }
         let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
             if self.proves
-                && let Some(next) = terms::at_leaf(case, &terms, &cell.moves)?
+                && let Some(next) = terms::at_leaf(self.prover, case, &terms, &cell.moves)?
             {
                 return self.make(next, case, cell);
             }
@@ -213,6 +229,13 @@ impl CaseSplitter<'_> {
 /// A linear equation of the region, solved for its last variable. A twin's variable sorts after its
 /// original, so it is the one that is eliminated.
 pub fn equation(region: &Region) -> Result<Option<(Variable, Polynomial)>, Limit> {
+    equation_in(region, None)
+}
+
+fn equation_in(
+    region: &Region,
+    solvable: Option<&Variables>,
+) -> Result<Option<(Variable, Polynomial)>, Limit> {
     for atom in region.atoms().iter().filter(|atom| !atom.strict && atom.direction.degree() == 1) {
         let terms = atom.direction.terms();
         if terms[0].1.is_positive() && region.entails(&Atom { strict: false, ..atom.negated()? }) {
@@ -220,7 +243,7 @@ pub fn equation(region: &Region) -> Result<Option<(Variable, Polynomial)>, Limit
                 let name = &monomial.factors()[0];
                 let rest = atom.value()?.scaled(&coefficient.inverse()?)?;
                 let value = (&Polynomial::variable(name) - &rest)?;
-                if can_replace(name, &value) {
+                if can_replace(name, &value) && solvable.is_none_or(|names| names.contains(name)) {
                     return Ok(Some((name.clone(), value)));
                 }
             }

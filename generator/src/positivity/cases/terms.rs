@@ -4,13 +4,15 @@
 //! |---|---|
 //! | `floor(a)` | assume `floor(a) ≤ a < floor(a) + 1`, and split on the difference from any floor of `a + c` |
 //! | `1/d` | split on the sign of d, and multiply through |
-//! | `b^e` | rewrite `b^(e + c)` to `b^c·b^e`, then assume its sign, and how it compares with 1 |
+//! | `b^e` | those of `powers` |
 
+use super::powers;
+use crate::positivity::Prover;
 use crate::symbolic::{is_term, quotients::divisor};
 use senscert_check::algebra::{Atom, Operator, Polynomial, Rational, Region};
 use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::certificate::Axiom;
-use senscert_check::calculus::proof::{Case, rounded};
+use senscert_check::calculus::proof::{Case, bernstein::interval, rounded};
 use senscert_check::{Error, Limit};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -22,7 +24,7 @@ pub enum TermMove {
     Rewrite(Axiom, Variable, Polynomial),
 }
 
-type Next = Result<Option<TermMove>, Limit>;
+pub(super) type Next = Result<Option<TermMove>, Limit>;
 
 /// The terms that stand as factors anywhere in the case.
 pub fn of(case: &Case) -> Variables {
@@ -41,12 +43,12 @@ pub fn assume<'a>(case: &Case<'a>, axiom: &Axiom) -> Result<Option<Case<'a>>, Li
     }
 }
 
-fn arguments(factor: &Variable, operator: Operator) -> Option<&[Polynomial]> {
+pub(super) fn arguments(factor: &Variable, operator: Operator) -> Option<&[Polynomial]> {
     factor.compound().filter(|term| term.operator == operator).map(|term| &term.arguments[..])
 }
 
 /// A split on `value ≥ 0`, or on `value > 0` if strict, unless the case decides that.
-fn undecided(case: &Case, value: &Polynomial, strict: bool) -> Next {
+pub(super) fn undecided(case: &Case, value: &Polynomial, strict: bool) -> Next {
     let atom = Atom::new(value, strict)?;
     let is_open = case.region.decides(&rounded(&atom, case.whole)?)?.is_none();
     Ok(is_open.then_some(TermMove::Split(atom)))
@@ -78,21 +80,9 @@ pub fn on_floors(case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
 }
 
 /// The next move on quotients and powers, for a case whose goal is one polynomial.
-pub fn at_leaf(case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
-    let powers = terms.iter().filter_map(|factor| match arguments(factor, Operator::Power)? {
-        [base, exponent] if exponent.is_whole(case.whole) => Some(Power { factor, base, exponent }),
-        _ => None,
-    });
-    let powers = Vec::from_iter(powers);
-    for power in &powers {
-        if let Some(next) = power.rewriting(case, &powers)?.filter(|next| !done.contains(next)) {
-            return Ok(Some(next));
-        }
-    }
-    for power in &powers {
-        if let Some(next) = power.facts(case)?.into_iter().find(|next| !done.contains(next)) {
-            return Ok(Some(next));
-        }
+pub fn at_leaf(prover: &mut Prover, case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
+    if let Some(next) = powers::next(prover, case, terms, done)? {
+        return Ok(Some(next));
     }
     for divisor in terms.iter().filter_map(divisor) {
         for signed in [divisor.clone(), (-divisor)?] {
@@ -106,42 +96,33 @@ pub fn at_leaf(case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
     Ok(None)
 }
 
-struct Power<'a> {
-    factor: &'a Variable,
-    base: &'a Polynomial,
-    exponent: &'a Polynomial,
-}
-
-impl Power<'_> {
-    /// Rewrites it in terms of the power of its base whose exponent is less by a constant.
-    fn rewriting(&self, case: &Case, all: &[Power]) -> Next {
-        let mut lower = Vec::new();
-        for other in all.iter().filter(|other| other.base == self.base) {
-            let excess = (self.exponent - other.exponent)?.as_constant();
-            lower.extend(excess.filter(Rational::is_positive).map(|excess| (excess, other)));
+/// Each floor whose argument stays between two whole numbers on the region, with its fact and its
+/// value.
+pub fn constant_floors(case: &Case) -> Result<Vec<(Variable, Axiom, Polynomial)>, Limit> {
+    let mut found = Vec::new();
+    'floors: for floor in of(case) {
+        let Some([argument]) = arguments(&floor, Operator::Floor) else { continue };
+        let [mut low, mut high] = [Rational::ZERO, Rational::ZERO];
+        for (monomial, share) in argument.terms() {
+            let ends = match monomial.factors() {
+                [] => Some([Rational::ONE, Rational::ONE]),
+                [name] => interval(&case.region, name)?,
+                _ => None,
+            };
+            let Some([one, other]) = ends.map(|ends| ends.map(|end| &end * share)) else {
+                continue 'floors;
+            };
+            (low, high) = (&low + (&one).min(&other), &high + (&one).max(&other));
         }
-        let Some((excess, least)) = lower.into_iter().max_by(|a, b| a.0.cmp(&b.0)) else {
-            return Ok(None);
-        };
-        // A base that may be 0 has the law only for exponents of at least 0.
-        if self.base.as_constant().is_none_or(|base| base.is_zero())
-            && !case.region.entails(&Atom::new(least.exponent, false)?)
-        {
-            return undecided(case, least.exponent, false);
+        if low.floor() == high.floor() {
+            found.push((
+                floor.clone(),
+                Axiom::Floor(argument.to_string()),
+                Polynomial::constant(&low.floor()),
+            ));
         }
-        let step = Operator::Power.of(&[self.base.clone(), Polynomial::constant(&excess)])?;
-        let law = Axiom::Add(self.base.to_string(), least.exponent.to_string(), excess.to_string());
-        let value = (&step * &Polynomial::variable(least.factor))?;
-        Ok(Some(TermMove::Rewrite(law, self.factor.clone(), value)))
     }
-
-    /// Its sign, where its base has one.
-    fn facts(&self, case: &Case) -> Result<Vec<TermMove>, Limit> {
-        if !case.region.entails(&Atom::new(self.base, false)?) {
-            return Ok(Vec::from_iter(undecided(case, self.base, false)?));
-        }
-        Ok(vec![TermMove::Fact(Axiom::Sign(self.base.to_string(), self.exponent.to_string()))])
-    }
+    Ok(found)
 }
 
 /// What the region says of the size of each of `terms`, for a search that needs no proof.

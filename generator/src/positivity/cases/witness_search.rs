@@ -10,8 +10,9 @@ use super::{axes::Axes, bernstein, terms};
 use crate::analysis::is_draw;
 use crate::positivity::witness::hypothesis_term;
 use crate::positivity::{Prover, needs_no_witness};
-use crate::tuning::{BERNSTEIN_DEGREE, MAX_CELLS};
-use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region};
+use crate::symbolic::{is_term, quotients::divide};
+use crate::tuning::{BERNSTEIN_DEGREE, MAX_CELLS, MAX_FLAG_VALUES};
+use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Variable, Variables};
 use senscert_check::calculus::certificate::{PaperProof, Step};
 use senscert_check::calculus::proof::{self, Case, Judge};
 use senscert_check::kernel::{Goal, Term};
@@ -63,12 +64,15 @@ impl WitnessSearch<'_> {
         }
         Ok(match plan {
             CaseTree::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
-            CaseTree::Leaf => match self.leaf(&case, planned)? {
-                None if !planned => self.by_outcomes(case)?,
-                steps => steps,
-            },
+            CaseTree::Leaf if planned => self.leaf(&case, true)?,
+            CaseTree::Leaf => self.unplanned(&case)?,
             CaseTree::Empty(terms) => Some(sum(terms)),
+            CaseTree::Folding(rest) => {
+                let (steps, case) = self.folded(case)?;
+                self.follow(case, rest, planned)?.map(|rest| [steps, rest].concat())
+            }
             CaseTree::Open => self.seek(case)?,
+            CaseTree::Solve(name, value, _) if is_term(name) && !case.equates(name, value)? => None,
             CaseTree::Solve(name, value, rest) => {
                 let step = Step::Solve(name.to_string(), value.to_string());
                 after(step, self.follow(case.solve(name, value)?, rest, planned)?)
@@ -105,6 +109,33 @@ impl WitnessSearch<'_> {
         })
     }
 
+    /// Replaces each floor that is constant on the region. Until then, no split of a table's tree
+    /// would decide a guard that reads a remainder, and each would have to go through them all.
+    fn folded<'c>(&mut self, mut case: Case<'c>) -> Result<(Vec<Step>, Option<Case<'c>>), Limit> {
+        let mut steps = Vec::new();
+        for (floor, fact, value) in terms::constant_floors(&case)? {
+            let Some(mut narrow) = terms::assume(&case, &fact)? else { continue };
+            let (gap, mut more) =
+                ((&Polynomial::variable(&floor) - &value)?, vec![Step::Fact(fact)]);
+            for beyond in [Atom::new(&gap, true)?, Atom::new(&(-&gap)?, true)?].map(Condition::Atom)
+            {
+                let outside = narrow.absurd()?.assume(&beyond)?;
+                if let Some(inner) = self.refute(outside)? {
+                    more.push(Step::Case(beyond.to_string(), inner));
+                    narrow = narrow.assume(&beyond.negated()?)?.unwrap_or(narrow);
+                }
+            }
+            if narrow.equates(&floor, &value)? {
+                steps.extend(
+                    more.into_iter().chain([Step::Solve(floor.to_string(), value.to_string())]),
+                );
+                let Some(solved) = narrow.solve(&floor, &value)? else { return Ok((steps, None)) };
+                case = solved;
+            }
+        }
+        Ok((steps, Some(case)))
+    }
+
     /// A witness for a case that has no tree yet.
     fn seek(&mut self, mut case: Case) -> MaybeSteps {
         let fault = |value: &Polynomial| value.as_constant().is_some_and(|c| c.is_negative());
@@ -136,12 +167,62 @@ impl WitnessSearch<'_> {
         self.follow(Some(case), &plan, false)
     }
 
-    /// Halves the range of a whole draw. An LP takes it for a real number, and may fail for that.
-    fn by_outcomes(&mut self, case: Case) -> MaybeSteps {
+    /// The steps for a leaf that no LP has seen yet. Where one fails, it may be for taking a whole
+    /// draw, or a flag in a product, for a real number.
+    fn unplanned(&mut self, case: &Case) -> MaybeSteps {
+        if let Some(steps) = self.by_values(case)? {
+            return Ok(Some(steps));
+        } else if let Some(steps) = self.leaf(case, false)? {
+            return Ok(Some(steps));
+        }
+        let is_fault = case.goal.as_polynomial().is_some_and(|goal| goal.degree() == 0);
+        let curved = case.region.atoms().iter().filter(|it| is_fault && it.direction.degree() > 1);
+        let multiplied =
+            Variables::from_iter(curved.flat_map(|it| it.direction.factors()).cloned());
+        self.by_halves(case, |name, width| {
+            is_draw(name) || (multiplied.contains(name) && is_few(width))
+        })
+    }
+
+    /// Goes through the values of whole variables with few, if the goal is 0 at all of them.
+    fn by_values(&mut self, case: &Case) -> MaybeSteps {
+        let (goal, mut used) = (case.goal.as_polynomial().unwrap_or_default(), Variables::new());
+        let mut rest = goal.clone();
+        let powers = goal.terms().iter().flat_map(|(monomial, _)| monomial.powers());
+        for (name, _) in powers.filter(|(name, power)| *power > 1 && case.whole.contains(*name)) {
+            if let Some([low, high]) = proof::bernstein::interval(&case.region, name)?
+                && is_few(&(&high - &low))
+                && used.insert(name.clone())
+            {
+                let values = std::iter::successors(Some(low), |value| Some(value + &Rational::ONE));
+                let vanishing = values.take_while(|value| *value <= high).try_fold(
+                    Polynomial::one(),
+                    |product, value| {
+                        &product * &(&Polynomial::variable(name) - &Polynomial::constant(&value))?
+                    },
+                )?;
+                [_, rest] = divide(&rest, &vanishing)?;
+            }
+        }
+        if rest.terms().is_empty() {
+            self.by_halves(case, |name, _| used.contains(name))
+        } else {
+            Ok(None)
+        }
+    }
+
+    /// Halves the range of a whole variable that is `wanted`, given its name and its width. An LP
+    /// takes it for a real number, and may fail for that.
+    fn by_halves(
+        &mut self,
+        case: &Case,
+        wanted: impl Fn(&Variable, &Rational) -> bool,
+    ) -> MaybeSteps {
         let factors = case.region.atoms().iter().flat_map(|atom| atom.direction.factors());
-        for name in factors.filter(|name| is_draw(name) && case.whole.contains(*name)) {
+        for name in factors.filter(|name| case.whole.contains(*name)) {
             if let Some([low, high]) = proof::bernstein::interval(&case.region, name)?
                 && low < high
+                && wanted(name, &(&high - &low))
             {
                 let offset = (&low + &high).over(&Rational::whole(2))?.floor();
                 let direction = (-&Polynomial::variable(name))?;
@@ -216,6 +297,10 @@ impl WitnessSearch<'_> {
         }
         Ok(None)
     }
+}
+
+fn is_few(width: &Rational) -> bool {
+    *width < Rational::whole(MAX_FLAG_VALUES)
 }
 
 fn after(step: Step, rest: Option<Vec<Step>>) -> Option<Vec<Step>> {

@@ -41,6 +41,8 @@ impl<'a> Enclosure<'a> {
 
     /// A polynomial that is nowhere tighter than `bound`, if one is found.
     pub fn simplified(&self, bound: &Function, side: Side) -> Option<Polynomial> {
+        // A term is not free within a box, and a long exact one is better described than replaced.
+        bound.compounds().next().is_none().then_some(())?;
         let job = || -> Result<_, Limit> {
             let pieces = self.pieces(&bound.scaled(&side.sign())?)?;
             let kept = self.kept(&pieces)?;

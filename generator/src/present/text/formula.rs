@@ -3,16 +3,21 @@
 //! An upper bound stays one if each term `c*m` grows. So c is rounded up where m ≥ 0, and down
 //! where m ≤ 0. If the sign of m is not known, c is written as a range, `(1.234..1.235)`.
 
+use super::closed;
 use crate::numeric::decimal::{Toward, closely, short, summands};
 use crate::present::condition::{chained, is_upper, stated_atoms};
-use senscert_check::algebra::{Atom, Monomial, Region, Variable};
-use senscert_check::{Condition, Function, Rational};
+use crate::symbolic::has_terms;
+use senscert_check::algebra::{Atom, Monomial, Operator, Region, Variable};
+use senscert_check::{Condition, Function, Polynomial, Rational};
 use std::collections::BTreeSet;
 
 /// `bound` exactly, if it has no long number.
 pub fn unrounded(bound: &Function) -> Option<Vec<String>> {
-    let mut terms = bound.terms().values().flat_map(|value| value.terms());
-    terms.all(|(_, c)| short(c).is_some()).then(|| rounded(bound, Toward::Up, &Condition::TRUE))?
+    let is_short = |value: &Polynomial| {
+        value.terms().iter().all(|(_, c)| short(c).is_some())
+            || (has_terms(value) && closed::written(value).is_some())
+    };
+    bound.terms().values().all(is_short).then(|| rounded(bound, Toward::Up, &Condition::TRUE))?
 }
 
 /// `bound`, or a weaker one on `domain`. `None` if a guard has a long number, since rounding that
@@ -24,7 +29,10 @@ pub fn rounded(bound: &Function, toward: Toward, domain: &Condition) -> Option<V
     for (guard, value) in pieces {
         guard.atoms().iter().all(has_short_numbers).then_some(())?;
         let facts = Vec::from_iter(known.iter().copied().chain(guard.atoms()));
-        let terms = summands(value.terms(), |m, c| size(c, toward, is_negative(m, &facts)));
+        let terms = match has_terms(value).then(|| closed::written(value)).flatten() {
+            Some(text) => text.split(' ').map(String::from).collect(),
+            None => summands(value.terms(), |m, c| size(c, toward, is_negative(m, &facts))),
+        };
         let plus = if all.is_empty() { "" } else { "+ " };
         match guard.atoms() {
             [] => all.extend(terms),
@@ -70,6 +78,11 @@ pub fn is_non_negative(value: &Function, domain: &Condition) -> bool {
 /// Whether `monomial` is at most 0 (`true`) or at least 0 (`false`), if `facts` settle that.
 fn is_negative(monomial: &Monomial, facts: &[&Atom]) -> Option<bool> {
     let of_variable = |name: &Variable| {
+        let base = name.compound().filter(|term| term.operator == Operator::Power);
+        if base.and_then(|term| term.arguments[0].as_constant()).is_some_and(|it| it.is_positive())
+        {
+            return Some(false);
+        }
         facts.iter().find_map(|atom| match atom.direction.terms() {
             [(only, sign)] if only.factors() == [name.clone()] && !atom.offset.is_positive() => {
                 Some(sign.is_negative())

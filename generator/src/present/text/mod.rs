@@ -3,6 +3,7 @@
 //! Every line follows from a checked claim. A long number is rounded, and a long bound is replaced
 //! by a simpler one, always to the side on which the claim stays true.
 
+mod closed;
 mod coarse;
 pub mod formula;
 pub mod mean;

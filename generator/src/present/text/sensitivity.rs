@@ -6,6 +6,7 @@ use super::measure::Measure;
 use super::words::{Excerpt, WIDTH, clipped, figure, filled, input, wrapped};
 use crate::numeric::decimal::{Toward, approximate, is_long, short};
 use crate::present::checked::Checked;
+use crate::symbolic::has_terms;
 use senscert_check::algebra::DELTA;
 use senscert_check::{
     Claims, Condition, Difference, LocalSensitivity, OutputClaim, Polynomial, Rational, Sensitivity,
@@ -46,11 +47,14 @@ fn best_local<'a>(output: &'a OutputClaim, claims: &Claims) -> Vec<&'a LocalSens
     kept
 }
 
-/// The local claims that add to the constant ones: all, or those that alone shrink to 0 with δ.
+/// The local claims that add to the constant ones: all, or those that shrink to 0 with δ, if they
+/// alone do or if they have a rate such as `0.9^n`.
 pub fn needed_local<'a>(output: &'a OutputClaim, claims: &Claims) -> Vec<&'a LocalSensitivity> {
     let mut local = best_local(output, claims);
     if !output.sensitivity.is_empty() {
-        local.retain(|claim| least_slope(output).is_none() && vanishes(&claim.bound));
+        local.retain(|claim| {
+            (least_slope(output).is_none() || has_terms(&claim.bound)) && vanishes(&claim.bound)
+        });
     }
     local
 }
@@ -101,6 +105,11 @@ pub fn local_bound(checked: &Checked, claim: &LocalSensitivity, room: usize) -> 
 /// The best claim for small δ, the best for large δ, and what is proved of how good they are.
 pub fn summary(checked: &Checked, output: &OutputClaim) -> Excerpt {
     let change = Measure::of(&output.variable, &checked.program).change();
+    if checked.claims.vary.is_empty() && !output.sensitivity.is_empty() {
+        // With no input that varies, any bound but 0 would only mislead.
+        let zero = best(output).into_iter().find(|claim| claim.a.is_zero() && claim.b.is_zero());
+        return Vec::from_iter(zero.map(|claim| format!("{change} ≤ 0  ({})", claim.rule))).into();
+    }
     let mut local = needed_local(output, checked.claims);
     local.sort_by_key(|claim| !vanishes(&claim.bound));
     let local = local.into_iter().map(|claim| {

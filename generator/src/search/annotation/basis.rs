@@ -86,6 +86,26 @@ pub fn piecewise(
     Ok(basis)
 }
 
+/// Adds the products of the basis with each power of each of `reciprocals`, up to `most`, but
+/// for those in which a divisor cancels.
+pub fn divide(
+    basis: &mut Vec<Function>,
+    reciprocals: &[Polynomial],
+    most: usize,
+) -> Result<(), Limit> {
+    let plain = basis.clone();
+    for (reciprocal, power) in reciprocals.iter().flat_map(|it| (1..=most).map(move |k| (it, k))) {
+        let factor = reciprocal.power(power)?;
+        for term in &plain {
+            let product = term.map(|value| value * &factor)?;
+            if product.map(cancelled)? == product {
+                basis.push(product);
+            }
+        }
+    }
+    Ok(())
+}
+
 /// The products of terms, such as `1/n`, that the program computes with and that no run changes. A
 /// mean is likely to have them as factors.
 fn constant_terms(graph: &Graph) -> Vec<Polynomial> {

@@ -70,6 +70,11 @@ impl Ansatz<'_> {
 }
 
 impl Supermartingale {
+    /// One that was found without an LP.
+    pub fn known(functions: Vec<Function>) -> Supermartingale {
+        Supermartingale { functions, steady: Vec::new(), plans: Plans::new() }
+    }
+
     pub fn solved(mut self, solution: Solution) -> Result<Supermartingale, Limit> {
         let steady = self.steady.iter_mut().flat_map(|own| [&mut own.centre, &mut own.excess]);
         for function in self.functions.iter_mut().chain(steady) {

@@ -11,16 +11,17 @@
 
 use super::{basis, pieces, table};
 use crate::analysis::{self, flow};
-use crate::positivity::{Prover, cases::plan::Plans};
-use crate::search::graphs::{GraphId, ranking};
+use crate::positivity::{Prover, cases::WitnessSearch, cases::plan::Plans};
+use crate::search::graphs::{FlowGraph, GraphId, ranking};
 use crate::search::solver::Found;
 use crate::search::state::Search;
+use crate::search::tactics::closed::balance::Balance;
 use crate::synthesis::{Precision, Problem};
 use crate::tuning::{ATTEMPT_WORK, DEPTH_WORK};
 use senscert_check::Error;
-use senscert_check::algebra::{Function, Polynomial, Variables};
+use senscert_check::algebra::{Function, Polynomial, Rational, Variables};
 use senscert_check::calculus::certificate::Stopping;
-use senscert_check::calculus::program::START;
+use senscert_check::calculus::program::{END, START};
 use senscert_check::calculus::proof::Judge;
 use senscert_check::calculus::rules::Frame;
 
@@ -68,6 +69,66 @@ impl Unjustified<'_> {
             .or_else(|| self.by_reserve(search, Reserve::BoundedDrops))
     }
 
+    /// By a reserve that pays exactly what is due, for an annotation with quotients or powers. For
+    /// `Drops` that is the variance of the payoff.
+    pub fn exactly(self, search: &mut Search) -> Option<Justified> {
+        self.functions.iter().any(Function::is_partial).then_some(())?;
+        let (frame, graph) = (self.frame, &self.frame.graph);
+        let moving = flow::assigned(graph);
+        let monomials = self
+            .functions
+            .iter()
+            .skip(START + 1)
+            .flat_map(|own| own.terms().values())
+            .flat_map(Polynomial::terms);
+        let degree = monomials
+            .map(|(own, _)| own.factors().iter().filter(|it| moving.contains(*it)).count())
+            .max()?;
+        [Reserve::Drops, Reserve::Depth].into_iter().find_map(|kind| {
+            search.solver.attempt(format_args!("stopping by exact {kind:?}"), |prover| {
+                let mut functions = self.functions.to_vec();
+                functions[START] = Function::default();
+                let (own, negated) =
+                    (Unjustified { functions: &functions, ..self }, |node: usize| {
+                        functions[node].scaled(&-&Rational::ONE)
+                    });
+                let squares =
+                    functions.iter().map(|u| u.times(u)).collect::<Result<Vec<_>, _>>()?;
+                let cost = |node, entry| match kind {
+                    Reserve::Depth => Ok(negated(node)?),
+                    _ => frame.drops(node, entry, &functions, &squares),
+                };
+                let mut ends = vec![Function::default(); functions.len()];
+                if kind == Reserve::Depth {
+                    ends[END] = negated(END)?;
+                }
+                let balance = Balance {
+                    frame,
+                    nodes: flow::inner(graph).collect(),
+                    ends,
+                    read: own.live(kind)?,
+                    cost: &cost,
+                };
+                let Some(reserve) = balance.solve(prover, (2 * degree).max(degree + 1))? else {
+                    return Ok(None);
+                };
+                let plans = &Plans::new();
+                own.pays(
+                    &mut WitnessSearch { prover, plans, paper: None, found: Vec::new() },
+                    kind,
+                    &reserve,
+                )?;
+                let rows = table(frame, &reserve, frame.stopping_nodes(false));
+                let stopping = if kind == Reserve::Depth {
+                    Stopping::Depth(rows)
+                } else {
+                    Stopping::Drops(rows)
+                };
+                Ok(Some((stopping, Vec::new(), Plans::new())))
+            })
+        })
+    }
+
     /// By any of the others.
     pub fn slowly(self, search: &mut Search) -> Option<Justified> {
         self.by_reserve(search, Reserve::Drops)
@@ -90,7 +151,8 @@ impl Unjustified<'_> {
             let read =
                 read.chain(frame.invariants.iter().skip(START + 1).flat_map(|own| own.reads()));
             let fixed = &Variables::from_iter(read) - &flow::assigned(&frame.graph);
-            let highest = all().map(analysis::degree).fold(1, usize::max);
+            let plain = all().filter(|function| !function.is_partial());
+            let highest = plain.map(analysis::degree).fold(1, usize::max);
             let nodes = frame.stopping_nodes(self.is_twin);
             for degree in [0, highest].into_iter().take(1 + usize::from(!fixed.is_empty())) {
                 let mut problem = Problem::new(prover);
@@ -118,6 +180,8 @@ impl Unjustified<'_> {
         // The twin's first run is a run of the program, and takes no more steps.
         let runtime = graph.runtime.as_deref();
         let highest = self.functions.iter().map(analysis::degree).max().unwrap_or(0);
+        // A quotient is no higher degree of the state, and an LP cannot afford one as such.
+        let highest = if self.functions.iter().any(Function::is_partial) { 1 } else { highest };
         let (degrees, share) = match kind {
             Reserve::BoundedDrops => (runtime.map(|_| 0..=0)?, ATTEMPT_WORK),
             Reserve::Drops => (1..=(2 * highest).max(2), ATTEMPT_WORK),
@@ -129,9 +193,8 @@ impl Unjustified<'_> {
                 functions[START] = Function::default();
                 let own = Unjustified { functions: &functions, ..self };
                 let live = if kind == Reserve::BoundedDrops { Vec::new() } else { own.live(kind)? };
-                let mut tries = degrees.map(|degree| {
-                    own.reserve(prover, kind, (&live, degree), runtime, graph.squares)
-                });
+                let mut tries = degrees
+                    .map(|degree| own.reserve(prover, kind, (&live, degree), runtime, graph));
                 tries.find_map(Result::transpose).transpose()
             });
         found
@@ -170,8 +233,9 @@ impl Unjustified<'_> {
         kind: Reserve,
         (live, degree): (&[Variables], usize),
         runtime: Option<&[Function]>,
-        squares: bool,
+        FlowGraph { squares, divisors, .. }: &FlowGraph,
     ) -> Found<Justified> {
+        let squares = *squares;
         let (frame, graph) = (self.frame, &self.frame.graph);
         let mut paid = frame.stopping_nodes(self.is_twin);
         paid.retain(|node| kind == Reserve::Depth || !graph.nodes[*node].steps.is_empty());
@@ -186,6 +250,7 @@ impl Unjustified<'_> {
             let breaks = Vec::from_iter(guards.flat_map(|guard| guard.atoms().iter().cloned()));
             let breaks = Some(&breaks[..]).filter(|breaks| !breaks.is_empty());
             bases[node] = basis::piecewise(prover, frame, node, live, (degree, breaks))?;
+            basis::divide(&mut bases[node], divisors, 3)?;
             bases[node].extend(runtime.cloned());
             // A variable of either sign needs its size paid for.
             for name in live.difference(&wild).filter(|_| sizes) {

@@ -15,7 +15,7 @@ use super::target::Target;
 use crate::analysis::paths::Paths;
 use crate::analysis::{flow, samples, samples::Samples};
 use invariants::Ambition;
-use senscert_check::algebra::{Function, Variables};
+use senscert_check::algebra::{Function, Polynomial, Variables};
 use senscert_check::calculus::certificate::{Argument, Layout};
 use senscert_check::calculus::rules::{Frame, Setting};
 use senscert_check::{Error, syntax::statements};
@@ -48,6 +48,8 @@ pub struct FlowGraph {
     pub samples: Arc<[Samples]>,
     /// Whether a cut point holds an unbounded draw, so that its LPs need squares.
     pub squares: bool,
+    /// The reciprocals of its drifts, if its ranking needed them. Every template then has them.
+    pub divisors: Vec<Polynomial>,
     /// Whether it is shown to stop, once a ranking function has been sought.
     stops: Option<bool>,
     /// The degree up to which a bound on the length has been sought, and its lemmas if found.
@@ -255,7 +257,7 @@ fn establish(
             samples[node] = samples::of(&frame.invariants[node], &frame.whole, &Variables::new())?;
             squares |= !flow::held(&frame.graph, node)?.is_empty();
         }
-        let (rankings, stops, length, runtime) = Default::default();
+        let (rankings, divisors, stops, length, runtime) = Default::default();
         let (paths, samples) = (paths.into(), samples.into());
         Ok(Some(FlowGraph {
             setting,
@@ -264,6 +266,7 @@ fn establish(
             paths,
             samples,
             squares,
+            divisors,
             stops,
             length,
             runtime,

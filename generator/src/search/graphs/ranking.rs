@@ -11,6 +11,8 @@ use crate::search::explain::Obstacle;
 use crate::search::ledger::Candidate;
 use crate::search::solver::Found;
 use crate::search::state::Search;
+use crate::search::tactics::closed::balance::{self, Balance};
+use crate::search::tactics::closed::drift;
 use crate::synthesis::{Precision, Problem, template};
 use senscert_check::Error;
 use senscert_check::algebra::{Condition, Function, Polynomial, Variables};
@@ -23,7 +25,9 @@ use senscert_check::calculus::rules::falls_on_average;
 pub fn terminates(search: &mut Search, id: GraphId) -> bool {
     let degrees = 1..=search.task.request.degree.unwrap_or(3);
     let templates = Vec::from_iter(degrees.flat_map(|degree| [(degree, false), (degree, true)]));
-    let stops = rank(search, id, &templates);
+    let stops = terminates_linearly(search, id)
+        || with_quotients(search, id)
+        || rank(search, id, &templates[1..]);
     if !stops && search.graphs.obstacle.is_none() {
         let graph = &search.graphs[id];
         let (frame, cycle) = (&graph.frame, &graph.frame.graph.loops[graph.rankings.len()]);
@@ -39,6 +43,42 @@ pub fn terminates(search: &mut Search, id: GraphId) -> bool {
 /// The same with linear functions alone, and with no diagnosis.
 pub fn terminates_linearly(search: &mut Search, id: GraphId) -> bool {
     rank(search, id, &[(1, false)])
+}
+
+/// Where a drift can be as near 0 as it likes, the running time has it as a divisor. The exact time
+/// is tried first, and then linear functions over the drifts.
+fn with_quotients(search: &mut Search, id: GraphId) -> bool {
+    let Search { ledger, graphs, solver, .. } = search;
+    let (frame, graph) = (graphs[id].frame.clone(), &mut graphs[id]);
+    for cycle in frame
+        .graph
+        .loops
+        .iter()
+        .skip(graph.rankings.len())
+        .filter(|_| balance::is_promising(&frame))
+    {
+        let head = &frame.graph.nodes[cycle.nodes.start].name;
+        let found = solver.attempt(format_args!("the exact running time of {head}"), |prover| {
+            let count = frame.graph.nodes.len();
+            let (ends, read) = (vec![Function::default(); count], vec![Variables::new(); count]);
+            let cost = &|node, _| Ok(cost(cycle, node));
+            let balance =
+                Balance { frame: &frame, nodes: cycle.nodes.clone().collect(), ends, read, cost };
+            let Some(functions) = balance.solve(prover, 2)? else { return Ok(None) };
+            ledger.prove(prover, candidate(graph, cycle, false, &functions, Plans::new())).map(Some)
+        });
+        let Some(lemma) = found else { break };
+        graph.rankings.push(lemma);
+    }
+    if graph.rankings.len() < frame.graph.loops.len() {
+        let divisors = solver.attempt("drifts", |_| drift::reciprocals(&frame.graph).map(Some));
+        graph.divisors = divisors.unwrap_or_default();
+        if graph.divisors.is_empty() || !terminates_linearly(search, id) {
+            search.graphs[id].divisors.clear();
+            return false;
+        }
+    }
+    true
 }
 
 /// Ranks each loop that is not ranked yet. A template is a degree, and whether it has pieces.
@@ -126,6 +166,7 @@ fn bases(
     for node in cycle.nodes.clone() {
         let breaks = breaks.as_ref().map(|breaks| &breaks[node][..]);
         bases[node] = basis::piecewise(prover, frame, node, &live[node], (degree, breaks))?;
+        basis::divide(&mut bases[node], &graph.divisors, 1)?;
     }
     Ok(bases)
 }

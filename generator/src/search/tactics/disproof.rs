@@ -41,7 +41,19 @@ pub fn from_bounds(
         };
         let mut inputs = pairs::seeds(task.subject, &task.inputs, &[&bound])?;
         inputs.extend(beyond(prover, task.subject, claim, &bound)?);
-        inputs.extend(task.inputs.far.iter().map(|[input, _]| input.clone()));
+        let is_partial = bound.is_partial() || Function::from(claim.bound.clone()).is_partial();
+        if is_partial {
+            // A power is costly to work out, so floats pick the inputs.
+            inputs.extend(pairs::outwards(&task.inputs)?);
+            let passes = |input: &State| {
+                let [found, limit] = [&bound, &claim.bound.clone().into()]
+                    .map(|function| target.from(input).heights(claim.side, function)[0]);
+                found > limit
+            };
+            inputs.retain(passes);
+        } else {
+            inputs.extend(task.inputs.far.iter().map(|[input, _]| input.clone()));
+        }
         Ok(inputs
             .iter()
             .find_map(|input| at_input(ledger, target, claim, input).transpose())

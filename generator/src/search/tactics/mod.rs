@@ -2,6 +2,7 @@
 //! exact ones first. A tactic passes over a target that it cannot improve.
 
 mod apart;
+pub mod closed;
 mod disproof;
 mod envelope;
 pub mod finite;
@@ -30,9 +31,11 @@ type Tactic = (&'static str, Effort, fn(&mut Search, &mut Target));
 #[rustfmt::skip]
 pub const TACTICS: &[Tactic] = &[
     ("linear envelopes",         Normal, envelope::linear),
+    ("closed forms",             Normal, closed::run),
     ("polynomial envelopes",     Normal, envelope::polynomial),
     ("finite states",            Normal, finite::run),
     ("slope",                    Normal, slope::run),
+    ("rate",                     Normal, closed::rate::run),
     ("spread",                   Normal, spread::constant),
     ("twin",                     Normal, twin::constant),
     ("shift",                    Normal, twin::shift::run),
@@ -50,11 +53,11 @@ pub const TACTICS: &[Tactic] = &[
 ];
 
 /// The tactics before this position find envelopes, and the one at it finds tables.
-pub const ENVELOPE_TACTICS: usize = 2;
+pub const ENVELOPE_TACTICS: usize = 3;
 
 /// The tactics from this position on are for a target that has no constants A and B, or that has
 /// stated claims. A paper's proof that was put off is tried before them.
-pub const FIRST_OF_LAST_RESORT: usize = 7;
+pub const FIRST_OF_LAST_RESORT: usize = 9;
 
 /// Runs one tactic within its share of the work, and holds what it finds against the open claims.
 pub fn run(position: usize, search: &mut Search, target: &mut Target) {

@@ -2,7 +2,7 @@
 
 use crate::analysis::samples::{Samples, estimate, float};
 use crate::numeric::number::{self, from_checker, to_checker};
-use crate::tuning::{MAX_MOVED, MAX_SEEDS};
+use crate::tuning::{FAR, MAX_MOVED, MAX_SEEDS};
 use malachite::base::num::arithmetic::traits::Pow;
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::algebra::{Function, Polynomial, Rational, Region, Variable};
@@ -71,6 +71,21 @@ pub fn seeds(
     }
     seeds.truncate(MAX_SEEDS);
     Ok(seeds)
+}
+
+/// Inputs ever further out along each unbounded direction, but near enough to take powers at.
+pub fn outwards(probes: &Samples) -> Result<Vec<State>, Limit> {
+    let mut inputs = Vec::new();
+    for (distance, [near, far]) in
+        (0..=12).flat_map(|bits| probes.far.iter().map(move |ends| (1u32 << bits, ends)))
+    {
+        let share = &Rational::whole(distance).over(&Rational::whole(FAR))? - &Rational::ONE;
+        let moved = |(name, value): (&Variable, &Rational)| {
+            (name.clone(), value + &(&(&far[name] - value) * &share))
+        };
+        inputs.push(near.iter().map(moved).collect());
+    }
+    Ok(inputs)
 }
 
 /// The pair with the highest `score`, if that is positive. A score is given the two inputs, δ, and

@@ -1,7 +1,7 @@
 //! Bounds on a mean from one input. With every variable known, they can be far closer than those on
 //! the whole domain. They answer `--at`, and refute stated claims.
 
-use super::{apart, envelope, finite, unroll};
+use super::{apart, closed, envelope, finite, unroll};
 use crate::search::graphs::assignments;
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
@@ -22,10 +22,12 @@ pub fn bound(search: &mut Search, single: &mut Target, sides: &[Side], table_wor
     let noted =
         (std::mem::replace(&mut search.table_work, table_work), search.graphs.obstacle.clone());
     let too_many = search.graphs.too_many_states;
-    let count = (!is_close(search, single)).then(|| finite::count(search, single)).flatten();
+    let count = if is_close(search, single) { None } else { finite::count(search, single) };
     let is_quick = count.is_some_and(|count| count <= QUICK_STATES);
-    if !is_close(search, single) && !(is_quick && finite::directly(search, single, sides)) {
+    let is_done = is_close(search, single) || (is_quick && finite::directly(search, single, sides));
+    if !is_done {
         envelope::linear(search, single);
+        closed::run(search, single);
         envelope::polynomial(search, single);
         if count.is_some() && !is_close(search, single) {
             finite::run(search, single);

@@ -12,7 +12,7 @@ use crate::search::solver::{Found, Solver};
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
 use crate::simulate::{Plan, Scheduler, simulate};
-use crate::symbolic::quotients::cancelled;
+use crate::symbolic::fraction::simplified;
 use crate::tuning::{
     MAX_EXACT_GUARDS, MAX_EXACT_TERMS, MAX_UNROLLED_ITERATIONS, UNROLLED_TOGETHER, UNROLLING_WORK,
 };
@@ -144,7 +144,7 @@ fn simplify(
     from: &str,
     mean: &Function,
 ) -> Found<()> {
-    let simple = on_domain(prover, ledger.theory.subject, &mean.map(cancelled)?)?;
+    let simple = on_domain(prover, ledger.theory.subject, mean)?.map(simplified)?;
     let is_shorter = simple.terms().len() < mean.terms().len() || simple.as_polynomial().is_some();
     if is_shorter && simple != *mean {
         for side in SIDES {

@@ -11,7 +11,7 @@ use crate::search::request::Effort;
 use crate::search::results::on_domain;
 use crate::search::state::Search;
 use crate::search::target::{Envelope, Target};
-use crate::symbolic::quotients::cancelled;
+use crate::symbolic::fraction::simplified;
 use crate::tuning::{ATTEMPT_WORK, COUNTER_RATES, POLISH_TOTAL, POLISH_WORK};
 use senscert_check::Side;
 use senscert_check::algebra::{Function, Polynomial, Rational};
@@ -79,6 +79,23 @@ pub fn improve(
     false
 }
 
+/// Proves an annotation that another tactic has found.
+pub fn adopt(
+    search: &mut Search,
+    target: &mut Target,
+    (graph, side): (GraphId, Side),
+    found: Supermartingale,
+) {
+    let degree = found.functions.iter().map(crate::analysis::degree).max().unwrap_or(0);
+    let is_plain = found.functions.iter().all(|function| !function.is_partial());
+    // A twin cannot afford one with quotients or powers.
+    if let Some((lemma, work)) = certify(search, target, graph, side, found).filter(|_| is_plain) {
+        let envelope =
+            Envelope { lemma, graph, degree, pieces: false, steady: false, near: 0, work };
+        target.envelopes[side as usize].push(envelope);
+    }
+}
+
 /// Finds a stopping condition, and adds the lemma. Gives its name, and the work on its witnesses.
 fn certify(
     search: &mut Search,
@@ -92,6 +109,7 @@ fn certify(
     let open = Unjustified { graph: id, frame, functions: &found.functions, is_twin: false };
     let (stopping, mut needs, mut plans) = open
         .quickly(search, earlier)
+        .or_else(|| open.exactly(search))
         .or_else(|| {
             let below = under_counters(search, target, id, side)?;
             open.by_floor(search, Some(&below))
@@ -101,8 +119,8 @@ fn certify(
     let graph = &mut graphs[id];
     needs.extend(graph.rankings.iter().cloned());
     let (lemma, work) = solver.measured(ATTEMPT_WORK, format!("witnesses for {stem}"), |prover| {
-        let bound = found.functions[START].scaled(&side.sign())?.map(cancelled)?;
-        let bound = on_domain(prover, task.subject, &bound)?;
+        let bound = found.functions[START].scaled(&side.sign())?;
+        let bound = on_domain(prover, task.subject, &bound)?.map(simplified)?;
         let (on, annotation) = (graph.setting.clone(), found.written(frame, stopping));
         let by = Argument::Mean { on, of: target.of(), side, bound: bound.to_string(), annotation };
         plans.append(&mut found.plans);

@@ -8,7 +8,7 @@ mod lemma;
 mod template;
 
 pub use gain::gap;
-pub use lemma::improve;
+pub use lemma::{adopt, improve};
 pub use template::EnvelopeTemplate;
 
 use crate::analysis::{degree, flow};

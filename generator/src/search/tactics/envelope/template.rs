@@ -143,6 +143,7 @@ impl<'a> EnvelopeProblem<'a> {
             let breaks = breaks.as_ref().map(|breaks| &breaks[node][..]);
             bases[node] =
                 basis::piecewise(prover, frame, node, &live[node], (template.degree, breaks))?;
+            basis::divide(&mut bases[node], &self.graph.divisors, 1)?;
             if template.near == 0 {
                 is_new |= bases[node].iter().any(|term| term.as_polynomial().is_none());
                 continue;

@@ -13,9 +13,11 @@ use crate::search::target::Target;
 use crate::symbolic::value;
 use crate::tuning::{MAX_FITTED_DEGREE, TABLE_DIGITS};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::algebra::{Function, Polynomial, Rational, Variable};
+use senscert_check::algebra::{
+    Compound, Function, Monomial, Operator, Polynomial, Rational, Variable,
+};
 use senscert_check::calculus::certificate::{Annotation, Argument, Stopping};
-use senscert_check::calculus::program::START;
+use senscert_check::calculus::program::{Op, START};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::{Limit, Side};
 
@@ -77,14 +79,14 @@ impl InputTable {
 fn fitted(names: &[Variable], rows: &[(Point, Polynomial)]) -> Result<Option<Polynomial>, Limit> {
     let degrees =
         (1..=MAX_FITTED_DEGREE).filter(|degree| choices(names.len(), *degree) < rows.len());
-    let (Some(degree), true) = (degrees.last(), rows.iter().all(|(_, value)| value.degree() == 0))
+    let (Some(degree), true) = (degrees.max(), rows.iter().all(|(_, value)| value.degree() == 0))
     else {
         return Ok(None);
     };
     let basis = monomials(names, degree);
     let equation = |(point, value): &(Point, Polynomial)| {
         let known = |name: &Variable| names.binary_search(name).ok().map(|at| point[at].clone());
-        let size = |own: &senscert_check::algebra::Monomial| value::product(own.factors(), &known);
+        let size = |own: &Monomial| value::product(own.factors(), &known);
         let terms = (1..).zip(&basis).filter_map(|(at, own)| Some((at, from_checker(&size(own)?))));
         collected(terms.chain([(0, -from_checker(&value.coefficient(&[])))]))
     };
@@ -111,9 +113,13 @@ pub fn tabulated(
 
 /// For each node, the splits that go through its places.
 pub fn plans(chain: &Chain, frame: &Frame) -> Result<Plans, Limit> {
+    let is_floor = |(_, term): (_, &Compound)| term.operator == Operator::Floor;
+    let folds = frame.graph.ops().any(|op| {
+        matches!(op, Op::Assign(values) if values.values().flat_map(Polynomial::compounds).any(is_floor))
+    });
     let at = |(node, names): (usize, &Vec<Variable>)| {
         let points = Vec::from_iter(chain.at(node).into_iter().map(|(point, _)| point));
-        Ok((format!("at {}", frame.graph.nodes[node].name), table::tree(names, &points)?))
+        Ok((format!("at {}", frame.graph.nodes[node].name), table::tree(names, &points, folds)?))
     };
     chain.machine.variables.iter().enumerate().map(at).collect()
 }

@@ -45,12 +45,14 @@ impl<'a> Chain<'a> {
         for name in &Machine::new(graph, &tracked, wanted.clone())?.variables[START] {
             match range(prover, frame, name)? {
                 Some(values) => drop(ranges.insert(name.clone(), values)),
-                None if assigned.contains(name) => return Err(Hindrance::Infinite),
+                // It starts with no value, which will do if no run reads it before assigning it.
+                None if assigned.contains(name) => {}
                 // It stays symbolic, which will do if only chances and rewards read it.
                 None => drop(tracked.remove(name)),
             }
         }
-        let machine = Machine::new(graph, &tracked, wanted)?;
+        let mut machine = Machine::new(graph, &tracked, wanted)?;
+        machine.variables[START].retain(|name| ranges.contains_key(name));
         let mut inputs = vec![Vec::new()];
         for range in machine.variables[START].iter().map(|name| &ranges[name]) {
             if inputs.len() * range.len() > 4 * MAX_STATES {
@@ -83,6 +85,10 @@ impl<'a> Chain<'a> {
 
     fn explore(&mut self, index: usize) -> Result<(), Hindrance> {
         let steps = self.machine.successors(&self.places[index])?;
+        let is_known = |(_, chance): &(Place, Polynomial)| !chance.reads().any(|name| self.machine.tracks(name));
+        if !steps.iter().flatten().all(is_known) {
+            return Err(Hindrance::Infinite);
+        }
         let numbered = |step: Vec<(Place, Polynomial)>| {
             Vec::from_iter(step.into_iter().map(|(place, chance)| (self.number(place), chance)))
         };
@@ -236,6 +242,11 @@ fn largest(frame: &Frame) -> f64 {
             Op::Test(test) => constants.extend(test.atoms().iter().map(|it| it.offset.clone())),
             Op::Assign(values) => {
                 constants.extend(values.values().flat_map(Polynomial::terms).map(|it| it.1.clone()))
+            }
+            Op::Mix(_, weights) => {
+                let shares = weights.iter().flat_map(Polynomial::terms);
+                let varying = shares.filter(|(own, _)| !own.factors().is_empty());
+                constants.extend(varying.filter_map(|(_, share)| share.inverse().ok()))
             }
             Op::Draw(sample) if matches!(sample.base, Base::Bounded(_)) => {
                 constants.extend(sample.base.range().into_iter().flatten())

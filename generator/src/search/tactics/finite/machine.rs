@@ -1,6 +1,6 @@
 //! Runs one step of a graph from one state, exactly, and gives the chance of each state after it.
 //!
-//! Only tracked variables have values. One that is dead is set to 0, so that paths merge as soon as
+//! Only tracked variables have values. One that is dead is forgotten, so that paths merge as soon as
 //! they can, and a node's state is the values of those that are live there.
 
 use crate::analysis::flow;
@@ -53,8 +53,8 @@ pub struct Machine<'a> {
     steps: Vec<Vec<Vec<Order<'a>>>>,
 }
 
-/// The values in the slots, and the chance of them.
-type Branch = (Vec<Rational>, Polynomial);
+/// The values that are known in the slots, and the chance of them.
+type Branch = (Vec<Option<Rational>>, Polynomial);
 
 impl<'a> Machine<'a> {
     /// `wanted` has, for each node, the variables that must be known there.
@@ -88,22 +88,27 @@ impl<'a> Machine<'a> {
         Ok(Machine { slots, variables, steps })
     }
 
+    pub fn tracks(&self, name: &Variable) -> bool {
+        self.slots.contains(name)
+    }
+
     /// The value of each variable at a place.
     pub fn at<'b>(&'b self, place: &'b Place) -> impl Lookup + use<'a, 'b> {
-        lookup(&self.variables[place.node], &place.values)
+        let names = &self.variables[place.node];
+        |name: &Variable| names.binary_search(name).ok().map(|slot| place.values[slot].clone())
     }
 
     /// For each step from `place`, the places where it can end, each with its chance.
     pub fn successors(&self, place: &Place) -> Result<Vec<Vec<(Place, Polynomial)>>, Hindrance> {
         let known = self.at(place);
-        let start = Vec::from_iter(self.slots.iter().map(|it| known(it).unwrap_or(Rational::ZERO)));
+        let start = Vec::from_iter(self.slots.iter().map(known));
         self.steps[place.node].iter().map(|step| self.run(step, start.clone())).collect()
     }
 
     fn run(
         &self,
         step: &[Order],
-        start: Vec<Rational>,
+        start: Vec<Option<Rational>>,
     ) -> Result<Vec<(Place, Polynomial)>, Hindrance> {
         let (mut waiting, mut ends) = (vec![Vec::new(); step.len()], Vec::new());
         waiting[0].push((start, Polynomial::one()));
@@ -112,12 +117,13 @@ impl<'a> Machine<'a> {
                 limits::spend((8 + self.slots.len()) * (1 + order.outcomes.len()))?;
                 if let Op::Arrive(node) = order.op {
                     let known = lookup(&self.slots, &branch.0);
-                    let values = self.variables[*node].iter().filter_map(known).collect();
+                    let values = self.variables[*node].iter().map(known).collect::<Option<_>>();
+                    let values = values.ok_or(Hindrance::Infinite)?;
                     ends.push((Place { node: *node, values }, branch.1.clone()));
                 }
                 self.advance(order, branch, |exit, (mut values, chance)| {
                     let dead = values.iter_mut().zip(&order.live).filter(|(_, live)| !**live);
-                    dead.for_each(|(value, _)| *value = Rational::ZERO);
+                    dead.for_each(|(value, _)| *value = None);
                     waiting[order.next[exit]].push((values, chance));
                 })?;
             }
@@ -149,8 +155,7 @@ impl<'a> Machine<'a> {
                 let mut next = values.clone();
                 for (slot, image) in images.iter().filter_map(|(name, it)| Some((slot(name)?, it)))
                 {
-                    next[slot] =
-                        value::exact(image, &known).ok_or(Hindrance::Infinite)?.checked()?;
+                    next[slot] = value::exact(image, &known).map(Rational::checked).transpose()?;
                 }
                 go(0, (next, chance));
             }
@@ -165,7 +170,9 @@ impl<'a> Machine<'a> {
             Op::Draw(sample) if slot(&sample.target).is_some() => {
                 for (outcome, share) in &order.outcomes {
                     let mut next = values.clone();
-                    slot(&sample.target).into_iter().for_each(|slot| next[slot] = outcome.clone());
+                    slot(&sample.target)
+                        .into_iter()
+                        .for_each(|slot| next[slot] = Some(outcome.clone()));
                     go(0, (next, chance.scaled(share)?));
                 }
             }
@@ -175,8 +182,8 @@ impl<'a> Machine<'a> {
     }
 }
 
-fn lookup<'b>(names: &'b [Variable], values: &'b [Rational]) -> impl Lookup + use<'b> {
-    |name: &Variable| names.binary_search(name).ok().map(|slot| values[slot].clone())
+fn lookup<'b>(names: &'b [Variable], values: &'b [Option<Rational>]) -> impl Lookup + use<'b> {
+    |name: &Variable| values[names.binary_search(name).ok()?].clone()
 }
 
 /// Adds up the chances of equal states.

@@ -20,15 +20,16 @@ mod model;
 mod policy;
 mod reachable;
 mod sensitivity;
-mod table;
+pub mod table;
 mod values;
 
 use crate::analysis::flow;
 use crate::budget::Budget;
+use crate::parallel;
 use crate::positivity::Prover;
 use crate::search::explain::Obstacle;
 use crate::search::state::Search;
-use crate::search::target::{SIDES, Target};
+use crate::search::target::Target;
 use crate::search::{graphs::Graphs, ledger::Ledger};
 use crate::tuning::{ATTEMPT_WORK, MAX_LIKELIEST, TABLE_WORK, WORK_PER_STATE};
 use bound::InputTable;
@@ -129,14 +130,12 @@ pub fn run(search: &mut Search, target: &mut Target) {
     if search.table_work == 0 || !is_wanted(search, target) {
         return;
     }
-    let [lower, upper] = SIDES.map(|side| on_envelope(search, target, side, Coverage::All));
+    let [lower, upper] = on_envelopes(search, target);
     let missing = [(Side::Lower, &lower), (Side::Upper, &upper)].into_iter();
     let missing =
         Vec::from_iter(missing.filter(|(_, found)| found.is_none()).map(|(side, _)| side));
-    let mut others = (!missing.is_empty())
-        .then(|| alone(search, target, &missing))
-        .unwrap_or_default()
-        .into_iter();
+    let others = if missing.is_empty() { Vec::new() } else { alone(search, target, &missing) };
+    let mut others = others.into_iter();
     let [lower, upper] = [lower, upper].map(|found| found.or_else(|| others.next()));
     let several = [&lower, &upper].into_iter().flatten().filter(|it| it.inputs.rows.len() > 1);
     target.tables.extend(several.map(|tabled| tabled.lemma.clone()));
@@ -147,6 +146,29 @@ pub fn run(search: &mut Search, target: &mut Target) {
             |prover, ledger, _| Ok(sensitivity::prove(prover, ledger, target, [lower, upper])?),
         );
     }
+}
+
+/// Both sides at once. Each gets half of the work, and the upper one a copy of the search.
+fn on_envelopes(search: &mut Search, target: &Target) -> [Option<Tabled>; 2] {
+    let (other_half, mut upper) = (search.table_work / 2, None);
+    search.table_work -= other_half;
+    let (solver, place) = (search.solver.detached(), search.ledger.len());
+    let mut copy = Search {
+        solver,
+        table_work: other_half,
+        ledger: search.ledger.clone(),
+        graphs: search.graphs.clone(),
+        ..*search
+    };
+    let lower = parallel::join(
+        || on_envelope(search, target, Side::Lower, Coverage::All),
+        || upper = on_envelope(&mut copy, target, Side::Upper, Coverage::All),
+    );
+    search.ledger.adopt(&copy.ledger, place);
+    search.solver.trace.append(&mut copy.solver.trace);
+    search.graphs.too_many_states |= copy.graphs.too_many_states;
+    search.table_work += copy.table_work;
+    [lower, upper]
 }
 
 /// Bounds these sides of the mean from the reachable states alone. Gives none if that fails.

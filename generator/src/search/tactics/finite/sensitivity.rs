@@ -58,7 +58,7 @@ pub fn prove(
     }
     let twins = names.iter().filter(|name| vary.contains(*name)).map(twinned);
     let names = Vec::from_iter(names.iter().cloned().chain(twins));
-    let tree = table::tree(&names, &Vec::from_iter(pairs.iter().map(Vec::as_slice)))?;
+    let tree = table::tree(&names, &Vec::from_iter(pairs.iter().map(Vec::as_slice)), false)?;
     let (lower, upper, bound) =
         (lower.lemma.clone(), upper.lemma.clone(), affine(&constants.0, &constants.1)?);
     let by = Argument::Spread { of: target.of(), lower, upper, bound: bound.to_string() };

@@ -12,6 +12,9 @@ pub type Point<'a> = &'a [Rational];
 /// A longer list of alternatives is halved, since the checker takes a list apart in quadratic time.
 const LONGEST_LIST: usize = 4;
 
+/// Among this many points or fewer, filling in their values folds each floor soon enough.
+const FEWEST_FOLDED: usize = 3;
+
 pub fn at_least(name: &Variable, value: &Rational) -> Atom {
     Atom { direction: Polynomial::variable(name), offset: -value, strict: false }
 }
@@ -37,8 +40,8 @@ pub fn function<'a>(
 }
 
 /// Splits until each of `points`, which are in order, is alone and its values are filled in. What
-/// lies between them is left open.
-pub fn tree(names: &[Variable], points: &[Point]) -> Result<CaseTree, Limit> {
+/// lies between them is left open. If it `folds`, floors are replaced as soon as they are constant.
+pub fn tree(names: &[Variable], points: &[Point], folds: bool) -> Result<CaseTree, Limit> {
     let (Some(name), Some(first), Some(last)) = (names.first(), points.first(), points.last())
     else {
         return Ok(CaseTree::Open);
@@ -47,7 +50,7 @@ pub fn tree(names: &[Variable], points: &[Point]) -> Result<CaseTree, Limit> {
     let split = |atom, holds, fails| CaseTree::Split(atom, Box::new([holds, fails]));
     let value = &first[column];
     if *value == last[column] {
-        let rest = Box::new(tree(&names[1..], points)?);
+        let rest = Box::new(tree(&names[1..], points, folds)?);
         let solved = CaseTree::Solve(name.clone(), Polynomial::constant(value), rest);
         let capped = split(at_most(name, value)?, solved, CaseTree::Open);
         return Ok(split(at_least(name, value), capped, CaseTree::Open));
@@ -58,7 +61,16 @@ pub fn tree(names: &[Variable], points: &[Point]) -> Result<CaseTree, Limit> {
         cut => cut,
     };
     let (below, above) = points.split_at(cut);
-    Ok(split(at_least(name, &above[0][column]), tree(names, above)?, tree(names, below)?))
+    let halves = split(
+        at_least(name, &above[0][column]),
+        tree(names, above, folds)?,
+        tree(names, below, folds)?,
+    );
+    Ok(if folds && points.len() > FEWEST_FOLDED {
+        CaseTree::Folding(Box::new(halves))
+    } else {
+        halves
+    })
 }
 
 /// The condition that holds at exactly these `points`, which are in order. Neighbouring values of a

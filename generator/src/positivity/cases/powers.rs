@@ -1,0 +1,215 @@
+//! The moves that tell a proof what its powers mean, in four phases.
+//!
+//! 1. Powers whose exponents differ by a constant become multiples of one: `b^(e + 2)` is `b²·b^e`.
+//!    That alone proves a closed form, whose goal is then 0.
+//! 2. Two exponents that differ otherwise are ordered, and the greater is split: `b^f = b^e·b^(f − e)`.
+//! 3. A constant base's exponent is shifted so that its least value is 0.
+//! 4. Each power gets its sign, and tangents that compare it with 1, with a line, and with the powers
+//!    of other bases.
+
+use super::plan::up_to;
+use super::terms::{Next, TermMove, arguments, undecided};
+use crate::numeric::number::to_checker;
+use crate::positivity::Prover;
+use crate::symbolic::fraction::Fraction;
+use crate::symbolic::quotients::divisor;
+use senscert_check::Limit;
+use senscert_check::algebra::{Atom, Operator, Polynomial, Rational, Variable, Variables};
+use senscert_check::calculus::certificate::Axiom;
+use senscert_check::calculus::proof::Case;
+
+#[derive(Clone, Copy)]
+struct Power<'a> {
+    factor: &'a Variable,
+    base: &'a Polynomial,
+    exponent: &'a Polynomial,
+}
+
+/// The powers with whole exponents in these terms, or inside them.
+fn among<'a>(case: &Case, terms: impl Iterator<Item = &'a Variable>) -> Vec<Power<'a>> {
+    let parts = std::collections::BTreeSet::from_iter(terms.flat_map(Variable::parts));
+    let powers = parts.into_iter().filter_map(|factor| match arguments(factor, Operator::Power)? {
+        [base, exponent] if exponent.is_whole(case.whole) => Some(Power { factor, base, exponent }),
+        _ => None,
+    });
+    powers.collect()
+}
+
+/// The next move on the powers among `terms` that is not `done`.
+pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
+    let mut powers = among(case, terms.iter());
+    if powers.is_empty() {
+        return Ok(None);
+    }
+    let is_new = |next: &TermMove| !done.contains(next);
+    for power in &powers {
+        if let Some(next) = power.aligned(case, &powers)?.filter(is_new) {
+            return Ok(Some(next));
+        }
+    }
+    // A goal that cancels needs only the signs of its divisors.
+    if Fraction::unsplit(&case.goal.as_polynomial().unwrap_or_default())?.is_zero() {
+        powers = among(case, terms.iter().filter(|term| divisor(term).is_some()));
+    }
+    let has_facts = done.iter().any(|own| matches!(own, TermMove::Fact(Axiom::Sign(..))));
+    for power in powers.iter().filter(|_| !has_facts) {
+        if let Some(next) = power.ordered(case, &powers, done)?.filter(is_new) {
+            return Ok(Some(next));
+        }
+    }
+    for power in powers.iter().filter(|_| !has_facts) {
+        if let Some(next) = power.shifted(prover, case)?.filter(is_new) {
+            return Ok(Some(next));
+        }
+    }
+    for power in &powers {
+        if let Some(next) = power.facts(prover, case, &powers, done)?.into_iter().find(is_new) {
+            return Ok(Some(next));
+        }
+    }
+    Ok(None)
+}
+
+fn entails(case: &Case, value: &Polynomial) -> Result<bool, Limit> {
+    Ok(case.region.entails(&Atom::new(value, false)?))
+}
+
+/// The least value of a linear polynomial on the case's linear hypotheses.
+fn least(prover: &mut Prover, case: &Case, value: &Polynomial) -> Result<Option<Rational>, Limit> {
+    match value.degree() {
+        0 => Ok(value.as_constant()),
+        1 => Ok(prover.lower_bound(&up_to(1, &case.region)?, value)?.as_ref().map(to_checker)),
+        _ => Ok(None),
+    }
+}
+
+impl Power<'_> {
+    /// Rewrites it to `b^part·b^(e − part)`, once the case shows that the law applies.
+    fn split(&self, case: &Case, part: &Polynomial) -> Next {
+        let rest = (self.exponent - part)?;
+        // A base that may be 0 has the law only for exponents of at least 0.
+        let is_safe =
+            |value: &Polynomial| Ok::<_, Limit>(case.region.entails(&Atom::new(value, true)?));
+        if !is_safe(self.base)? && !is_safe(&(-self.base)?)? {
+            for exponent in [part, &rest] {
+                if !entails(case, exponent)? {
+                    return undecided(case, exponent, false)?
+                        .map_or_else(|| undecided(case, self.base, true), |it| Ok(Some(it)));
+                }
+            }
+        }
+        let power =
+            |exponent: &Polynomial| Operator::Power.of(&[self.base.clone(), exponent.clone()]);
+        let law = Axiom::Add(self.base.to_string(), part.to_string(), rest.to_string());
+        Ok(Some(TermMove::Rewrite(law, self.factor.clone(), (&power(part)? * &power(&rest)?)?)))
+    }
+
+    /// Phase 1.
+    fn aligned(&self, case: &Case, all: &[Power]) -> Next {
+        let mut lower = Vec::new();
+        for other in all.iter().filter(|other| other.base == self.base) {
+            let excess = (self.exponent - other.exponent)?.as_constant();
+            lower.extend(
+                excess.filter(Rational::is_positive).map(|excess| (excess, other.exponent)),
+            );
+        }
+        lower.into_iter().max().map_or(Ok(None), |(_, least)| self.split(case, least))
+    }
+
+    /// Phase 2. It is done once, since the two parts could be ordered and split again for ever.
+    fn ordered(&self, case: &Case, all: &[Power], done: &[TermMove]) -> Next {
+        let is_split = |own: &TermMove| match own {
+            TermMove::Rewrite(_, _, value) => {
+                among(case, value.factors()).iter().filter(|it| it.base == self.base).count() > 1
+            }
+            _ => false,
+        };
+        // The two runs of a sensitivity have bases of the same shape.
+        let is_akin = |other: &&Power| {
+            other.base == self.base || (other.base.degree() > 0 && self.base.degree() > 0)
+        };
+        for other in all.iter().filter(is_akin).filter(|_| !done.iter().any(is_split)) {
+            let excess = (self.exponent - other.exponent)?;
+            if excess.degree() > 0 && !entails(case, &(-&excess)?)? {
+                return match entails(case, &excess)? {
+                    true => self.split(case, other.exponent),
+                    false => undecided(case, &excess, false),
+                };
+            }
+        }
+        Ok(None)
+    }
+
+    /// Phase 3.
+    fn shifted(&self, prover: &mut Prover, case: &Case) -> Next {
+        let Some(least) = least(prover, case, self.exponent)?.filter(|_| self.base.degree() == 0)
+        else {
+            return Ok(None);
+        };
+        let least = Polynomial::constant(&-&(-&least).floor());
+        if least.terms().is_empty() {
+            Ok(None)
+        } else {
+            self.split(case, &(self.exponent - &least)?)
+        }
+    }
+
+    /// Phase 4. A split here has one side that the facts before it refute, so the other side gains a
+    /// plain hypothesis.
+    fn facts(
+        &self,
+        prover: &mut Prover,
+        case: &Case,
+        all: &[Power],
+        done: &[TermMove],
+    ) -> Result<Vec<TermMove>, Limit> {
+        let (base, exponent, one) = (self.base, self.exponent, Polynomial::one());
+        let own = Polynomial::variable(self.factor);
+        let fact = |axiom: fn(String, String, String) -> Axiom, parts: [&Polynomial; 3]| {
+            let [a, b, c] = parts.map(ToString::to_string);
+            TermMove::Fact(axiom(a, b, c))
+        };
+        if entails(case, &(-base)?)? {
+            // Its square is a power of the base's square, which has a sign.
+            return Ok(vec![fact(Axiom::Product, [base, base, exponent])]);
+        } else if !entails(case, base)? {
+            return Ok(Vec::from_iter(undecided(case, base, false)?));
+        }
+        let mut moves = vec![TermMove::Fact(Axiom::Sign(base.to_string(), exponent.to_string()))];
+        if least(prover, case, exponent)?.is_none_or(|least| least.is_negative()) {
+            return Ok(moves);
+        }
+        moves.extend(undecided(case, exponent, false)?);
+        // A tangent brings in the power below. Its own tangents would bring in another, and so on.
+        let is_first = |bases: [&Polynomial; 2]| {
+            let [a, b] = bases.map(ToString::to_string);
+            !done.iter().any(|it| matches!(it, TermMove::Fact(Axiom::Tangent(x, y, _)) if (x, y) == (&a, &b) && base.degree() > 0))
+        };
+        let (next, is_small) = (
+            (exponent + &one)?,
+            least(prover, case, &(&one - base)?)?.is_some_and(|it| !it.is_negative()),
+        );
+        if is_small {
+            let room = (&one - &own)?;
+            moves.extend(
+                (!entails(case, &room)?).then(|| fact(Axiom::Tangent, [&one, base, &next])),
+            );
+            moves.extend(undecided(case, &room, false)?);
+        }
+        moves.extend(is_first([base, &one]).then(|| fact(Axiom::Tangent, [base, &one, exponent])));
+        for other in all.iter().filter(|other| other.exponent == exponent && other.base != base) {
+            let lead = (base - other.base)?;
+            if entails(case, other.base)?
+                && !entails(case, &(-&lead)?)?
+                && is_first([base, other.base])
+            {
+                let is_late = entails(case, &(exponent - &one)?)? && base.degree() > 0;
+                moves.push(fact(
+                    Axiom::Tangent,
+                    [base, other.base, if is_late { exponent } else { &next }],
+                ));
+            }
+        }
+        Ok(moves)
+    }
+}
