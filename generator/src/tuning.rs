@@ -187,3 +187,15 @@ pub const MAX_SEEDS: usize = 60;
 
 pub mod paper;
 pub mod solvers;
+/// The degrees that are added to a goal, in turn, before it is expanded in its bounds.
+pub const ELEVATIONS: [usize; 4] = [0, 1, 3, 8];
+/// The most terms of such an expansion.
+pub const MAX_EXPANSION: usize = 700;
+/// The most states of a chain that repeats them, and whose chances read a parameter.
+pub const MAX_SYMBOLIC_STATES: usize = 40;
+/// The slope and the range of a quotient are estimated at about this many points.
+pub const GRID_POINTS: f64 = 1_000.0;
+/// What is added to such an estimate, in turn, as a share of it. The first forgives only rounding.
+pub const MARGINS: [f64; 6] = [-1e-6, 0.002, 0.008, 0.05, 0.3, 1.0];
+/// What an LP on a closed form may take. One that succeeds is small.
+pub const CLOSED_FORM_WORK: usize = 1_200_000;

@@ -1,6 +1,7 @@
 //! Static analysis of a control-flow graph: its data flow, its symbolic paths, and sample states.
 
 pub mod flow;
+pub mod growth;
 pub mod paths;
 pub mod relevance;
 pub mod samples;

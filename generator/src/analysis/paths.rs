@@ -3,6 +3,7 @@
 
 use super::flow;
 use crate::analysis::is_draw;
+use crate::symbolic::{fraction::Fraction, quotients::divisor};
 use crate::tuning::{MAX_OUTCOMES, MAX_PATHS};
 use senscert_check::algebra::{Atom, Condition, Polynomial, Region, Substitution, Variables};
 use senscert_check::calculus::program::{Graph, Label, Node, Op, Sample};
@@ -94,7 +95,8 @@ fn advance(
             let mut paths = Vec::new();
             for (exit, weight) in weights.iter().enumerate() {
                 let possible = Atom::new(&weight.substitute(&path.update)?, true)?;
-                paths.extend(path.guard.and([&possible])?.map(|guard| guarded(exit, guard)));
+                let guards = undivided(&path.guard, &possible)?;
+                paths.extend(guards.into_iter().map(|guard| guarded(exit, guard)));
             }
             paths
         }
@@ -109,8 +111,32 @@ fn advance(
             path.update.extend(images);
             vec![(0, path)]
         }
-        Op::Draw(_) | Op::Require(..) => vec![(0, path)],
+        // A run that breaks a premise goes no further, and the invariants must exclude it anyway.
+        Op::Require(premise, _) => {
+            let mut guards = vec![path.guard.clone()];
+            for part in premise.substitute(&path.update)?.conjuncts() {
+                let Condition::Atom(atom) = part else { continue };
+                let each = guards.iter().map(|guard| undivided(guard, &atom));
+                guards = each.collect::<Result<Vec<_>, _>>()?.concat();
+            }
+            guards.into_iter().map(|guard| guarded(0, guard)).collect()
+        }
+        Op::Draw(_) => vec![(0, path)],
     })
+}
+
+/// The states of `guard` that meet `atom`. A quotient is multiplied out, once for each sign of its
+/// divisor, so that `x/m < 1` bounds x.
+fn undivided(guard: &Region, atom: &Atom) -> Result<Vec<Region>, Limit> {
+    if !atom.direction.factors().any(|factor| divisor(factor).is_some()) {
+        return Ok(Vec::from_iter(guard.and([atom])?));
+    }
+    let (Fraction { above, below }, mut guards) = (Fraction::unsplit(&atom.value()?)?, Vec::new());
+    for sign in [1, -1].map(senscert_check::Rational::whole) {
+        let signs = [Atom::new(&above.scaled(&sign)?, atom.strict)?, Atom::new(&below.scaled(&sign)?, true)?];
+        guards.extend(guard.and(&signs)?);
+    }
+    Ok(guards)
 }
 
 /// One path for each value of a short table or a coin, or else one with the draw in its range.

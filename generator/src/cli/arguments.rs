@@ -232,3 +232,16 @@ pub struct Report {
     #[arg(short = 'o', value_name = "FILE.html")]
     pub destination: Option<PathBuf>,
 }
+
+/// `--output` is split at each comma, also at those inside a `min` or a `max`.
+pub fn rejoined(pieces: &[String]) -> Vec<String> {
+    let is_open = |text: &&mut String| text.matches('(').count() > text.matches(')').count();
+    let mut texts: Vec<String> = Vec::new();
+    for piece in pieces {
+        match texts.last_mut().filter(is_open) {
+            Some(text) => *text += &format!(",{piece}"),
+            None => texts.push(piece.clone()),
+        }
+    }
+    texts
+}

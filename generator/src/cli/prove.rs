@@ -17,7 +17,7 @@ use std::path::{self, Path};
 
 pub fn run(arguments: &Prove) -> u8 {
     let options = Options {
-        outputs: arguments.output.clone(),
+        outputs: arguments::rejoined(&arguments.output),
         eta: arguments.eta.clone(),
         epsilon: arguments.epsilon.clone(),
         degree: arguments.degree.map(usize::from),

@@ -1,6 +1,6 @@
 //! `senscert simulate`.
 
-use super::arguments::Simulate;
+use super::arguments::{Simulate, rejoined};
 use super::files;
 use super::outcome::{Outcome, Status, name};
 use crate::present::condition::{tidy, written};
@@ -168,19 +168,6 @@ fn start(program: &Program, settings: &[String]) -> Result<BTreeMap<Variable, f6
         }
     }
     Ok(state)
-}
-
-/// `--output` is split at each comma, also at those inside a `min` or a `max`.
-fn rejoined(pieces: &[String]) -> Vec<String> {
-    let is_open = |text: &&mut String| text.matches('(').count() > text.matches(')').count();
-    let mut texts: Vec<String> = Vec::new();
-    for piece in pieces {
-        match texts.last_mut().filter(is_open) {
-            Some(text) => *text += &format!(",{piece}"),
-            None => texts.push(piece.clone()),
-        }
-    }
-    texts
 }
 
 /// An output, and where it has a value.

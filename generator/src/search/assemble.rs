@@ -109,6 +109,9 @@ fn excuse(Job { search, target, .. }: &Job, paper: Option<&PaperOutcome>) -> Opt
     if !target.constants(&search.ledger).is_empty() {
         return None;
     }
+    if let Some(reason) = explain::no_limit(&target.growth) {
+        return Some(reason);
+    }
     let bounded = SIDES.map(|side| target.best(&search.ledger, side).is_some());
     let mut excuses = paper.into_iter().flat_map(|paper| paper.unproved.iter().flatten());
     let paper = excuses.find(|(name, _)| *name == target.of()).map(|(_, reason)| reason);

@@ -1,5 +1,6 @@
 //! Why something is not proved, and what might help.
 
+use crate::analysis::growth::Growth;
 use crate::analysis::is_draw;
 use crate::analysis::paths::Paths;
 use crate::analysis::{flow, samples};
@@ -240,6 +241,16 @@ pub fn no_input(prover: &mut Prover, subject: &Subject) -> Result<String, Limit>
             subject.domain
         ),
     })
+}
+
+/// Why an output with an exact mean has no bound at all on its sensitivity, if its growth shows that.
+pub fn no_limit(growth: &Growth) -> Option<String> {
+    let (cause, name) = match growth {
+        Growth::Tame | Growth::Steep => return None,
+        Growth::Exponential(name) => (format!("grows exponentially with {name}"), name),
+        Growth::Pole(name, edge) => (format!("grows without limit as {name} nears {edge}"), name),
+    };
+    Some(format!("its mean {cause}\nbound {name} in `assume`, or leave it out of `vary`"))
 }
 
 /// Why an output has no claim `A·δ + B`, given which sides of its mean are bounded.

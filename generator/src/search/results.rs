@@ -9,10 +9,10 @@ use super::state::Search;
 use super::target::{Cited, SIDES, Target, constants};
 use crate::analysis::degree;
 use crate::positivity::{Prover, cases::plan};
-use crate::symbolic::has_terms;
+use crate::symbolic::{fraction::simplified, has_terms};
 use crate::synthesis::{Precision, Problem, template};
-use crate::tuning::{MAX_CELLS, RESULTS_WORK, WORTHWHILE};
-use senscert_check::algebra::{Function, Region};
+use crate::tuning::{ATTEMPT_WORK, CLOSED_FORM_WORK, MAX_CELLS, RESULTS_WORK, WORTHWHILE};
+use senscert_check::algebra::{Function, Polynomial, Region};
 use senscert_check::calculus::certificate::{Argument, Finding};
 use senscert_check::calculus::program::Subject;
 use senscert_check::calculus::proof::Case;
@@ -38,10 +38,18 @@ pub fn on_domain(
             cell.goal.clone(),
         )?;
     }
-    let uniform = cells
-        .first()
-        .filter(|first| cells.iter().all(|cell| cell.goal == first.goal))
-        .map(|first| first.goal.clone().into());
+    // A formula may also fit a cell that has its own, as `0.9^n·x` does at n = 0.
+    let fits = |formula: &Polynomial, cell: &plan::Cell| {
+        let there = cell.solved.iter().try_fold(formula.clone(), |value, equation| {
+            value.substitute(&[equation.clone()].into())
+        });
+        let gap = there.and_then(|there| simplified(&(&there - &cell.goal)?));
+        cell.goal == *formula || (has_terms(formula) && gap.is_ok_and(|it| it.terms().is_empty()))
+    };
+    let general = cells.iter().min_by_key(|cell| cell.solved.len());
+    let uniform = general
+        .filter(|general| cells.iter().all(|cell| fits(&general.goal, cell)))
+        .map(|general| general.goal.clone().into());
     let length = |function: &Function| {
         function.terms().keys().map(|guard| guard.atoms().len()).sum::<usize>()
     };
@@ -107,6 +115,7 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
         }
     }
     results.extend(target.findings.iter().cloned());
+    search.solver.finish_with(RESULTS_WORK);
     results.into_iter().filter_map(|result| defined::result(search, result)).collect()
 }
 
@@ -138,7 +147,8 @@ fn bounds_to_state(
         .flatten()
         .find_map(|from| {
             let what = format_args!("a polynomial for {side:?} {}", target.label());
-            solver.attempt(what, |prover| flatten(prover, ledger, target, side, from, paper))
+            let share = if from.value.is_partial() { CLOSED_FORM_WORK / 4 } else { ATTEMPT_WORK };
+            solver.measured(share, what, |prover| flatten(prover, ledger, target, side, from, paper)).0
         })
         .or(paper.cloned())
         .or_else(|| all.iter().rfind(|bound| is_polynomial(&bound.value)).cloned());

@@ -73,7 +73,7 @@ pub fn prepare<'a>(
 }
 
 /// Sets work aside for tables, if the states are finitely many. With no input and very few states, a
-/// table is quicker than any LP, so it is made at once.
+/// table is quicker than any LP, so it is made at once. So is one of quotients, which no LP can match.
 fn count_states(search: &mut Search, targets: &mut [Target]) {
     let Some(first) = targets.iter().find(|target| finite::is_wanted(search, target)) else {
         return;
@@ -81,12 +81,14 @@ fn count_states(search: &mut Search, targets: &mut [Target]) {
     search.solver.trace.tactic("finite states");
     let Some(count) = finite::count(search, first) else { return };
     search.table_work = TABLE_WORK;
-    let is_tiny = count <= FEW_STATES && search.task.subject.inputs.is_empty();
-    for target in targets.iter_mut().filter(|_| is_tiny) {
-        if finite::is_wanted(search, target) {
+    let is_tiny = count.states <= FEW_STATES && search.task.subject.inputs.is_empty();
+    for target in targets {
+        if count.has_quotients {
+            finite::run(search, target);
+        } else if is_tiny && finite::is_wanted(search, target) {
             finite::directly(search, target, &SIDES);
-            tactics::settle(search, target);
         }
+        tactics::settle(search, target);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::graphs::{GraphId, assignments};
 use super::ledger::{Ledger, MeanBound};
+use crate::analysis::growth::Growth;
 use crate::analysis::samples::{self, Samples};
 use crate::tuning::WORTHWHILE;
 use senscert_check::algebra::{DELTA, Variable};
@@ -31,6 +32,10 @@ pub struct Target<'a> {
     pub envelopes: [Vec<Envelope>; 2],
     /// The lemmas whose bounds are tables of several inputs. They are too large for an LP.
     pub tables: Vec<String>,
+    /// The lemmas with closed forms that the tactics are to pass over, since they cannot use them.
+    pub hidden: Vec<String>,
+    /// How its exact mean grows, if that is a closed form.
+    pub growth: Growth,
     /// Results besides the best bounds, each with the lemmas that it needs.
     pub findings: Vec<Cited>,
     /// The lemmas that have been held against the open claims.
@@ -58,7 +63,10 @@ impl<'a> Target<'a> {
     pub fn new(payoff: Function, surveyed: bool, samples: Samples) -> Self {
         let (input, scheduler, open, envelopes, tables, findings, examined, polish) =
             Default::default();
+        let (hidden, growth) = Default::default();
         Target {
+            hidden,
+            growth,
             payoff,
             input,
             scheduler,
@@ -139,6 +147,7 @@ impl<'a> Target<'a> {
         if !self.scheduler.is_empty() {
             bounds.extend(ledger.scheduled(&self.payoff, side, &self.layout()));
         }
+        bounds.retain(|bound| !self.hidden.contains(&bound.lemma));
         bounds
     }
 
@@ -199,7 +208,21 @@ impl<'a> Target<'a> {
     pub fn may_improve(&self, ledger: &Ledger) -> bool {
         let smooth = self.has_polynomial_mean(ledger);
         let is_final = |(a, b): &(Rational, Rational)| b.is_zero() && (smooth || a.is_zero());
-        self.wants_sensitivity() && !self.constants(ledger).iter().any(is_final)
+        self.wants_sensitivity()
+            && self.growth.allows_constants()
+            && !self.constants(ledger).iter().any(is_final)
+    }
+
+    /// Whether only a bound that reads the inputs is left to be sought.
+    pub fn wants_a_local_bound(&self, ledger: &Ledger) -> bool {
+        self.wants_sensitivity() && self.growth.allows_a_bound() && self.constants(ledger).is_empty()
+    }
+
+    /// Whether some bound on its sensitivity vanishes with δ.
+    pub fn has_linear_bound(&self, ledger: &Ledger) -> bool {
+        ledger.sensitivities(&self.payoff).iter().any(|bound| {
+            bound.value.terms().iter().all(|(own, _)| own.factors().contains(&DELTA.into()))
+        })
     }
 
     /// Whether `A·δ + B` would say clearly more than every claim so far.

@@ -131,6 +131,18 @@ impl Fraction {
     }
 }
 
+/// The roots in `name` that are found to be quotients in the other variables, with repeats.
+pub fn roots(value: &Polynomial, name: &Variable) -> Result<Vec<Fraction>, Limit> {
+    let mut roots = Vec::new();
+    for factor in factors(value)? {
+        let [slope, constant] = divide(&factor, &Polynomial::variable(name))?;
+        if !slope.terms().is_empty() && slope.factors().all(|own| own != name) {
+            roots.push(Fraction::new(&(-&constant)?, &slope)?);
+        }
+    }
+    Ok(roots)
+}
+
 /// The shortest form of a value with quotients and powers. It is the same wherever the value is
 /// defined, and has no divisor that the value has not.
 pub fn simplified(value: &Polynomial) -> Result<Polynomial, Limit> {

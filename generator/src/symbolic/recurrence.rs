@@ -5,8 +5,7 @@
 //! `hᵢ(N + 1) = λᵢ·hᵢ(N) + hᵢ₋₁(N)` with `hᵢ(0) = 0`. One root serves all coordinates that share it,
 //! so forty independent variables cost one step.
 
-use super::factors::{coefficients, factors};
-use super::fraction::Fraction;
+use super::fraction::{Fraction, roots};
 use senscert_check::algebra::{Monomial, Polynomial, Rational, Variable};
 use senscert_check::{Limit, limits};
 use std::collections::{BTreeMap, BTreeSet};
@@ -168,20 +167,13 @@ fn eigenvalues(matrix: &Matrix, block: &[&Monomial]) -> Result<Vec<Fraction>, Li
         share = trace.over(&Fraction::whole(-(round as i64)))?;
         characteristic = characteristic.times(&Polynomial::variable(&name).into())?.plus(&share)?;
     }
-    let mut roots = Vec::new();
-    for factor in factors(&characteristic.above)? {
-        let mut parts = coefficients(&factor, |own| *own == name)?;
-        let constant = parts.remove(&Monomial::default()).unwrap_or_default();
-        if let (1, Some(slope)) = (parts.len(), parts.get(&Monomial::new([name.clone()]))) {
-            roots.push(Fraction::new(&(-&constant)?, slope)?);
-        }
-    }
-    Ok(roots)
+    roots(&characteristic.above, &name)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::symbolic::factors::coefficients;
     use senscert_check::syntax::parse_polynomial;
 
     fn vector(text: &str) -> Vector {

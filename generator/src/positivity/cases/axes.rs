@@ -6,6 +6,7 @@
 //! witness is found in the new coordinates, and then rewritten in the old.
 
 use crate::analysis::is_draw;
+use crate::symbolic::is_term;
 use senscert_check::Limit;
 use senscert_check::algebra::{
     Atom, DELTA, Polynomial, Rational, Region, Substitution, Variable, Variables,
@@ -29,9 +30,10 @@ impl Axes {
         let mut axes = Axes::default();
         // A region that reads a random draw is left alone, since the squares that its proof needs
         // are simplest in the draw itself.
-        let drawn = region.atoms().iter().any(|atom| atom.direction.factors().any(is_draw));
+        // So is one with a term, which a change of its arguments could fold.
+        let is_fixed = |factor: &Variable| is_draw(factor) || is_term(factor);
         if degree < 2
-            || drawn
+            || region.atoms().iter().any(|atom| atom.direction.factors().any(is_fixed))
             || region.atoms().iter().all(|atom| atom.direction.terms().len() == 1)
         {
             return Ok(axes);

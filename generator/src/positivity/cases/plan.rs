@@ -5,6 +5,7 @@
 //! prover refutes is pruned. Where the hypotheses contain a linear equation, one variable is
 //! eliminated by substitution.
 
+use super::expansion;
 use super::terms::{self, TermMove};
 use crate::positivity::Prover;
 use crate::symbolic::{has_terms, is_term};
@@ -22,6 +23,8 @@ use std::collections::BTreeMap;
 pub enum CaseTree {
     #[default]
     Leaf,
+    /// A leaf after moves on terms, which is first tried without an LP.
+    Expanded,
     /// These terms refute the case.
     Empty(Vec<Term>),
     /// The subtrees for the atom and for its negation.
@@ -169,12 +172,9 @@ impl CaseSplitter<'_> {
             if unchecked && let Some(terms) = self.prover.refutation(&region)? {
                 return Ok(CaseTree::Empty(terms));
             }
+            let leaf = if cell.moves.is_empty() { CaseTree::Leaf } else { CaseTree::Expanded };
             self.cells.push(Cell { region, goal, ..cell });
-            return if self.cells.len() > self.most {
-                Err(Limit::Cells)
-            } else {
-                Ok(CaseTree::Leaf)
-            };
+            return if self.cells.len() > self.most { Err(Limit::Cells) } else { Ok(leaf) };
         };
         self.halve(atom, case, cell)
     }
@@ -210,9 +210,14 @@ impl CaseSplitter<'_> {
         let (mut plans, mut open) = ([CaseTree::Leaf, CaseTree::Leaf], Vec::new());
         for (index, side) in [atom.clone(), atom.negated()?].into_iter().enumerate() {
             if let Some(half) = case.assume(&Condition::Atom(side.clone()))? {
-                match refutation(self.prover, &half.region)? {
+                let is_sign = !cell.moves.is_empty() && atom.direction.degree() > 1;
+                let expanded = is_sign.then(|| expansion::refutation(&half.region, &side));
+                match expanded.transpose()?.flatten() {
                     Some(terms) => plans[index] = CaseTree::Empty(terms),
-                    None => open.push((index, side, half)),
+                    None => match refutation(self.prover, &half.region)? {
+                        Some(terms) => plans[index] = CaseTree::Empty(terms),
+                        None => open.push((index, side, half)),
+                    },
                 }
             }
         }

@@ -6,7 +6,7 @@
 //! prove.
 
 use super::plan::{self, CaseTree, Plans};
-use super::{axes::Axes, bernstein, terms};
+use super::{axes::Axes, bernstein, differences, expansion, terms};
 use crate::analysis::is_draw;
 use crate::positivity::witness::hypothesis_term;
 use crate::positivity::{Prover, needs_no_witness};
@@ -63,7 +63,11 @@ impl WitnessSearch<'_> {
             return Ok(Some(Vec::new()));
         }
         Ok(match plan {
-            CaseTree::Leaf if case.goal.as_polynomial().is_none() => self.seek(case)?,
+            CaseTree::Leaf | CaseTree::Expanded if case.goal.as_polynomial().is_none() => self.seek(case)?,
+            CaseTree::Expanded => match self.expanded(&case, planned)? {
+                None => self.follow(Some(case), &CaseTree::Leaf, planned)?,
+                steps => steps,
+            },
             CaseTree::Leaf if planned => self.leaf(&case, true)?,
             CaseTree::Leaf => self.unplanned(&case)?,
             CaseTree::Empty(terms) => Some(sum(terms)),
@@ -167,6 +171,31 @@ impl WitnessSearch<'_> {
         self.follow(Some(case), &plan, false)
     }
 
+    /// Expands the goal in its bounds, part by part if it is about two runs. Such a part may need
+    /// smaller boxes, unless an LP has `planned` the leaf.
+    fn expanded(&mut self, case: &Case, planned: bool) -> MaybeSteps {
+        let (region, value) = (&case.region, case.goal.as_polynomial().unwrap_or_default());
+        let Some(parts) = differences::parts(region, &value)? else {
+            let terms = expansion::witness(region, &Goal { value, strict: false })?;
+            return Ok(terms.as_deref().map(sum));
+        };
+        let mut all = Vec::new();
+        for (hypothesis, value) in parts {
+            let goal = Goal { value, strict: false };
+            if let Some(terms) = expansion::witness(region, &goal)? {
+                all.extend(expansion::times(terms, &[hypothesis]));
+                continue;
+            }
+            let (rest, _) = expansion::factored(region, &goal)?;
+            let Some(CaseTree::Split(atom, _)) = bernstein::subdivision(region, &rest)?.filter(|_| !planned) else {
+                return Ok(None);
+            };
+            let halves = Box::new([CaseTree::Expanded, CaseTree::Expanded]);
+            return self.follow(Some(case.clone()), &CaseTree::Split(atom, halves), false);
+        }
+        Ok(Some(sum(&all)))
+    }
+
     /// The steps for a leaf that no LP has seen yet. Where one fails, it may be for taking a whole
     /// draw, or a flag in a product, for a real number.
     fn unplanned(&mut self, case: &Case) -> MaybeSteps {
@@ -245,7 +274,7 @@ impl WitnessSearch<'_> {
         // A goal that an LP has optimised touches 0, where subdivision would never end. So products
         // are tried first for such a goal, and for any of low degree.
         let terms = match value.degree() {
-            0 => self.contradiction(&region)?,
+            0 => self.contradiction(&case.region)?,
             degree if planned || degree < BERNSTEIN_DEGREE => self.products(&region, &value)?,
             _ => None,
         };
@@ -280,6 +309,12 @@ impl WitnessSearch<'_> {
     /// A refutation of `region`. If the prover finds none directly, this tries to prove the
     /// negation of each non-linear hypothesis from the other hypotheses.
     fn contradiction(&mut self, region: &Region) -> Result<Option<Vec<Term>>, Limit> {
+        for atom in region.atoms().iter().filter(|atom| atom.direction.degree() > 2) {
+            if let Some(terms) = expansion::refutation(region, atom)? {
+                return Ok(Some(terms));
+            }
+        }
+        let region = &plan::usable(region)?;
         if let Some(terms) = self.prover.refutation(region)? {
             return Ok(Some(terms));
         }

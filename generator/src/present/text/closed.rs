@@ -1,61 +1,96 @@
-//! A formula with quotients and powers, as a person would write it: `jobs/p`, `1.05^n*(x + 200) - 200`
-//! or `(1.5^x - 1)/(1.5^goal - 1)`. It is one quotient, whose numerator is sorted by its powers.
+//! A formula as a person would write it: `jobs/p`, `n*(n + 1)/2` or `(1.5^x - 1)/(1.5^goal - 1)`.
+//! It is one quotient, in factors if that is shorter, and each sum is sorted by its powers.
 
 use crate::numeric::decimal::{exact, short, summands};
 use crate::numeric::number::{Q, from_checker, round, to_checker};
 use crate::symbolic::factors::{coefficients, factors};
 use crate::symbolic::fraction::Fraction;
 use crate::symbolic::is_term;
+use crate::symbolic::value::{approximate, float};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::Limit;
 use senscert_check::algebra::{Monomial, Operator, Polynomial, Rational, Variable};
+use senscert_check::calculus::program::State;
 
-/// `None` if it has a long number, which would have to be rounded.
-pub fn written(value: &Polynomial) -> Option<String> {
+/// A longer numerator is not factored.
+const MOST_TERMS: usize = 30;
+
+/// Each factor is written so that it is positive at the `example`. `None` if the value has a long
+/// number, which would have to be rounded.
+pub fn written(value: &Polynomial, example: &State) -> Option<String> {
     let Fraction { above, below } = Fraction::unsplit(value).ok()?;
-    let (mut above, mut signed) = (above, Vec::new());
-    for run in factors(&below).ok()?.chunk_by(|one, other| one == other) {
-        let (scale, divisor) = natural(&run[0]).ok()?;
-        above = (0..run.len()).try_fold(above, |above, _| above.scaled(&scale)).ok()?;
-        signed.push((divisor, run.len()));
+    let (scale, divisors) = in_factors(&below, example)?;
+    let above = above.scaled(&scale.inverse().ok()?).ok()?;
+    let whole = Vec::from([(by_powers(&above)?, 1)]);
+    let factored = (above.terms().len() <= MOST_TERMS).then(|| in_factors(&above, example)).flatten();
+    let factored = factored.and_then(|(share, factors)| quotient(&share, &factors, &divisors));
+    let plain = quotient(&Rational::ONE, &whole, &divisors)?;
+    // `1/2/p` would be read twice.
+    let is_plain = divisors.is_empty() || above.terms().iter().all(|(_, share)| share.is_whole());
+    Some(factored.filter(|text| text.len() < plain.len() || !is_plain).unwrap_or(plain))
+}
+
+/// A text, and the power to which it is raised.
+type Factor = (String, usize);
+
+/// A constant, and factors with whole coefficients, whose product is `value`.
+fn in_factors(value: &Polynomial, example: &State) -> Option<(Rational, Vec<Factor>)> {
+    let (mut constant, mut written) = (value.terms().first()?.1.clone(), Vec::new());
+    let mut all = factors(value).ok()?;
+    all.sort_by_key(|factor| factor.terms().len());
+    for run in all.chunk_by(|one, other| one == other) {
+        let mut scale = Rational::ONE;
+        for (_, coefficient) in run[0].terms() {
+            scale = &scale * &(&scale * coefficient).denominator();
+        }
+        let size = approximate(&run[0], &|name: &Variable| example.get(name).map_or(0.0, float));
+        if size < 0.0 && run[0].terms().len() > 1 && run[0].terms().iter().any(|(_, c)| c.is_negative()) {
+            scale = -&scale;
+        }
+        constant = run.iter().try_fold(constant, |constant, _| constant.over(&scale)).ok()?;
+        written.push((by_powers(&run[0].scaled(&scale).ok()?)?, run.len()));
     }
-    // `p/(1 - 2*p)` reads better than `-p/(2*p - 1)`.
-    let odd =
-        signed.iter().position(|(divisor, power)| power % 2 == 1 && divisor.terms().len() > 1);
-    if let Some(odd) = odd.filter(|_| above.terms().iter().all(|(_, c)| c.is_negative())) {
-        (above, signed[odd].0) = ((-&above).ok()?, (-&signed[odd].0).ok()?);
-    }
-    let divisor = |(divisor, power): &(Polynomial, usize)| {
-        Some(raised(grouped(&sum(divisor)?, divisor.terms().len()), *power))
+    Some((constant, written))
+}
+
+fn quotient(share: &Rational, above: &[Factor], below: &[Factor]) -> Option<String> {
+    let listed = |constant: Rational, factors: &[Factor]| {
+        let constant = (constant != Rational::ONE).then(|| short(&constant).map(|it| (it, 1)));
+        let constant = constant.map_or(Some(None), |text| text.map(Some))?;
+        Some(Vec::from_iter(constant.into_iter().chain(factors.iter().cloned())))
     };
-    let divisors = signed.iter().map(divisor).collect::<Option<Vec<_>>>()?;
-    let groups = coefficients(&above, is_term).ok()?;
+    let above = listed((share * &share.denominator()).abs(), above)?;
+    let below = listed(share.denominator(), below)?;
+    if let ([(only, 1)], [], false) = (&above[..], &below[..], share.is_negative()) {
+        return Some(only.clone());
+    }
+    let joined = |factors: &[Factor]| {
+        let each = factors.iter().map(|(text, power)| {
+            raised(grouped(text, 1 + usize::from(is_sum(text) || (*power > 1 && text.contains('^')))), *power)
+        });
+        Some(Vec::from_iter(each).join("*")).filter(|text| !text.is_empty()).unwrap_or("1".into())
+    };
+    let text = format!("{}{}", if share.is_negative() { "-" } else { "" }, joined(&above));
+    Some(if below.is_empty() { text } else { format!("{text}/{}", grouped(&joined(&below), below.len())) })
+}
+
+/// Whether it has a space outside all brackets.
+fn is_sum(text: &str) -> bool {
+    let mut depth = 0;
+    text.chars().any(|letter| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        letter == ' ' && depth == 0
+    })
+}
+
+fn by_powers(value: &Polynomial) -> Option<String> {
+    let groups = coefficients(value, is_term).ok()?;
     let parts = groups.iter().map(|(powers, share)| product(powers, share));
     let mut parts = parts.collect::<Option<Vec<_>>>()?;
     // `1 - x` reads better than `-x + 1`.
     if let Some(first) = parts.iter().position(|part| !part.starts_with('-')) {
         parts[..=first].rotate_right(1);
     }
-    let is_single = parts.len() == 1
-        && groups.iter().all(|(own, share)| !own.factors().is_empty() || share.terms().len() == 1);
-    let above = parts.join(" + ").replace("+ -", "- ");
-    Some(match (&divisors[..], is_single) {
-        ([], _) => above,
-        (_, _) => format!(
-            "{}/{}",
-            grouped(&above, 2 - usize::from(is_single)),
-            grouped(&divisors.join("*"), divisors.len())
-        ),
-    })
-}
-
-/// A multiple of a monic divisor with whole coefficients, and the factor that makes it so.
-fn natural(divisor: &Polynomial) -> Result<(Rational, Polynomial), Limit> {
-    let mut scale = Rational::ONE;
-    for (_, coefficient) in divisor.terms() {
-        scale = &scale * &(&scale * coefficient).denominator();
-    }
-    Ok((scale.clone(), divisor.scaled(&scale)?))
+    Some(parts.join(" + ").replace("+ -", "- ")).filter(|text| !text.is_empty())
 }
 
 fn grouped(text: &str, parts: usize) -> String {
@@ -87,6 +122,10 @@ fn product(powers: &Monomial, share: &Polynomial) -> Option<String> {
 /// A polynomial, with a positive term first if it has one.
 fn sum(value: &Polynomial) -> Option<String> {
     let mut terms = value.terms().to_vec();
+    // `a + b - a*b` reads better than `a - a*b + b`.
+    if terms.first().is_some_and(|(_, c)| c.is_negative()) {
+        terms.sort_by_key(|(own, _)| own.factors().len());
+    }
     if let Some(first) = terms.iter().position(|(_, c)| c.is_positive()) {
         terms[..=first].rotate_right(1);
     }
@@ -109,7 +148,7 @@ fn monomial(own: &Monomial) -> Option<String> {
         let exponent = exponent.scaled(&Rational::whole(power)).ok()?;
         let is_bare =
             |text: &String| text.chars().all(|c| c.is_alphanumeric() || "._'".contains(c));
-        let base = base.as_constant().map_or_else(|| written(base), |base| Some(number(&base)));
+        let base = base.as_constant().map_or_else(|| written(base, &State::new()), |base| Some(number(&base)));
         let [base, exponent] =
             [base?, sum(&exponent)?].map(|text| grouped(&text, 2 - usize::from(is_bare(&text))));
         Some(format!("{base}^{exponent}"))
@@ -138,18 +177,25 @@ mod tests {
 
     #[test]
     fn a_closed_form_is_written_as_it_would_be_by_hand() {
+        let third = Rational::whole(3).inverse().unwrap();
+        let mut example = State::from_iter(["p", "a", "b"].map(|it| (it.into(), third.clone())));
+        example.extend(["n", "x", "goal"].map(|name| (name.into(), Rational::whole(3))));
         for text in [
             "jobs/p",
-            "x/(2*p - 1)",
+            "x/(5*p - 1)",
             "(1.5^x - 1)/(1.5^goal - 1)",
             "1.05^n*(x + 200) - 200",
             "1 - (1 - p)^n",
-            "1/2 - 1/2*(-0.2)^n",
+            "(1 - (-0.2)^n)/2",
+"40*(1 - 0.5^n)",
+"n*p*(n + 1)/2",
+"1/(2*p*(1 - p))",
+"a/(a + b - a*b)",
             "(p + 1)/(p^2*q)",
             "p/(1 - 2*p)",
             "(1/3)^(n - m)*x",
         ] {
-            assert_eq!(written(&parse_polynomial(text).unwrap()).as_deref(), Some(text));
+            assert_eq!(written(&parse_polynomial(text).unwrap(), &example).as_deref(), Some(text));
         }
     }
 }

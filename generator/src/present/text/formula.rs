@@ -4,10 +4,12 @@
 //! where m ≤ 0. If the sign of m is not known, c is written as a range, `(1.234..1.235)`.
 
 use super::closed;
+use crate::analysis::samples;
 use crate::numeric::decimal::{Toward, closely, short, summands};
 use crate::present::condition::{chained, is_upper, stated_atoms};
 use crate::symbolic::has_terms;
-use senscert_check::algebra::{Atom, Monomial, Operator, Region, Variable};
+use senscert_check::algebra::{Atom, Monomial, Operator, Region, Variable, Variables};
+use senscert_check::calculus::program::State;
 use senscert_check::{Condition, Function, Polynomial, Rational};
 use std::collections::BTreeSet;
 
@@ -15,7 +17,7 @@ use std::collections::BTreeSet;
 pub fn unrounded(bound: &Function) -> Option<Vec<String>> {
     let is_short = |value: &Polynomial| {
         value.terms().iter().all(|(_, c)| short(c).is_some())
-            || (has_terms(value) && closed::written(value).is_some())
+            || (has_terms(value) && closed::written(value, &State::new()).is_some())
     };
     bound.terms().values().all(is_short).then(|| rounded(bound, Toward::Up, &Condition::TRUE))?
 }
@@ -29,7 +31,7 @@ pub fn rounded(bound: &Function, toward: Toward, domain: &Condition) -> Option<V
     for (guard, value) in pieces {
         guard.atoms().iter().all(has_short_numbers).then_some(())?;
         let facts = Vec::from_iter(known.iter().copied().chain(guard.atoms()));
-        let terms = match has_terms(value).then(|| closed::written(value)).flatten() {
+        let terms = match has_terms(value).then(|| closed::written(value, &example(&facts))).flatten() {
             Some(text) => text.split(' ').map(String::from).collect(),
             None => summands(value.terms(), |m, c| size(c, toward, is_negative(m, &facts))),
         };
@@ -40,6 +42,25 @@ pub fn rounded(bound: &Function, toward: Toward, domain: &Condition) -> Option<V
         }
     }
     Some(if all.is_empty() { vec!["0".into()] } else { all })
+}
+
+/// An exact mean with no pieces, in factors where that is shorter. A linear one stays a sum.
+pub fn by_hand(mean: &Polynomial, domain: &Condition) -> Option<Vec<String>> {
+    (mean.degree() > 1 || has_terms(mean)).then_some(())?;
+    let text = closed::written(mean, &example(&stated_atoms(domain)))?;
+    (has_terms(mean) || text.contains('(')).then(|| text.split(' ').map(String::from).collect())
+}
+
+/// A state that meets these facts, and that lies inside them if it can.
+fn example(facts: &[&Atom]) -> State {
+    let region = Region::default().and(facts.iter().copied()).ok().flatten().unwrap_or_default();
+    let (none, mut sum) = (Variables::new(), State::new());
+    let states = samples::within(&region, &none, &none, 4).unwrap_or_default();
+    for (name, value) in states.iter().flatten() {
+        let own = sum.entry(name.clone()).or_insert(Rational::ZERO);
+        *own = &*own + &value.over(&Rational::whole(states.len())).unwrap_or(Rational::ZERO);
+    }
+    sum
 }
 
 /// A coefficient without its sign. `negative` says whether its monomial is at most 0 or at least 0.

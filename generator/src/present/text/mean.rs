@@ -114,7 +114,8 @@ impl<'a> MeanWriter<'a> {
     /// `None` if the mean is better shown between two bounds.
     fn equation(&self, mean: &Function) -> Option<Excerpt> {
         let has_pieces = mean.as_polynomial().is_none();
-        if let Some(mut summands) = formula::unrounded(mean) {
+        let by_hand = mean.as_polynomial().and_then(|mean| formula::by_hand(&mean, self.domain));
+        if let Some(mut summands) = by_hand.or_else(|| formula::unrounded(mean)) {
             if let Some(value) = mean.as_polynomial().and_then(|value| value.as_constant()) {
                 summands = vec![constant(&value, Toward::Up)];
             }

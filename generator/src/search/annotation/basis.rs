@@ -106,15 +106,19 @@ pub fn divide(
     Ok(())
 }
 
-/// The products of terms, such as `1/n`, that the program computes with and that no run changes. A
-/// mean is likely to have them as factors.
-fn constant_terms(graph: &Graph) -> Vec<Polynomial> {
-    let values = graph.code.values().flat_map(|instruction| match &instruction.op {
+/// The values that the program assigns, and its chances.
+pub fn computed(graph: &Graph) -> impl Iterator<Item = &Polynomial> {
+    graph.code.values().flat_map(|instruction| match &instruction.op {
         Op::Assign(values) => Vec::from_iter(values.values()),
         Op::Mix(_, weights) => Vec::from_iter(weights),
         _ => Vec::new(),
-    });
-    let monomials = Vec::from_iter(values.filter(|it| has_terms(it)).flat_map(Polynomial::terms));
+    })
+}
+
+/// The products of terms, such as `1/n`, that the program computes with and that no run changes. A
+/// mean is likely to have them as factors.
+fn constant_terms(graph: &Graph) -> Vec<Polynomial> {
+    let monomials = Vec::from_iter(computed(graph).filter(|it| has_terms(it)).flat_map(Polynomial::terms));
     let assigned = if monomials.is_empty() { Variables::new() } else { flow::assigned(graph) };
     let is_fixed = |it: &&Variable| is_term(it) && it.parts().all(|part| !assigned.contains(part));
     let fixed = |own: &Monomial| Monomial::new(own.factors().iter().filter(is_fixed).cloned());

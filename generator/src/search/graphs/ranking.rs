@@ -55,7 +55,7 @@ fn with_quotients(search: &mut Search, id: GraphId) -> bool {
         .loops
         .iter()
         .skip(graph.rankings.len())
-        .filter(|_| balance::is_promising(&frame))
+        .filter(|_| balance::is_promising(&frame, &Function::default()))
     {
         let head = &frame.graph.nodes[cycle.nodes.start].name;
         let found = solver.attempt(format_args!("the exact running time of {head}"), |prover| {

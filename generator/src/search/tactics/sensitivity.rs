@@ -20,6 +20,8 @@ pub enum Wanted {
     Linear,
     /// A polynomial of this degree in δ and these inputs.
     Local(usize, Variables),
+    /// This bound, times the least constant.
+    MultipleOf(Polynomial),
     Stated(Polynomial),
 }
 
@@ -30,6 +32,7 @@ impl fmt::Display for Wanted {
             Wanted::Flat => write!(f, "least A"),
             Wanted::Linear => write!(f, "B = 0"),
             Wanted::Local(degree, _) => write!(f, "a bound of degree {degree}"),
+            Wanted::MultipleOf(bound) => write!(f, "a multiple of {bound}"),
             Wanted::Stated(_) => write!(f, "the stated bound"),
         }
     }
@@ -44,6 +47,10 @@ impl Wanted {
     ) -> Result<(Polynomial, Vec<Polynomial>), Limit> {
         match self {
             Wanted::Stated(bound) => Ok((bound.clone(), Vec::new())),
+            Wanted::MultipleOf(bound) => {
+                let factor = problem.non_negative();
+                Ok(((&factor * bound)?, vec![factor]))
+            }
             Wanted::Local(degree, read) => {
                 let terms = basis::polynomials(&(read | &[DELTA.into()].into()), *degree)?;
                 let bound = problem.combination(&terms)?;

@@ -23,7 +23,7 @@ pub fn bound(search: &mut Search, single: &mut Target, sides: &[Side], table_wor
         (std::mem::replace(&mut search.table_work, table_work), search.graphs.obstacle.clone());
     let too_many = search.graphs.too_many_states;
     let count = if is_close(search, single) { None } else { finite::count(search, single) };
-    let is_quick = count.is_some_and(|count| count <= QUICK_STATES);
+    let is_quick = count.is_some_and(|count| count.states <= QUICK_STATES);
     let is_done = is_close(search, single) || (is_quick && finite::directly(search, single, sides));
     if !is_done {
         envelope::linear(search, single);

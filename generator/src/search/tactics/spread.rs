@@ -7,7 +7,7 @@ use crate::search::ledger::{Candidate, Ledger, MeanBound};
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
 use crate::synthesis::{Precision, Problem};
-use crate::tuning::{ATTEMPT_WORK, BERNSTEIN_DEGREE};
+use crate::tuning::{ATTEMPT_WORK, BERNSTEIN_DEGREE, CLOSED_FORM_WORK};
 use senscert_check::Polynomial;
 use senscert_check::calculus::certificate::Argument;
 use senscert_check::calculus::rules::bounds_spread;
@@ -29,9 +29,14 @@ pub fn constant(search: &mut Search, target: &mut Target) {
 
 /// Where no constants are found: a polynomial in δ and the inputs.
 pub fn local(search: &mut Search, target: &mut Target) {
-    if !target.wants_sensitivity() || !target.constants(&search.ledger).is_empty() {
-        return;
+    let is_closed = target.exact(&search.ledger).is_some_and(|mean| mean.is_partial());
+    if target.wants_a_local_bound(&search.ledger) && !is_closed {
+        in_the_inputs(search, target);
     }
+}
+
+/// The same, whatever else is known.
+pub fn in_the_inputs(search: &mut Search, target: &mut Target) {
     let mut found = false;
     for pair @ [lower, upper] in &pairs(&search.ledger, target) {
         let inputs = &lower.value.reads() | &upper.value.reads();
@@ -41,7 +46,7 @@ pub fn local(search: &mut Search, target: &mut Target) {
         for degree in least..=if found { least } else { least + 2 } {
             let (bound, work) = prove(search, target, pair, &Wanted::Local(degree, inputs.clone()));
             found |= bound.is_some();
-            if found || work >= ATTEMPT_WORK {
+            if found || work >= if lower.value.is_partial() { CLOSED_FORM_WORK } else { ATTEMPT_WORK } {
                 break;
             }
         }
@@ -77,9 +82,12 @@ pub fn prove(
     wanted: &Wanted,
 ) -> (Option<Polynomial>, usize) {
     let stem = format!("spread of {}", target.label());
-    solver.measured(ATTEMPT_WORK, format!("{stem} ({wanted})"), |prover| {
+    let is_stated = matches!(wanted, Wanted::Stated(_));
+    let is_closed = (lower.value.is_partial() || upper.value.is_partial()) && !is_stated;
+    let share = if is_closed { CLOSED_FORM_WORK } else { ATTEMPT_WORK };
+    solver.measured(share, format!("{stem} ({wanted})"), |prover| {
         // Squares are slow, and seldom shorten a bound that products prove.
-        let curved = matches!(wanted, Wanted::Local(..) | Wanted::Stated(_));
+        let curved = matches!(wanted, Wanted::Local(..)) || is_stated;
         for squares in [false, true].into_iter().take(1 + usize::from(curved)) {
             let mut problem = Problem::new(prover);
             let (bound, objectives) = wanted.template(&mut problem, &target.samples.near)?;

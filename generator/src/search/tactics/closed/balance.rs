@@ -6,7 +6,7 @@
 //! the template `tries + a·jobs` gives `1 − p·a = 0`.
 
 use super::drift;
-use crate::analysis::{flow, is_draw};
+use crate::analysis::flow;
 use crate::positivity::Prover;
 use crate::positivity::cases::plan;
 use crate::search::annotation::{basis, pieces};
@@ -14,15 +14,17 @@ use crate::search::solver::Found;
 use crate::symbolic::factors::coefficients;
 use crate::symbolic::fraction::{Fraction, simplified};
 use crate::symbolic::linear::{self, Equation};
+use crate::symbolic::quotients::divisor;
 use crate::synthesis::{Problem, template};
 use crate::tuning::{MAX_BALANCED_CELLS, MAX_BALANCED_UNKNOWNS};
 use senscert_check::algebra::{Function, Polynomial, Substitution, Variable, Variables};
 use senscert_check::calculus::certificate::PaperProof;
-use senscert_check::calculus::program::{END, Label, Op, START};
+use senscert_check::calculus::program::{END, Graph, Label, Op, START};
 use senscert_check::calculus::proof::{Case, Judge};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::syntax::Program;
 use senscert_check::{Claims, Error, Premise};
+use std::collections::BTreeSet;
 
 /// A judge that asks each goal to be 0.
 struct Equations<'a> {
@@ -57,22 +59,29 @@ impl Judge for Equations<'_> {
 }
 
 /// Whether this may find what an LP cannot. A continuous step overshoots its barrier, which leaves no
-/// exact answer. With no parameter and no power, any exact answer is a polynomial.
-pub fn is_promising(frame: &Frame) -> bool {
+/// exact answer. With no parameter, no term and no power, any exact answer is a polynomial.
+pub fn is_promising(frame: &Frame, payoff: &Function) -> bool {
     let (graph, assigned) = (&frame.graph, flow::assigned(&frame.graph));
-    let has_parameter = |op: &Op| match op {
-        Op::Mix(..) => !flow::reads(op).is_subset(&assigned),
-        Op::Assign(values) => {
-            values.values().any(|value| value.degree() > 1) && !flow::reads(op).is_subset(&assigned)
-        }
+    let has_parameter = |op: &Op| !flow::reads(op).is_subset(&assigned);
+    let may_divide = |op: &Op| match op {
+        Op::Mix(..) | Op::Test(_) if has_parameter(op) => true,
+        Op::Assign(values) => values.values().any(|value| value.degree() > 1) && has_parameter(op),
         _ => false,
     };
-    let tests_chance = |op: &Op| matches!(op, Op::Test(test) if test.reads().iter().any(is_draw) && !test.reads().is_subset(&assigned));
     !graph.loops.is_empty()
         && graph.nodes.iter().all(|node| node.steps.len() < 2)
         && graph.dense().is_ok_and(|dense| !flow::moves_an_exit(graph, &dense))
-        && (graph.ops().any(|op| has_parameter(op) || tests_chance(op))
-            || drift::martingales(frame).is_ok_and(|found| !found.is_empty()))
+        && (graph.ops().any(may_divide)
+            || !changing_reciprocals(graph).is_empty()
+            || drift::martingales(frame, payoff).is_ok_and(|found| !found.is_empty()))
+}
+
+/// The program's reciprocals that a run changes, such as `1/(k + 1)` in Pólya's urn.
+fn changing_reciprocals(graph: &Graph) -> BTreeSet<Polynomial> {
+    let assigned = flow::assigned(graph);
+    let factors = basis::computed(graph).flat_map(Polynomial::factors);
+    let changes = |divisor: &Polynomial| divisor.reads().any(|name| assigned.contains(name));
+    factors.filter(|factor| divisor(factor).is_some_and(changes)).map(Polynomial::variable).collect()
 }
 
 /// What is to be balanced: `U = cost + E[U]` at each of some nodes.
@@ -94,7 +103,8 @@ impl Balance<'_> {
         let live = flow::live(graph, self.read.clone())?;
         let live = Vec::from_iter(live.iter().map(|live| live & &moving));
         let (breaks, powers) =
-            (pieces::breaks(frame, &live, &self.ends[END])?, drift::martingales(frame)?);
+            (pieces::breaks(frame, &live, &self.ends[END])?, drift::martingales(frame, &self.ends[END])?);
+        let reciprocals = Vec::from_iter(changing_reciprocals(graph));
         let mut tried = Vec::new();
         for (degree, has_pieces) in
             (1..=degree).flat_map(|degree| [(degree, false), (degree, true)])
@@ -106,7 +116,12 @@ impl Balance<'_> {
                 let is_live = |power: &&Polynomial| {
                     power.reads().all(|it| live[node].contains(it) || !moving.contains(it))
                 };
-                bases[node].extend(powers.iter().filter(is_live).cloned().map(Function::from));
+                let guards = bases[node].iter().flat_map(|own| own.terms().keys().cloned());
+                let guards = BTreeSet::from_iter(guards);
+                basis::divide(&mut bases[node], &reciprocals, 1)?;
+                for (guard, power) in guards.iter().flat_map(|it| powers.iter().filter(is_live).map(move |power| (it, power))) {
+                    bases[node].push(basis::guarded(guard.atoms(), power)?);
+                }
             }
             if bases.iter().map(Vec::len).sum::<usize>() <= MAX_BALANCED_UNKNOWNS
                 && !tried.contains(&bases)

@@ -2,26 +2,33 @@
 //! about `1/d` rounds for each unit. One that moves by at most 1 has the martingale `(down/up)^x`.
 
 use crate::analysis::flow;
-use crate::symbolic::fraction::Fraction;
-use senscert_check::Error;
-use senscert_check::algebra::{Function, Operator, Polynomial, Variables};
+use crate::search::annotation::pieces;
+use crate::search::solver::Found;
+use crate::symbolic::factors::{coefficients, monic};
+use crate::symbolic::fraction::{Fraction, roots};
+use crate::symbolic::value::float;
+use senscert_check::algebra::{Atom, Condition, Function, Monomial, Operator, Polynomial};
+use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::program::{Graph, Op};
+use senscert_check::calculus::proof::rounded;
 use senscert_check::calculus::rules::Frame;
+use senscert_check::{Error, Limit};
 use std::collections::BTreeSet;
 
-/// The mean of `value` after one round from `head`, whether or not the loop then goes on. `None` if it
-/// has pieces.
-pub fn after_a_round(
-    graph: &Graph,
-    head: usize,
-    value: &Polynomial,
-) -> Result<Option<Polynomial>, Error> {
+/// Steps that lie further apart seldom have a rational root.
+const MAX_STRIDE: i32 = 4;
+
+/// How far each of some lines moves in one round, and with what chance.
+pub type Moves = Vec<(Vec<i32>, Polynomial)>;
+
+/// The mean of `value` after one round from `head`, whether or not the loop then goes on. `None` if the
+/// round has a node of its own.
+fn after_a_round(graph: &Graph, head: usize, value: &Function) -> Found<Function> {
     let Some((_, guard)) = flow::guard(graph, head) else { return Ok(None) };
-    let mean =
         graph.backward(
             graph.nodes[head].steps[0],
             |op, after: Vec<Option<Function>>| match op {
-                Op::Test(test) if std::ptr::eq(test, guard) => Ok(Some(value.clone().into())),
+                Op::Test(test) if std::ptr::eq(test, guard) => Ok(Some(value.clone())),
                 Op::Arrive(_) => Ok(None),
                 _ => after
                     .into_iter()
@@ -29,8 +36,13 @@ pub fn after_a_round(
                     .map(|after| op.mean(after, &[]))
                     .transpose(),
             },
-        )?;
-    Ok(mean.and_then(|mean| mean.as_polynomial()))
+        )
+}
+
+/// The terms in the variables that the program assigns, scaled so that parallel lines have the same.
+fn moving_part(line: &Polynomial, assigned: &Variables) -> Result<Polynomial, Limit> {
+    let moves = |own: &Monomial| own.factors().iter().any(|it| assigned.contains(it));
+    monic(&Polynomial::collect(line.terms().iter().filter(|(own, _)| moves(own)).cloned())?)
 }
 
 /// Each linear form of a loop's guard, in the variables that the program assigns, with its head.
@@ -40,68 +52,88 @@ fn lines(graph: &Graph, assigned: &Variables) -> Result<BTreeSet<(usize, Polynom
         flow::inner(graph).filter_map(|it| Some((it, flow::guard(graph, it)?)))
     {
         for line in flow::lines(guard)? {
-            let moving = line
-                .terms()
-                .iter()
-                .filter(|(own, _)| own.factors().iter().all(|it| assigned.contains(it)));
-            let moving = Polynomial::collect(moving.cloned())?;
-            lines.extend(
-                (moving.degree() > 0)
-                    .then(|| crate::symbolic::factors::monic(&moving))
-                    .transpose()?
-                    .map(|it| (head, it)),
-            );
+            lines.insert((head, moving_part(&line, assigned)?));
         }
     }
     Ok(lines)
 }
 
-/// The mean of the first or the second power of a line's step, if it reads only parameters.
-fn moment(
-    graph: &Graph,
-    (head, line): &(usize, Polynomial),
-    power: usize,
-    assigned: &Variables,
-) -> Result<Option<Polynomial>, Error> {
-    let before = "@before".into();
-    let step = (line - &Polynomial::variable(&before))?.power(power)?;
-    let Some(mean) = after_a_round(graph, *head, &step)? else { return Ok(None) };
-    let mean = mean.substitute(&[(before, line.clone())].into())?;
-    Ok(Some(mean).filter(|mean| mean.reads().all(|name| !assigned.contains(name))))
-}
-
-/// The reciprocal of each drift that reads a parameter.
+/// The reciprocal of each drift that reads parameters, and nothing else.
 pub fn reciprocals(graph: &Graph) -> Result<Vec<Polynomial>, Error> {
     let (assigned, mut found) = (flow::assigned(graph), BTreeSet::new());
-    for line in lines(graph, &assigned)? {
-        if let Some(drift) = moment(graph, &line, 1, &assigned)?.filter(|drift| drift.degree() > 0)
-        {
-            let monic = crate::symbolic::factors::monic(&Fraction::of(&drift)?.above)?;
-            found.extend(
-                (monic.degree() > 0).then(|| Operator::Reciprocal.of(&[monic])).transpose()?,
-            );
+    for (head, line) in lines(graph, &assigned)? {
+        let after = after_a_round(graph, head, &line.clone().into())?.and_then(|it| it.as_polynomial());
+        let Some(after) = after else { continue };
+        let drift = monic(&Fraction::of(&(&after - &line)?)?.above)?;
+        if drift.degree() > 0 && drift.reads().all(|name| !assigned.contains(name)) {
+            found.insert(Operator::Reciprocal.of(&[drift])?);
         }
     }
     Ok(found.into_iter().collect())
 }
 
-/// `(down/up)^x`, for each whole line x that has a drift, where up and down are the chances that its
-/// steps would have if they were all 1, 0 or −1. If they are not, no equation will accept it.
-pub fn martingales(frame: &Frame) -> Result<Vec<Polynomial>, Error> {
-    let (graph, assigned, mut found) = (&frame.graph, flow::assigned(&frame.graph), Vec::new());
-    for line in lines(graph, &assigned)?.into_iter().filter(|(_, line)| line.is_whole(&frame.whole))
-    {
-        let Some(drift) = moment(graph, &line, 1, &assigned)? else { continue };
-        let Some(spread) = moment(graph, &line, 2, &assigned)? else { continue };
-        let [up, down] =
-            [(&spread + &drift)?, (&spread - &drift)?].map(|chance| Fraction::of(&chance));
-        let (up, down) = (up?, down?);
-        if up != down
-            && !up.is_zero()
-            && !down.is_zero()
-            && moment(graph, &line, 4, &assigned)? == Some(spread)
-        {
-            found.push(Operator::Power.of(&[down.over(&up)?.polynomial()?, line.1])?);
+/// The mean of a product of powers after a round, where `stays` holds. Each base is a mark, so the
+/// result shows how far each of `lines` moves, and with what chance. A path that sets a line afresh is
+/// left out. `None` if a chance depends on the state.
+pub fn moves(frame: &Frame, head: usize, lines: &[&Polynomial], stays: &Condition) -> Found<Moves> {
+    let marks = Vec::from_iter((0..lines.len()).map(|at| Polynomial::variable(&format!("@base{at}").into())));
+    let product = marks.iter().zip(lines).try_fold(Polynomial::one(), |product, (mark, line)| {
+        &product * &Operator::Power.of(&[mark.clone(), (*line).clone()])?
+    })?;
+    let mean = match after_a_round(&frame.graph, head, &Function::from(product).within(stays)?) {
+        Err(Error::Premise(..)) => None,
+        mean => mean?,
+    };
+    let known = pieces::region(frame, head)?;
+    let mean = mean.map(|mean| mean.on(&known)).transpose()?.and_then(|it| it.as_polynomial());
+    let Some(mean) = mean else { return Ok(None) };
+    let is_marked = |factor: &Variable| factor.parts().any(|part| part.starts_with("@base"));
+    let (assigned, mut moves) = (flow::assigned(&frame.graph), Moves::new());
+    for (powers, chance) in coefficients(&mean, is_marked)? {
+        let step = |(mark, line): (&Polynomial, &&Polynomial)| {
+            let mut terms = powers.factors().iter().filter_map(Variable::compound);
+            let own = terms.find(|term| term.arguments[0] == *mark)?;
+            (own.arguments.get(1)? - line).ok()?.as_constant().map(|step| float(&step) as i32)
+        };
+        if chance.reads().any(|name| assigned.contains(name)) {
+            return Ok(None);
+        }
+        moves.extend(marks.iter().zip(lines).map(step).collect::<Option<_>>().map(|it| (it, chance)));
+    }
+    Ok(Some(moves))
+}
+
+/// For each whole line x of a loop's guard or of the payoff, each `b^x` that a round keeps on average.
+/// A path that ends the loop for another reason counts as 0.
+pub fn martingales(frame: &Frame, payoff: &Function) -> Result<Vec<Polynomial>, Error> {
+    let (graph, base, mut found) = (&frame.graph, Variable::from("@root"), Vec::new());
+    let assigned = flow::assigned(graph);
+    for (head, (_, guard)) in flow::inner(graph).filter_map(|it| Some((it, flow::guard(graph, it)?))) {
+        let events = payoff.terms().keys().flat_map(|guard| guard.atoms());
+        let events = events.map(Atom::negated).collect::<Result<Vec<_>, _>>()?;
+        let mut seen = BTreeSet::new();
+        for atom in guard.atoms().into_iter().chain(&events) {
+            let line = (&rounded(atom, &frame.whole)?.value()? + &Polynomial::one())?;
+            let direction = moving_part(&line, &assigned)?;
+            if line.degree() != 1 || !line.is_whole(&frame.whole) || !seen.insert(direction.clone()) {
+                continue;
+            }
+            let is_other = |part: &Condition| {
+                part.atoms().iter().all(|it| moving_part(&it.direction, &assigned).as_ref() != Ok(&direction))
+            };
+            let stays = Condition::all(guard.clone().conjuncts().into_iter().filter(is_other));
+            let Some(moves) = moves(frame, head, &[&line], &stays)? else { continue };
+            let lowest = moves.iter().map(|(step, _)| step[0]).fold(0, i32::min);
+            if moves.iter().any(|(step, _)| step[0] - lowest > MAX_STRIDE) {
+                continue;
+            }
+            let power = |step: i32| Polynomial::variable(&base).power((step - lowest) as usize);
+            let excess = moves.iter().try_fold((-&power(0)?)?, |sum, (step, chance)| &sum + &(chance * &power(step[0])?)?)?;
+            for root in roots(&Fraction::of(&excess)?.above, &base)? {
+                if !root.is_zero() && root != Fraction::whole(1) {
+                    found.push(Operator::Power.of(&[root.polynomial()?, line.clone()])?);
+                }
+            }
         }
     }
     Ok(found)

@@ -7,10 +7,12 @@
 //! | `rounds`, with `moments` and `flags` | the mean after a symbolic number of rounds | `0.9^n·x` |
 //! | `balance`, with `drift` | the mean and the running time of a loop of random length | `jobs/p`, `(1.5^x − 1)/(1.5^goal − 1)` |
 //! | `tail` | a bound on a small chance, by an exponential martingale | `P[n ≥ 200] ≤ 9.2e-5` |
+//! | `dominant` | bounds with a rational rate, where a root is irrational | `1.619^n` |
 //! | `rate` | a sensitivity that keeps the powers of its mean | `0.9^n·δ` |
 
 pub mod balance;
 pub mod drift;
+mod dominant;
 mod flags;
 mod moments;
 pub mod rate;
@@ -32,7 +34,7 @@ pub fn run(search: &mut Search, target: &mut Target) {
     }
     let Some(id) = graphs::for_target(search, target) else { return };
     let frame = search.graphs[id].frame.clone();
-    if balance::is_promising(&frame) {
+    if balance::is_promising(&frame, &target.payoff) {
         let what = format_args!("closed form of {}", target.label());
         let found = search.solver.attempt(what, |prover| {
             balance::mean(prover, &frame, &target.payoff, degree(&target.payoff) + 1)
@@ -48,5 +50,6 @@ pub fn run(search: &mut Search, target: &mut Target) {
     }
     if target.exact(&search.ledger).is_none() && flow::inner(&frame.graph).count() == 1 {
         tail::run(search, target, id);
+        dominant::run(search, target, id);
     }
 }

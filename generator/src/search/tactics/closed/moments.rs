@@ -79,6 +79,11 @@ impl Moments<'_> {
         Ok(Some(mean))
     }
 
+    /// The matrix of the monomials that those of `value` lead to.
+    pub fn matrix_of(&self, prover: &mut Prover, own: &Counted, value: &Polynomial) -> Found<Matrix> {
+        vector(value, &own.moving)?.map_or(Ok(None), |start| self.matrix(prover, own, &start))
+    }
+
     /// The image under one round of each monomial that those of `start` lead to.
     fn matrix(&self, prover: &mut Prover, own: &Counted, start: &Vector) -> Found<Matrix> {
         let (mut matrix, mut open) = (Matrix::new(), BTreeSet::from_iter(start.keys().cloned()));

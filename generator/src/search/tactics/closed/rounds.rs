@@ -40,6 +40,7 @@ pub fn run(search: &mut Search, targets: &[Target]) {
     }
     let mut known: Vec<(Variables, Option<Counting>)> = Vec::new();
     for target in targets.iter().filter(|target| target.is_wanted()) {
+        search.solver.renew();
         let is_open = target.exact(&search.ledger).is_none();
         let whole = || {
             search

@@ -5,7 +5,7 @@
 //! has ended with `g ≥ 0`, it is at least `b^−j`, for the longest fall j of x. Floats find the b and
 //! the c that make its first value least.
 
-use super::drift::after_a_round;
+use super::drift;
 use crate::analysis::flow;
 use crate::numeric::number::{self, Q, from_checker, to_checker};
 use crate::search::annotation::table;
@@ -16,10 +16,10 @@ use crate::search::solver::Found;
 use crate::search::state::Search;
 use crate::search::target::Target;
 use crate::symbolic::fraction::simplified;
-use crate::symbolic::value::{self, float};
+use crate::symbolic::value::float;
 use crate::tuning::TAIL_GAIN;
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::algebra::{Function, Operator, Polynomial, Rational, Variable};
+use senscert_check::algebra::{Condition, Function, Operator, Polynomial, Rational};
 use senscert_check::calculus::certificate::{Annotation, Argument, Stopping};
 use senscert_check::calculus::program::{END, START, State};
 use senscert_check::calculus::proof::rounded;
@@ -130,25 +130,14 @@ fn first_value(frame: &Frame, head: usize, line: &Polynomial, input: &State) -> 
     Ok(crate::analysis::samples::values(&mean, std::slice::from_ref(input))[0])
 }
 
-/// They are read off the mean of `@x^line·@g^line` after a round.
+/// `None` unless the chances are numbers, and every path moves both lines by a constant.
 fn moves(frame: &Frame, head: usize, lines: [&Polynomial; 2]) -> Found<Moves> {
-    let marks = ["@x", "@g"].map(|name| Polynomial::variable(&Variable::from(name)));
-    let power = |index: usize| Operator::Power.of(&[marks[index].clone(), lines[index].clone()]);
-    let mean = match after_a_round(&frame.graph, head, &(&power(0)? * &power(1)?)?) {
-        Err(Error::Premise(..)) => None,
-        mean => mean?,
+    let numeric = |(step, chance): (Vec<i32>, Polynomial)| {
+        Some(([step[0], step[1]].map(f64::from), float(&chance.as_constant()?)))
     };
-    let read = |(monomial, chance): &(senscert_check::algebra::Monomial, Rational)| {
-        let mut step = [None; 2];
-        for factor in monomial.factors() {
-            let [base, exponent] = &factor.compound()?.arguments[..] else { return None };
-            let index = marks.iter().position(|mark| mark == base)?;
-            step[index] =
-                Some(float(&value::exact(&(exponent - lines[index]).ok()?, &|_: &Variable| None)?));
-        }
-        Some(([step[0]?, step[1]?], float(chance)))
-    };
-    Ok(mean.and_then(|mean| mean.terms().iter().map(read).collect()))
+    let moves = drift::moves(frame, head, &lines, &Condition::TRUE)?;
+    let moves = moves.and_then(|moves| moves.into_iter().map(numeric).collect::<Option<Moves>>());
+    Ok(moves.filter(|moves| moves.iter().map(|(_, chance)| chance).sum::<f64>() > 1.0 - 1e-9))
 }
 
 /// Short b and c that make `b^start[0]·c^start[1]` small, with `E[b^Δx·c^Δg]` below 1.

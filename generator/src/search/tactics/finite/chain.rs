@@ -175,21 +175,22 @@ impl<'a> Chain<'a> {
         (0..self.places.len()).map(at).collect()
     }
 
-    /// The same in numbers, unless a chance reads a parameter. A place with no step leaves at once.
+    /// Whether some chance reads a parameter.
+    pub fn is_symbolic(&self) -> bool {
+        self.steps.iter().flatten().flatten().any(|(_, chance)| chance.degree() > 0)
+    }
+
+    /// The chain in numbers, unless it is symbolic. A place with no step leaves at once.
     pub fn process(&self) -> Option<Process> {
         let row = |step: &Vec<(usize, Polynomial)>| {
             let onward = step.iter().filter(|(next, _)| !self.steps[*next].is_empty());
-            step.iter().all(|(_, chance)| chance.degree() == 0).then(|| {
-                onward
-                    .map(|(next, chance)| (*next, from_checker(&chance.coefficient(&[]))))
-                    .collect()
-            })
+            onward.map(|(next, chance)| (*next, from_checker(&chance.coefficient(&[])))).collect()
         };
         let actions = |steps: &Vec<_>| match steps.is_empty() {
-            true => Some(vec![Vec::new()]),
+            true => vec![Vec::new()],
             false => steps.iter().map(row).collect(),
         };
-        self.steps.iter().map(actions).collect::<Option<_>>().map(Process)
+        (!self.is_symbolic()).then(|| Process(self.steps.iter().map(actions).collect()))
     }
 
     /// The places, each after all that it can lead to, unless some run can repeat one.

@@ -82,18 +82,28 @@ fn attempt<T>(
     found
 }
 
-/// The number of states that decide where a run goes, if that is finite and within the limit. A
+/// The states that decide where a run goes.
+#[derive(Clone, Copy)]
+pub struct Census {
+    pub states: usize,
+    /// Whether a run can repeat one, and some chance reads a parameter. Then the means are quotients.
+    pub has_quotients: bool,
+}
+
+/// The states, if they are finitely many and within the limit. A
 /// premise that some run breaks becomes the search's obstacle.
-pub fn count(Search { ledger, graphs, solver, .. }: &mut Search, target: &Target) -> Option<usize> {
+pub fn count(Search { ledger, graphs, solver, .. }: &mut Search, target: &Target) -> Option<Census> {
     let control = target.with_payoff(Function::default());
-    let count = |prover: &mut Prover| -> Tried<usize> {
+    let count = |prover: &mut Prover| -> Tried<Census> {
         let frame = Setting::new(ledger.theory.subject, "", &control.layout())?.frame;
         if !model::is_finite(&frame.graph, &flow::control(&frame.graph)?) {
             return Ok(None);
         }
         let (_, frame) = reachable::plain(ledger, &control)?;
         let model = Model::of(&frame.graph, &control.payoff)?.ok_or(Hindrance::Infinite)?;
-        Ok(Some(Chain::new(prover, &frame, &model)?.completed()?.explored()))
+        let chain = Chain::new(prover, &frame, &model)?.completed()?;
+        let has_quotients = chain.is_symbolic() && chain.backwards().is_none();
+        Ok(Some(Census { states: chain.explored(), has_quotients }))
     };
     let (found, _) =
         solver.measured(4 * ATTEMPT_WORK, "counting the states", |prover| match count(prover) {
@@ -121,7 +131,7 @@ pub fn terminates(search: &mut Search, target: &Target) {
 
 /// Whether a table could say more of the target, or say it better.
 pub fn is_wanted(search: &Search, target: &Target) -> bool {
-    let is_formula = |mean: Function| mean.as_polynomial().is_some();
+    let is_formula = |mean: Function| mean.as_polynomial().is_some() || mean.is_partial();
     target.is_wanted() && !target.exact(&search.ledger).is_some_and(is_formula)
 }
 

@@ -15,6 +15,7 @@ use crate::search::annotation;
 use crate::search::graphs::{self, invariants};
 use crate::search::ledger::{Candidate, Ledger};
 use crate::search::target::Target;
+use crate::symbolic::{fraction::Fraction, has_terms};
 use senscert_check::algebra::{Condition, Function, Monomial, Polynomial, Rational, Region};
 use senscert_check::calculus::certificate::{Argument, Layout, Stopping};
 use senscert_check::calculus::program::{END, Graph, ITERATIONS, Point, START, plain_part};
@@ -43,8 +44,8 @@ pub fn prove(
     let (layout, frame) = plain(ledger, target)?;
     let model = Model::of(&frame.graph, &target.payoff)?.ok_or(Hindrance::Infinite)?;
     let chain = Chain::new(prover, &frame, &model)?.completed()?;
-    let Some(clock) = values::clock(&chain)? else { return Ok(None) };
-    let clock = tabulated(&chain, |index| Ok(Polynomial::constant(&clock[index])))?;
+    let Some(steps) = values::clock(&chain)? else { return Ok(None) };
+    let clock = tabulated(&chain, |index| Ok(steps[index].clone()))?;
     let setting = setting(prover, ledger, &chain, &frame, layout)?;
     let mut rankings = Vec::new();
     for cycle in frame.graph.loops.iter().filter(|_| !ledger.theory.stops).collect::<Vec<_>>() {
@@ -72,7 +73,8 @@ pub fn prove(
         else {
             return Ok(None);
         };
-        let Some(stopping) = stopping(prover, ledger, (&footing, &model), &totals.values, &clock)?
+        let depth = depth(&frame, &totals.values, (&rewards, &steps))?;
+        let Some(stopping) = stopping(prover, ledger, (&footing, &model), &depth, &clock)?
         else {
             return Ok(None);
         };
@@ -108,22 +110,41 @@ fn setting(
     ledger.prove(prover, Candidate { plans: plans(chain, frame)?, ..candidate })
 }
 
-/// The stopping condition for `base + totals`. Proves the lemma that it cites, if it needs one.
+/// What is known of the parameters.
+fn fixed(frame: &Frame) -> Result<Region, Limit> {
+    plain_part(&Condition::all(invariants::unbroken(frame)))
+}
+
+/// A bound on the size of each total. A quotient may have none that is a polynomial, but it is at most
+/// the greatest reward times the steps that are left.
+fn depth(
+    frame: &Frame,
+    totals: &[Polynomial],
+    (rewards, steps): (&[Vec<Polynomial>], &[Polynomial]),
+) -> Result<Polynomial, Limit> {
+    if !steps.iter().any(has_terms) {
+        return majorant(totals.iter(), &fixed(frame)?);
+    }
+    let sum = steps.iter().try_fold(Fraction::default(), |sum, own| sum.plus(&Fraction::of(own)?))?;
+    &majorant(rewards.iter().flatten(), &fixed(frame)?)? * &sum.polynomial()?
+}
+
+/// The stopping condition for `base + totals`, where `depth` bounds the totals. Proves the lemma that it cites, if it needs one.
 fn stopping(
     prover: &mut Prover,
     ledger: &mut Ledger,
     (footing, model): (&Footing, &Model),
-    totals: &[Polynomial],
+    depth: &Polynomial,
     clock: &[Function],
 ) -> Result<Option<Stopping>, Error> {
     let (chain, frame, graph) = (footing.chain, footing.frame, &footing.frame.graph);
-    let domain = plain_part(&Condition::all(invariants::unbroken(frame)))?;
+    let domain = fixed(frame)?;
     let mut crude = footing.base.to_vec();
     crude[END] = model::data_part(&crude[END], &(&flow::assigned(graph) - &model.tracked))?;
     let rest = footing.base[END].clone().minus(&crude[END])?;
     let ends = chain.at(END).into_iter().map(|(_, index)| chain.value(&rest, index));
     let Some(ends) = ends.collect::<Result<Option<Vec<_>>, _>>()? else { return Ok(None) };
-    let depth = majorant(totals.iter().chain(&ends), &domain)?;
+    let depth = (depth + &majorant(ends.iter(), &domain)?)?;
     let counter = Function::from(Polynomial::variable(&ITERATIONS.into()));
     if crude.iter().skip(START + 1).all(|own| *own == Function::default() || *own == counter) {
         return Ok(Some(Stopping::Sign((-&depth)?.to_string())));

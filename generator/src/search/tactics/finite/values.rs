@@ -4,7 +4,9 @@ use super::chain::Chain;
 use crate::analysis::samples;
 use crate::numeric::markov::{FINE_BITS, Process, ROUGH_BITS};
 use crate::numeric::number::{Q, ZERO, from_checker, to_checker};
-use crate::tuning::TABLE_DIGITS;
+use crate::symbolic::fraction::Fraction;
+use crate::symbolic::linear::{self, Equation};
+use crate::tuning::{MAX_SYMBOLIC_STATES, TABLE_DIGITS};
 use senscert_check::Limit;
 use senscert_check::algebra::{Function, Monomial, Polynomial, Rational};
 use senscert_check::calculus::program::State;
@@ -93,7 +95,9 @@ fn with_parameters(
     rewards: &Rewards,
     sample: &State,
 ) -> Result<Option<Totals>, Limit> {
-    let Some(order) = chain.backwards() else { return Ok(None) };
+    let Some(order) = chain.backwards() else {
+        return Ok(quotients(chain, rewards)?.map(|values| Totals { values, is_exact: true }));
+    };
     let mut values = vec![Polynomial::default(); order.len()];
     for index in order {
         let mut options = Vec::new();
@@ -109,18 +113,44 @@ fn with_parameters(
     Ok(Some(Totals { values, is_exact: true }))
 }
 
-/// For each place, a number of at least 0 that every step lowers by at least 1 on average. `None` if
+/// One that does repeat has quotients. `None` if it has a choice, or is too large.
+fn quotients(chain: &Chain, rewards: &Rewards) -> Result<Option<Vec<Polynomial>>, Limit> {
+    if chain.explored() > MAX_SYMBOLIC_STATES || chain.steps.iter().any(|steps| steps.len() > 1) {
+        return Ok(None);
+    }
+    let mut equations = Vec::new();
+    for (index, (steps, rewards)) in chain.steps.iter().zip(rewards).enumerate() {
+        let mut equation = Equation::from([(Some(index), Fraction::whole(-1))]);
+        let onward = steps.iter().flatten().map(|(next, chance)| (Some(*next), chance));
+        for (unknown, share) in onward.chain(rewards.iter().map(|reward| (None, reward))) {
+            let sum = equation.entry(unknown).or_default();
+            *sum = sum.plus(&Fraction::of(share)?)?;
+        }
+        equation.retain(|_, share| !share.is_zero());
+        equations.push(equation);
+    }
+    let Some(values) = linear::solve(equations)? else { return Ok(None) };
+    let value = |index| values.get(&index).cloned().unwrap_or_default().polynomial();
+    (0..chain.steps.len()).map(value).collect::<Result<_, _>>().map(Some)
+}
+
+/// For each place, a value of at least 0 that every step lowers by at least 1 on average. `None` if
 /// some scheduler may never stop.
-pub fn clock(chain: &Chain) -> Result<Option<Vec<Rational>>, Limit> {
+pub fn clock(chain: &Chain) -> Result<Option<Vec<Polynomial>>, Limit> {
+    let number = |steps: Rational| Polynomial::constant(&steps);
     if let Some(order) = chain.backwards() {
         let mut longest = vec![0usize; order.len()];
         for index in order {
             let later = chain.steps[index].iter().flatten().map(|(next, _)| longest[*next] + 1);
             longest[index] = later.max().unwrap_or(0);
         }
-        return Ok(Some(longest.into_iter().map(Rational::whole).collect()));
+        return Ok(Some(longest.into_iter().map(Rational::whole).map(number).collect()));
     }
-    let Some(process) = chain.process().filter(Process::always_leaves) else { return Ok(None) };
-    let clock = process.clock(|index| !chain.steps[index].is_empty())?;
-    Ok(clock.map(|clock| clock.iter().map(to_checker).collect()))
+    let Some(process) = chain.process() else {
+        let ones = chain.steps.iter().map(|steps| vec![Polynomial::one(); steps.len()]);
+        return quotients(chain, &Vec::from_iter(ones));
+    };
+    let runs = |index: usize| !chain.steps[index].is_empty();
+    let clock = process.always_leaves().then(|| process.clock(runs)).transpose()?.flatten();
+    Ok(clock.map(|clock| clock.iter().map(to_checker).map(number).collect()))
 }

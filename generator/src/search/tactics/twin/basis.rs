@@ -20,6 +20,8 @@ pub enum TwinTemplate {
     Steady(usize),
     /// With coefficients that are linear in the first run's state.
     Growing,
+    /// With coefficients that are multiples of the twin's `decay`.
+    Decaying,
 }
 
 impl fmt::Display for TwinTemplate {
@@ -28,6 +30,7 @@ impl fmt::Display for TwinTemplate {
             TwinTemplate::Gaps => "gaps",
             TwinTemplate::Steady(_) => "gaps, steady",
             TwinTemplate::Growing => "gaps, growing",
+            TwinTemplate::Decaying => "gaps, decaying",
         })
     }
 }
@@ -56,7 +59,8 @@ pub fn at(twin: &TwinGraph, node: usize, template: TwinTemplate) -> Result<Vec<F
     for gap in sized.iter().take(MAX_SIZES) {
         terms.extend([basis::positive_part(gap)?, gap.clone().into()]);
     }
-    let mut factors = vec![Function::from(Polynomial::one())];
+    let first = if template == TwinTemplate::Decaying { twin.decay.clone() } else { Polynomial::one() };
+    let mut factors = vec![Function::from(first)];
     factors.extend(
         variables.into_iter().filter(|_| template == TwinTemplate::Growing).map(Function::from),
     );

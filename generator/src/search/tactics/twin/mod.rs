@@ -16,7 +16,6 @@ use crate::search::graphs;
 use crate::search::state::Search;
 use crate::search::target::Target;
 use crate::tuning::QUICK_TWIN_WORK;
-use senscert_check::algebra::{DELTA, Polynomial};
 
 pub use basis::TwinTemplate;
 pub use lemma::prove;
@@ -57,12 +56,8 @@ pub fn constant(search: &mut Search, target: &mut Target) {
 /// Where no constants are found, and no envelopes give a bound that vanishes with δ.
 pub fn local(search: &mut Search, target: &mut Target) {
     let known = search.ledger.sensitivities(&target.payoff);
-    let vanishes = |bound: &Polynomial| {
-        bound.terms().iter().all(|(monomial, _)| monomial.factors().contains(&DELTA.into()))
-    };
-    if !target.wants_sensitivity()
-        || !target.constants(&search.ledger).is_empty()
-        || known.iter().any(|bound| vanishes(&bound.value))
+    if !target.wants_a_local_bound(&search.ledger)
+        || target.has_linear_bound(&search.ledger)
         || leaves_apart(search, target).is_none_or(|apart| apart && !known.is_empty())
     {
         return;

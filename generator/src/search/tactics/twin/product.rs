@@ -28,6 +28,8 @@ pub struct TwinGraph {
     pub(super) carried: Function,
     /// Whether the twin may stop at any node but the end.
     pub(super) may_part: bool,
+    /// A rate, to the power of the rounds that are left.
+    pub decay: Polynomial,
     /// The envelopes with which even the simplest template was too large to solve.
     pub(super) too_large: Vec<super::lemma::Parting>,
 }
@@ -70,7 +72,8 @@ impl TwinGraph {
                 live,
                 carried,
                 may_part,
-                too_large: Vec::new(),
+                decay: Polynomial::one(),
+too_large: Vec::new(),
             }))
         })
     }
