@@ -195,7 +195,11 @@ pub const MAX_EXPANSION: usize = 700;
 pub const MAX_SYMBOLIC_STATES: usize = 40;
 /// The slope and the range of a quotient are estimated at about this many points.
 pub const GRID_POINTS: f64 = 1_000.0;
-/// What is added to such an estimate, in turn, as a share of it. The first forgives only rounding.
-pub const MARGINS: [f64; 6] = [-1e-6, 0.002, 0.008, 0.05, 0.3, 1.0];
+/// What is added to such an estimate, in turn, as a share of it.
+pub const MARGINS: [f64; 5] = [0.005, 0.009, 0.05, 0.3, 1.0];
 /// What an LP on a closed form may take. One that succeeds is small.
-pub const CLOSED_FORM_WORK: usize = 1_200_000;
+pub const CLOSED_FORM_WORK: usize = 2_000_000;
+/// What the tables of quotients may take in all.
+pub const SYMBOLIC_TABLE_WORK: usize = 40_000_000;
+/// A chain of quotients with at most this many states is left to `closed::balance` at first.
+pub const BALANCED_STATES: usize = 3;

@@ -6,7 +6,7 @@ use super::ledger::{Candidate, Ledger, MeanBound, SensitivityBound};
 use super::request::Effort;
 use super::solver::Found;
 use super::state::Search;
-use super::target::{Cited, SIDES, Target, constants};
+use super::target::{Cited, SIDES, Target, constants, vanishes};
 use crate::analysis::degree;
 use crate::positivity::{Prover, cases::plan};
 use crate::symbolic::{fraction::simplified, has_terms};
@@ -99,8 +99,9 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
         ) {
             _ if other.value == *value => index < position,
             (Some(other), Some(own)) => other.0 <= own.0 && other.1 <= own.1,
-            // A bound with a power, such as a rate of forgetting, can be far below any constant.
-            (other, _) => other.is_some() && !has_terms(value),
+            // A bound with a power, such as a rate of forgetting, can be far below any constant. So
+            // can one that vanishes with δ.
+            (other, _) => other.is_some_and(|(_, b)| b.is_zero() || !vanishes(value)) && !has_terms(value),
         };
         let restates = |(finding, lemmas): &Cited| {
             matches!(finding, Finding::Sensitivity { .. }) && lemmas.contains(lemma)
@@ -147,7 +148,7 @@ fn bounds_to_state(
         .flatten()
         .find_map(|from| {
             let what = format_args!("a polynomial for {side:?} {}", target.label());
-            let share = if from.value.is_partial() { CLOSED_FORM_WORK / 4 } else { ATTEMPT_WORK };
+            let share = if from.value.is_partial() { CLOSED_FORM_WORK / 8 } else { ATTEMPT_WORK };
             solver.measured(share, what, |prover| flatten(prover, ledger, target, side, from, paper)).0
         })
         .or(paper.cloned())

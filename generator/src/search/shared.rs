@@ -5,7 +5,8 @@ use super::state::{Job, Search, Task};
 use super::tactics::paper::lemma::{self, PaperOutcome};
 use super::tactics::{self, ENVELOPE_TACTICS, closed, finite, unroll};
 use super::{Refusal, target::SIDES, target::Target};
-use crate::{parallel, trace::Trace, tuning::FEW_STATES, tuning::TABLE_WORK};
+use crate::tuning::{BALANCED_STATES, FEW_STATES, SYMBOLIC_TABLE_WORK, TABLE_WORK};
+use crate::{parallel, trace::Trace};
 
 /// A job for each target, each with its own copy of what they share, and what the paper's rules did.
 pub fn prepare<'a>(
@@ -80,10 +81,10 @@ fn count_states(search: &mut Search, targets: &mut [Target]) {
     };
     search.solver.trace.tactic("finite states");
     let Some(count) = finite::count(search, first) else { return };
-    search.table_work = TABLE_WORK;
+    search.table_work = if count.has_quotients { SYMBOLIC_TABLE_WORK } else { TABLE_WORK };
     let is_tiny = count.states <= FEW_STATES && search.task.subject.inputs.is_empty();
     for target in targets {
-        if count.has_quotients {
+        if count.has_quotients && count.states > BALANCED_STATES {
             finite::run(search, target);
         } else if is_tiny && finite::is_wanted(search, target) {
             finite::directly(search, target, &SIDES);

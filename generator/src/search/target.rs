@@ -34,7 +34,7 @@ pub struct Target<'a> {
     pub tables: Vec<String>,
     /// The lemmas with closed forms that the tactics are to pass over, since they cannot use them.
     pub hidden: Vec<String>,
-    /// How its exact mean grows, if that is a closed form.
+    /// How its mean grows, if that is known exactly.
     pub growth: Growth,
     /// Results besides the best bounds, each with the lemmas that it needs.
     pub findings: Vec<Cited>,
@@ -220,9 +220,7 @@ impl<'a> Target<'a> {
 
     /// Whether some bound on its sensitivity vanishes with δ.
     pub fn has_linear_bound(&self, ledger: &Ledger) -> bool {
-        ledger.sensitivities(&self.payoff).iter().any(|bound| {
-            bound.value.terms().iter().all(|(own, _)| own.factors().contains(&DELTA.into()))
-        })
+        ledger.sensitivities(&self.payoff).iter().any(|bound| vanishes(&bound.value))
     }
 
     /// Whether `A·δ + B` would say clearly more than every claim so far.
@@ -243,6 +241,11 @@ pub fn is_sensitivity(claim: &Claim) -> bool {
 
 pub fn delta() -> Polynomial {
     Polynomial::variable(&DELTA.into())
+}
+
+/// Whether a bound on a sensitivity is 0 where δ is.
+pub fn vanishes(bound: &Polynomial) -> bool {
+    bound.terms().iter().all(|(own, _)| own.factors().contains(&DELTA.into()))
 }
 
 /// A and B, if `bound` is `A·δ + B`.

@@ -37,8 +37,13 @@ pub fn times(mut terms: Vec<Term>, hypotheses: &[Atom]) -> Vec<Term> {
 
 /// Terms whose sum is exactly the goal.
 pub fn witness(region: &Region, goal: &Goal) -> Witness {
+    elevated(region, goal, &ELEVATIONS)
+}
+
+/// The same, at the first of these elevations that is enough.
+pub fn elevated(region: &Region, goal: &Goal, elevations: &[usize]) -> Witness {
     let (rest, divisors) = factored(region, goal)?;
-    for elevation in ELEVATIONS {
+    for &elevation in elevations {
         let Some(form) = Form::of(region, &rest, elevation)? else { break };
         if let Some(terms) = form.terms(goal.strict)? {
             return Ok(Some(times(terms, &divisors)));

@@ -61,6 +61,7 @@ pub struct Cell {
 struct CaseSplitter<'a> {
     prover: &'a mut Prover,
     cells: Vec<Cell>,
+    /// The most cells. It is 0 in the proof of a lemma, where every case must be refuted.
     most: usize,
     cuts: &'a [Atom],
     /// Whether the cells are for a proof, which may multiply a goal through by its divisors.
@@ -159,7 +160,7 @@ impl CaseSplitter<'_> {
         }
         let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
             if self.proves
-                && let Some(next) = terms::at_leaf(self.prover, case, &terms, &cell.moves)?
+                && let Some(next) = terms::at_leaf(self.prover, case, &terms, (&cell.moves, self.most == 0))?
             {
                 return self.make(next, case, cell);
             }
@@ -190,6 +191,13 @@ impl CaseSplitter<'_> {
         }
         Ok(match next {
             TermMove::Split(atom) => self.halve(atom, case, cell)?,
+            TermMove::Lemma(atom, fact) => match self.refuted(&atom, fact, case)? {
+                Some(refuted) => {
+                    let rest = self.go_on(case.assume(&Condition::Atom(atom.clone()))?, cell)?;
+                    CaseTree::Split(atom, Box::new([*rest, refuted]))
+                }
+                None => self.split(case, cell)?,
+            },
             TermMove::Fact(axiom) => {
                 let rest = self.go_on(terms::assume(case, &axiom)?, cell)?;
                 CaseTree::Fact(axiom, rest)
@@ -204,6 +212,27 @@ impl CaseSplitter<'_> {
                 CaseTree::Fact(axiom, Box::new(CaseTree::Solve(term, value, rest)))
             }
         })
+    }
+
+    /// A tree that refutes the negation of a lemma, from the hypotheses on its own variables alone.
+    fn refuted(&mut self, lemma: &Atom, fact: Option<Axiom>, case: &Case) -> Result<Option<CaseTree>, Limit> {
+        let names = Variables::from_iter(lemma.direction.reads().cloned());
+        let own = case.region.atoms().iter().filter(|it| it.direction.reads().all(|name| names.contains(name)));
+        let given = Condition::all(own.cloned().chain([lemma.negated()?]).map(Condition::Atom));
+        let Some(case) = Case::new(case.whole, &given, &case.absurd()?.goal)? else {
+            return Ok(Some(CaseTree::Leaf));
+        };
+        let moves = vec![TermMove::Lemma(lemma.clone(), fact.clone())];
+        let cell = Cell { moves, ..Cell::default() };
+        let mut aside = CaseSplitter { prover: self.prover, cells: Vec::new(), most: 0, ..*self };
+        let tree = match fact {
+            Some(fact) => aside.make(TermMove::Fact(fact), &case, cell),
+            None => aside.split(&case, cell),
+        };
+        match tree {
+            Err(Limit::Cells) => Ok(None),
+            tree => tree.map(Some),
+        }
     }
 
     fn halve(&mut self, atom: Atom, case: &Case, cell: Cell) -> Result<CaseTree, Limit> {

@@ -4,11 +4,11 @@
 //!    That alone proves a closed form, whose goal is then 0.
 //! 2. Two exponents that differ otherwise are ordered, and the greater is split: `b^f = b^e·b^(f − e)`.
 //! 3. A constant base's exponent is shifted so that its least value is 0.
-//! 4. Each power gets its sign, and tangents that compare it with 1, with a line, and with the powers
-//!    of other bases.
+//! 4. Each power gets its sign, and lemmas that compare it with 1, with a line, and with the powers of
+//!    other bases. A lemma's tangent stays in its own proof, so the LP sees only the short conclusion.
 
 use super::plan::up_to;
-use super::terms::{Next, TermMove, arguments, undecided};
+use super::terms::{Next, TermMove, arguments, lemma, undecided};
 use crate::numeric::number::to_checker;
 use crate::positivity::Prover;
 use crate::symbolic::fraction::Fraction;
@@ -36,7 +36,7 @@ fn among<'a>(case: &Case, terms: impl Iterator<Item = &'a Variable>) -> Vec<Powe
 }
 
 /// The next move on the powers among `terms` that is not `done`.
-pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
+pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside): (&[TermMove], bool)) -> Next {
     let mut powers = among(case, terms.iter());
     if powers.is_empty() {
         return Ok(None);
@@ -51,7 +51,7 @@ pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, done: &[TermMov
     if Fraction::unsplit(&case.goal.as_polynomial().unwrap_or_default())?.is_zero() {
         powers = among(case, terms.iter().filter(|term| divisor(term).is_some()));
     }
-    let has_facts = done.iter().any(|own| matches!(own, TermMove::Fact(Axiom::Sign(..))));
+    let has_facts = is_aside || done.iter().any(|own| matches!(own, TermMove::Fact(Axiom::Sign(..))));
     for power in powers.iter().filter(|_| !has_facts) {
         if let Some(next) = power.ordered(case, &powers, done)?.filter(is_new) {
             return Ok(Some(next));
@@ -63,7 +63,12 @@ pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, done: &[TermMov
         }
     }
     for power in &powers {
-        if let Some(next) = power.facts(prover, case, &powers, done)?.into_iter().find(is_new) {
+        if let Some(next) = power.facts(prover, case, is_aside)?.into_iter().find(is_new) {
+            return Ok(Some(next));
+        }
+    }
+    for (power, other) in powers.iter().flat_map(|power| powers.iter().map(move |it| (power, it))) {
+        if let Some(next) = power.compared(case, other)?.into_iter().find(is_new).filter(|_| !is_aside) {
             return Ok(Some(next));
         }
     }
@@ -154,62 +159,59 @@ impl Power<'_> {
         }
     }
 
-    /// Phase 4. A split here has one side that the facts before it refute, so the other side gains a
-    /// plain hypothesis.
-    fn facts(
-        &self,
-        prover: &mut Prover,
-        case: &Case,
-        all: &[Power],
-        done: &[TermMove],
-    ) -> Result<Vec<TermMove>, Limit> {
+    /// Phase 4, for this power alone. In the proof of a lemma, that it is at most 1 is enough.
+    fn facts(&self, prover: &mut Prover, case: &Case, is_aside: bool) -> Result<Vec<TermMove>, Limit> {
         let (base, exponent, one) = (self.base, self.exponent, Polynomial::one());
-        let own = Polynomial::variable(self.factor);
-        let fact = |axiom: fn(String, String, String) -> Axiom, parts: [&Polynomial; 3]| {
-            let [a, b, c] = parts.map(ToString::to_string);
-            TermMove::Fact(axiom(a, b, c))
-        };
+        let (own, room) = (Polynomial::variable(self.factor), (&one - base)?);
         if entails(case, &(-base)?)? {
             // Its square is a power of the base's square, which has a sign.
-            return Ok(vec![fact(Axiom::Product, [base, base, exponent])]);
+            let [base, exponent] = [base, exponent].map(ToString::to_string);
+            return Ok(vec![TermMove::Fact(Axiom::Product(base.clone(), base, exponent))]);
         } else if !entails(case, base)? {
-            return Ok(Vec::from_iter(undecided(case, base, false)?));
+            let known = [lemma(case, base, true, None)?, lemma(case, base, false, None)?];
+            return Ok(known.into_iter().chain([undecided(case, base, false)?]).flatten().collect());
         }
         let mut moves = vec![TermMove::Fact(Axiom::Sign(base.to_string(), exponent.to_string()))];
         if least(prover, case, exponent)?.is_none_or(|least| least.is_negative()) {
             return Ok(moves);
         }
         moves.extend(undecided(case, exponent, false)?);
-        // A tangent brings in the power below. Its own tangents would bring in another, and so on.
-        let is_first = |bases: [&Polynomial; 2]| {
-            let [a, b] = bases.map(ToString::to_string);
-            !done.iter().any(|it| matches!(it, TermMove::Fact(Axiom::Tangent(x, y, _)) if (x, y) == (&a, &b) && base.degree() > 0))
-        };
-        let (next, is_small) = (
-            (exponent + &one)?,
-            least(prover, case, &(&one - base)?)?.is_some_and(|it| !it.is_negative()),
-        );
-        if is_small {
-            let room = (&one - &own)?;
-            moves.extend(
-                (!entails(case, &room)?).then(|| fact(Axiom::Tangent, [&one, base, &next])),
-            );
-            moves.extend(undecided(case, &room, false)?);
+        if entails(case, &room)? {
+            let tangent = tangent([&one, base, &(exponent + &one)?]);
+            moves.extend(lemma(case, &(&one - &own)?, false, tangent)?);
+        } else if !is_aside && !entails(case, &(-&room)?)? {
+            moves.extend(lemma(case, &room, false, None)?);
+            moves.extend(lemma(case, &(-&room)?, true, None)?);
         }
-        moves.extend(is_first([base, &one]).then(|| fact(Axiom::Tangent, [base, &one, exponent])));
-        for other in all.iter().filter(|other| other.exponent == exponent && other.base != base) {
-            let lead = (base - other.base)?;
-            if entails(case, other.base)?
-                && !entails(case, &(-&lead)?)?
-                && is_first([base, other.base])
-            {
-                let is_late = entails(case, &(exponent - &one)?)? && base.degree() > 0;
-                moves.push(fact(
-                    Axiom::Tangent,
-                    [base, other.base, if is_late { exponent } else { &next }],
-                ));
-            }
+        if !is_aside {
+            let bernoulli = (&(&own - &one)? + &(exponent * &room)?)?;
+            moves.extend(lemma(case, &bernoulli, false, tangent([base, &one, exponent]))?);
         }
         Ok(moves)
     }
+
+    /// Phase 4, for two powers with one exponent. The greater base has the greater power. If it is at
+    /// most 1, the powers are at most the exponent times as far apart as the bases.
+    fn compared(&self, case: &Case, other: &Power) -> Result<Vec<TermMove>, Limit> {
+        let (lead, exponent) = ((self.base - other.base)?, self.exponent);
+        let known = [self.base, other.base, exponent].map(|value| entails(case, value));
+        if exponent != other.exponent || lead.terms().is_empty() || known != [Ok(true), Ok(true), Ok(true)] {
+            return Ok(Vec::new());
+        } else if !entails(case, &lead)? {
+            return Ok(Vec::from_iter(undecided(case, &lead, false)?));
+        }
+        let gap = (&Polynomial::variable(self.factor) - &Polynomial::variable(other.factor))?;
+        let above = tangent([self.base, other.base, &(exponent + &Polynomial::one())?]);
+        let mut moves = Vec::from_iter(lemma(case, &gap, false, above)?);
+        if lead.degree() > 0 && entails(case, &(&Polynomial::one() - self.base)?)? {
+            let below = tangent([other.base, self.base, exponent]);
+            moves.extend(lemma(case, &(&(exponent * &lead)? - &gap)?, false, below)?);
+        }
+        Ok(moves)
+    }
+}
+
+fn tangent(parts: [&Polynomial; 3]) -> Option<Axiom> {
+    let [a, b, e] = parts.map(ToString::to_string);
+    Some(Axiom::Tangent(a, b, e))
 }

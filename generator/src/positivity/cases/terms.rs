@@ -8,7 +8,7 @@
 
 use super::powers;
 use crate::positivity::Prover;
-use crate::symbolic::{is_term, quotients::divisor};
+use crate::symbolic::{has_terms, is_term, quotients::divisor};
 use senscert_check::algebra::{Atom, Operator, Polynomial, Rational, Region};
 use senscert_check::algebra::{Variable, Variables};
 use senscert_check::calculus::certificate::Axiom;
@@ -22,6 +22,8 @@ pub enum TermMove {
     Clear(Polynomial),
     /// A fact that equates a term with a polynomial, which then replaces it.
     Rewrite(Axiom, Variable, Polynomial),
+    /// An atom to assume, if its negation can be refuted, perhaps with the help of a fact.
+    Lemma(Atom, Option<Axiom>),
 }
 
 pub(super) type Next = Result<Option<TermMove>, Limit>;
@@ -54,6 +56,12 @@ pub(super) fn undecided(case: &Case, value: &Polynomial, strict: bool) -> Next {
     Ok(is_open.then_some(TermMove::Split(atom)))
 }
 
+/// The same atom as a lemma.
+pub(super) fn lemma(case: &Case, value: &Polynomial, strict: bool, fact: Option<Axiom>) -> Next {
+    let open = undecided(case, value, strict)?;
+    open.map(|_| Ok(TermMove::Lemma(Atom::new(value, strict)?, fact))).transpose()
+}
+
 /// The next move on floors that is not `done`. Guards may depend on these, so they come first.
 pub fn on_floors(case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
     let floors = terms.iter().filter_map(|it| Some((it, &arguments(it, Operator::Floor)?[0])));
@@ -79,19 +87,25 @@ pub fn on_floors(case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
     Ok(None)
 }
 
-/// The next move on quotients and powers, for a case whose goal is one polynomial.
-pub fn at_leaf(prover: &mut Prover, case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
-    if let Some(next) = powers::next(prover, case, terms, done)? {
+/// The next move on quotients and powers, for a case whose goal is one polynomial. `is_aside` says
+/// that it is in the proof of a lemma.
+pub fn at_leaf(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside): (&[TermMove], bool)) -> Next {
+    if let Some(next) = powers::next(prover, case, terms, (done, is_aside))? {
         return Ok(Some(next));
     }
-    for divisor in terms.iter().filter_map(divisor) {
-        for signed in [divisor.clone(), (-divisor)?] {
-            if case.region.entails(&Atom::new(&signed, true)?) {
-                return Ok(Some(TermMove::Clear(signed)));
-            } else if let Some(split) = undecided(case, &signed, true)? {
-                return Ok(Some(split));
+    // Clearing an inner divisor would change the atom that gives an outer one's sign.
+    if let Some(divisor) = terms.iter().filter_map(divisor).max_by_key(|it| it.compounds().count()) {
+        let (signs, mut moves) = ([divisor.clone(), (-divisor)?], Vec::new());
+        for signed in &signs {
+            if case.region.entails(&Atom::new(signed, true)?) {
+                return Ok(Some(TermMove::Clear(signed.clone())));
             }
+            moves.extend(has_terms(divisor).then(|| lemma(case, signed, true, None)).transpose()?.flatten());
         }
+        for signed in &signs {
+            moves.extend(undecided(case, signed, true)?);
+        }
+        return Ok(moves.into_iter().find(|next| !done.contains(next)));
     }
     Ok(None)
 }

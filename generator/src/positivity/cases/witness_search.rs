@@ -182,7 +182,7 @@ impl WitnessSearch<'_> {
         let mut all = Vec::new();
         for (hypothesis, value) in parts {
             let goal = Goal { value, strict: false };
-            if let Some(terms) = expansion::witness(region, &goal)? {
+            if let Some(terms) = expansion::elevated(region, &goal, &[0])? {
                 all.extend(expansion::times(terms, &[hypothesis]));
                 continue;
             }
@@ -309,14 +309,14 @@ impl WitnessSearch<'_> {
     /// A refutation of `region`. If the prover finds none directly, this tries to prove the
     /// negation of each non-linear hypothesis from the other hypotheses.
     fn contradiction(&mut self, region: &Region) -> Result<Option<Vec<Term>>, Limit> {
-        for atom in region.atoms().iter().filter(|atom| atom.direction.degree() > 2) {
-            if let Some(terms) = expansion::refutation(region, atom)? {
-                return Ok(Some(terms));
-            }
-        }
-        let region = &plan::usable(region)?;
+        let (all, region) = (region, &plan::usable(region)?);
         if let Some(terms) = self.prover.refutation(region)? {
             return Ok(Some(terms));
+        }
+        for atom in all.atoms().iter().filter(|atom| atom.direction.degree() > 1) {
+            if let Some(terms) = expansion::refutation(all, atom)? {
+                return Ok(Some(terms));
+            }
         }
         for atom in region.atoms().iter().filter(|atom| atom.direction.degree() > 1) {
             let others =

@@ -8,6 +8,7 @@ use crate::symbolic::fraction::Fraction;
 use crate::symbolic::is_term;
 use crate::symbolic::value::{approximate, float};
 use malachite::base::rounding_modes::RoundingMode;
+use senscert_check::Limit;
 use senscert_check::algebra::{Monomial, Operator, Polynomial, Rational, Variable};
 use senscert_check::calculus::program::State;
 
@@ -17,7 +18,7 @@ const MOST_TERMS: usize = 30;
 /// Each factor is written so that it is positive at the `example`. `None` if the value has a long
 /// number, which would have to be rounded.
 pub fn written(value: &Polynomial, example: &State) -> Option<String> {
-    let Fraction { above, below } = Fraction::unsplit(value).ok()?;
+    let Fraction { above, below } = without_inverse_powers(Fraction::unsplit(value).ok()?).ok()?;
     let (scale, divisors) = in_factors(&below, example)?;
     let above = above.scaled(&scale.inverse().ok()?).ok()?;
     let whole = Vec::from([(by_powers(&above)?, 1)]);
@@ -26,7 +27,26 @@ pub fn written(value: &Polynomial, example: &State) -> Option<String> {
     let plain = quotient(&Rational::ONE, &whole, &divisors)?;
     // `1/2/p` would be read twice.
     let is_plain = divisors.is_empty() || above.terms().iter().all(|(_, share)| share.is_whole());
-    Some(factored.filter(|text| text.len() < plain.len() || !is_plain).unwrap_or(plain))
+    Some(factored.filter(|text| text.len() <= plain.len() + 1 || !is_plain).unwrap_or(plain))
+}
+
+/// `2^k` reads better than `1/0.5^k`.
+fn without_inverse_powers(value: Fraction) -> Result<Fraction, Limit> {
+    let divides = |factor: &&Variable| value.below.terms().iter().all(|(own, _)| own.power_of(factor) > 0);
+    for factor in value.below.factors().filter(divides) {
+        if let Some(term) = factor.compound().filter(|term| term.operator == Operator::Power)
+            && let Some(base) = term.arguments[0].as_constant().filter(|base| base.abs() < Rational::ONE)
+        {
+            let inverse = [Polynomial::constant(&base.inverse()?), term.arguments[1].clone()];
+            let inverse = Operator::Power.of(&inverse)?;
+            let parts = [&value.above, &value.below];
+            let powers = parts.iter().flat_map(|it| it.terms()).map(|(own, _)| own.power_of(factor));
+            let most = powers.max().unwrap_or(0);
+            let [above, below] = parts.map(|it| it.by_power(factor, |k| inverse.power(most - k)));
+            return Fraction::new(&above?, &below?);
+        }
+    }
+    Ok(value)
 }
 
 /// A text, and the power to which it is raised.
@@ -115,6 +135,10 @@ fn product(powers: &Monomial, share: &Polynomial) -> Option<String> {
         None if share.terms().iter().all(|(_, c)| c.is_negative()) => {
             format!("-{}", product(powers, &(-share).ok()?)?)
         }
+        None if share.terms().len() == 1 && share.terms()[0].1 != Rational::ONE => {
+            let (rest, size) = &share.terms()[0];
+            format!("{}*{own}*{}", short(size)?, monomial(rest)?)
+        }
         None => format!("{own}*{}", grouped(&sum(share)?, share.terms().len())),
     })
 }
@@ -130,13 +154,16 @@ fn sum(value: &Polynomial) -> Option<String> {
         terms[..=first].rotate_right(1);
     }
     terms.iter().all(|(_, c)| short(c).is_some()).then_some(())?;
-    // Each term stands in for itself under its written name.
-    let named = |(own, c): (Monomial, Rational)| {
-        let name = (!own.factors().is_empty()).then(|| monomial(&own).map(Variable::from));
-        Some((Monomial::new(name.map_or(Some(None), |name| name.map(Some))?), c))
+    Some(summands(&named(&terms)?, |_, c| short(&c.abs()).unwrap_or_default()).join(" "))
+}
+
+/// The terms, with each monomial as one variable whose name is its written form.
+pub fn named(terms: &[(Monomial, Rational)]) -> Option<Vec<(Monomial, Rational)>> {
+    let named = |(own, c): &(Monomial, Rational)| {
+        let name = (!own.factors().is_empty()).then(|| monomial(own).map(Variable::from));
+        Some((Monomial::new(name.map_or(Some(None), |name| name.map(Some))?), c.clone()))
     };
-    let terms = terms.into_iter().map(named).collect::<Option<Vec<_>>>()?;
-    Some(summands(&terms, |_, c| short(&c.abs()).unwrap_or_default()).join(" "))
+    terms.iter().map(named).collect()
 }
 
 fn monomial(own: &Monomial) -> Option<String> {

@@ -33,7 +33,12 @@ pub fn rounded(bound: &Function, toward: Toward, domain: &Condition) -> Option<V
         let facts = Vec::from_iter(known.iter().copied().chain(guard.atoms()));
         let terms = match has_terms(value).then(|| closed::written(value, &example(&facts))).flatten() {
             Some(text) => text.split(' ').map(String::from).collect(),
-            None => summands(value.terms(), |m, c| size(c, toward, is_negative(m, &facts))),
+            None => {
+                let named = closed::named(value.terms()).filter(|_| has_terms(value));
+                let shown = named.as_deref().unwrap_or(value.terms());
+                let own = |m| &value.terms()[shown.iter().position(|it| it.0 == m).unwrap_or(0)].0;
+                summands(shown, |m, c| size(c, toward, is_negative(own(m.clone()), &facts)))
+            }
         };
         let plus = if all.is_empty() { "" } else { "+ " };
         match guard.atoms() {

@@ -24,6 +24,7 @@ use senscert_check::calculus::certificate::Stopping;
 use senscert_check::calculus::program::{END, START};
 use senscert_check::calculus::proof::Judge;
 use senscert_check::calculus::rules::Frame;
+use std::collections::BTreeSet;
 
 /// A stopping condition, the lemmas that it needs without naming them, and the plans for its
 /// obligations.
@@ -48,14 +49,14 @@ enum Reserve {
     Depth,
 }
 
-/// A polynomial with unknown coefficients in `variables`, demanded to lie under the annotation.
+/// A combination of `basis` with unknown coefficients, demanded to lie under the annotation.
 pub fn demand_floor(
     problem: &mut Problem,
     (frame, nodes): (&Frame, &[usize]),
     (functions, other): (&[Function], Option<&[Function]>),
-    (variables, degree): (&Variables, usize),
+    basis: &[Polynomial],
 ) -> Result<Polynomial, Error> {
-    let floor = problem.combination(&basis::polynomials(variables, degree)?)?;
+    let floor = problem.combination(basis)?;
     frame.stays_above(problem, nodes, functions, &floor.clone().into(), other)?;
     Ok(floor)
 }
@@ -65,14 +66,15 @@ impl Unjustified<'_> {
     pub fn quickly(self, search: &mut Search, earlier: Option<&str>) -> Option<Justified> {
         self.by_length(search, 1)
             .or_else(|| self.by_floor(search, None))
+            .or_else(|| self.exactly(search))
             .or_else(|| self.by_floor(search, Some(earlier?)))
             .or_else(|| self.by_reserve(search, Reserve::BoundedDrops))
     }
 
     /// By a reserve that pays exactly what is due, for an annotation with quotients or powers. For
     /// `Drops` that is the variance of the payoff.
-    pub fn exactly(self, search: &mut Search) -> Option<Justified> {
-        self.functions.iter().any(Function::is_partial).then_some(())?;
+    fn exactly(self, search: &mut Search) -> Option<Justified> {
+        (!self.is_twin && self.functions.iter().any(Function::is_partial)).then_some(())?;
         let (frame, graph) = (self.frame, &self.frame.graph);
         let moving = flow::assigned(graph);
         let monomials = self
@@ -154,13 +156,21 @@ impl Unjustified<'_> {
             let plain = all().filter(|function| !function.is_partial());
             let highest = plain.map(analysis::degree).fold(1, usize::max);
             let nodes = frame.stopping_nodes(self.is_twin);
-            for degree in [0, highest].into_iter().take(1 + usize::from(!fixed.is_empty())) {
+            let linear = basis::polynomials(&fixed, 1)?;
+            let parts = basis::fixed_parts(&frame.graph, all());
+            let scaled = parts.iter().flat_map(|part| linear.iter().map(move |it| it * part));
+            let scaled = scaled.chain(linear.iter().cloned().map(Ok)).collect::<Result<BTreeSet<_>, _>>()?;
+            for degree in 0..1 + usize::from(!fixed.is_empty()) + usize::from(!parts.is_empty()) {
+                let basis = match degree {
+                    0 | 1 => basis::polynomials(&fixed, degree * highest)?,
+                    _ => scaled.iter().cloned().collect(),
+                };
                 let mut problem = Problem::new(prover);
                 let floor = demand_floor(
                     &mut problem,
                     (frame, &nodes),
                     (self.functions, other),
-                    (&fixed, degree),
+                    &basis,
                 )?;
                 if let Some(solution) = problem.minimise(&[], Precision::Near { squares })? {
                     let floor = solution.polynomial(&floor)?.to_string();
@@ -241,6 +251,11 @@ impl Unjustified<'_> {
         paid.retain(|node| kind == Reserve::Depth || !graph.nodes[*node].steps.is_empty());
         let sizes = kind == Reserve::Depth && degree == 1;
         let wild = if sizes { graph.wild()? } else { Variables::new() };
+        // Drops that are bounded by a quotient in the parameters cost its square in each round.
+        let mut prices = BTreeSet::new();
+        for part in basis::fixed_parts(graph, self.functions).iter().filter(|_| degree == 0) {
+            prices.extend([part.clone(), (part * part)?]);
+        }
         let mut bases = vec![Vec::new(); graph.nodes.len()];
         for &node in &paid {
             let (runtime, none) = (runtime.and_then(|runtime| runtime.get(node)), Variables::new());
@@ -252,6 +267,9 @@ impl Unjustified<'_> {
             bases[node] = basis::piecewise(prover, frame, node, live, (degree, breaks))?;
             basis::divide(&mut bases[node], divisors, 3)?;
             bases[node].extend(runtime.cloned());
+            for (runtime, price) in runtime.iter().flat_map(|it| prices.iter().map(move |own| (it, own))) {
+                bases[node].push(runtime.map(|value| value * price)?);
+            }
             // A variable of either sign needs its size paid for.
             for name in live.difference(&wild).filter(|_| sizes) {
                 let size = basis::positive_part(&Polynomial::variable(name))?

@@ -20,6 +20,8 @@ pub enum Wanted {
     Linear,
     /// A polynomial of this degree in δ and these inputs.
     Local(usize, Variables),
+    /// δ times such a polynomial.
+    Vanishing(usize, Variables),
     /// This bound, times the least constant.
     MultipleOf(Polynomial),
     Stated(Polynomial),
@@ -32,6 +34,7 @@ impl fmt::Display for Wanted {
             Wanted::Flat => write!(f, "least A"),
             Wanted::Linear => write!(f, "B = 0"),
             Wanted::Local(degree, _) => write!(f, "a bound of degree {degree}"),
+            Wanted::Vanishing(degree, _) => write!(f, "δ times a bound of degree {degree}"),
             Wanted::MultipleOf(bound) => write!(f, "a multiple of {bound}"),
             Wanted::Stated(_) => write!(f, "the stated bound"),
         }
@@ -51,9 +54,12 @@ impl Wanted {
                 let factor = problem.non_negative();
                 Ok(((&factor * bound)?, vec![factor]))
             }
-            Wanted::Local(degree, read) => {
+            Wanted::Local(degree, read) | Wanted::Vanishing(degree, read) => {
                 let terms = basis::polynomials(&(read | &[DELTA.into()].into()), *degree)?;
-                let bound = problem.combination(&terms)?;
+                let mut bound = problem.combination(&terms)?;
+                if matches!(self, Wanted::Vanishing(..)) {
+                    bound = (&bound * &delta())?;
+                }
                 let at = |distance: u8| {
                     let distance = Polynomial::constant(&Rational::whole(distance));
                     total(&bound.substitute(&[(DELTA.into(), distance)].into())?.into(), inputs)

@@ -30,13 +30,9 @@ pub fn constant(search: &mut Search, target: &mut Target) {
 /// Where no constants are found: a polynomial in δ and the inputs.
 pub fn local(search: &mut Search, target: &mut Target) {
     let is_closed = target.exact(&search.ledger).is_some_and(|mean| mean.is_partial());
-    if target.wants_a_local_bound(&search.ledger) && !is_closed {
-        in_the_inputs(search, target);
+    if !target.wants_a_local_bound(&search.ledger) || is_closed {
+        return;
     }
-}
-
-/// The same, whatever else is known.
-pub fn in_the_inputs(search: &mut Search, target: &mut Target) {
     let mut found = false;
     for pair @ [lower, upper] in &pairs(&search.ledger, target) {
         let inputs = &lower.value.reads() | &upper.value.reads();
@@ -46,7 +42,7 @@ pub fn in_the_inputs(search: &mut Search, target: &mut Target) {
         for degree in least..=if found { least } else { least + 2 } {
             let (bound, work) = prove(search, target, pair, &Wanted::Local(degree, inputs.clone()));
             found |= bound.is_some();
-            if found || work >= if lower.value.is_partial() { CLOSED_FORM_WORK } else { ATTEMPT_WORK } {
+            if found || work >= ATTEMPT_WORK {
                 break;
             }
         }
@@ -87,7 +83,7 @@ pub fn prove(
     let share = if is_closed { CLOSED_FORM_WORK } else { ATTEMPT_WORK };
     solver.measured(share, format!("{stem} ({wanted})"), |prover| {
         // Squares are slow, and seldom shorten a bound that products prove.
-        let curved = matches!(wanted, Wanted::Local(..)) || is_stated;
+        let curved = matches!(wanted, Wanted::Local(..) | Wanted::Vanishing(..)) || is_stated;
         for squares in [false, true].into_iter().take(1 + usize::from(curved)) {
             let mut problem = Problem::new(prover);
             let (bound, objectives) = wanted.template(&mut problem, &target.samples.near)?;

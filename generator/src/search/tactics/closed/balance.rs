@@ -61,7 +61,10 @@ impl Judge for Equations<'_> {
 /// Whether this may find what an LP cannot. A continuous step overshoots its barrier, which leaves no
 /// exact answer. With no parameter, no term and no power, any exact answer is a polynomial.
 pub fn is_promising(frame: &Frame, payoff: &Function) -> bool {
-    let (graph, assigned) = (&frame.graph, flow::assigned(&frame.graph));
+    let graph = &frame.graph;
+    let entries = flow::inner(graph).flat_map(|node| &graph.nodes[node].steps);
+    let rounds = entries.flat_map(|entry| graph.step(*entry)).flatten();
+    let assigned = Variables::from_iter(rounds.flat_map(|(_, own, _)| own.op.targets()));
     let has_parameter = |op: &Op| !flow::reads(op).is_subset(&assigned);
     let may_divide = |op: &Op| match op {
         Op::Mix(..) | Op::Test(_) if has_parameter(op) => true,
@@ -101,9 +104,9 @@ impl Balance<'_> {
         let (frame, graph) = (self.frame, &self.frame.graph);
         let moving = flow::assigned(graph);
         let live = flow::live(graph, self.read.clone())?;
+        let breaks = pieces::breaks(frame, &live, &self.ends[END])?;
         let live = Vec::from_iter(live.iter().map(|live| live & &moving));
-        let (breaks, powers) =
-            (pieces::breaks(frame, &live, &self.ends[END])?, drift::martingales(frame, &self.ends[END])?);
+        let powers = drift::martingales(frame, &self.ends[END])?;
         let reciprocals = Vec::from_iter(changing_reciprocals(graph));
         let mut tried = Vec::new();
         for (degree, has_pieces) in

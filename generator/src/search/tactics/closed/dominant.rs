@@ -63,7 +63,8 @@ pub fn run(search: &mut Search, target: &mut Target, id: GraphId) {
             }
         }
     }
-    if target.wants_sensitivity() {
+    // A rate above 1 would hide that a loop with complex roots forgets.
+    if target.wants_sensitivity() && (of_sizes < 1.0 || radius > 1.0) {
         forgetting(search, target, id, (&own, of_sizes));
     }
 }

@@ -6,20 +6,21 @@
 //! | a quotient on a box | its steepest slope, and its range | `25·δ` and 4, for `1/p` on [0.2, 1] |
 //! | any other | what the spread's LP finds | `n·δ` |
 
-use crate::analysis::{growth, samples};
+use crate::analysis::{degree, growth, samples};
 use crate::numeric::number::{self, Q, to_checker};
 use crate::positivity::Prover;
 use crate::search::ledger::{Candidate, Ledger, MeanBound};
 use crate::search::solver::Found;
 use crate::search::state::Search;
+use crate::search::tactics::sensitivity::Wanted;
 use crate::search::tactics::{envelope, spread};
 use crate::search::target::{SIDES, Target, delta, is_sensitivity};
 use crate::symbolic::fraction::simplified;
 use crate::symbolic::value::{approximate, float};
 use crate::symbolic::{has_terms, quotients::divisor};
-use crate::tuning::{GRID_POINTS, MARGINS};
+use crate::tuning::{CLOSED_FORM_WORK, GRID_POINTS, MARGINS};
 use malachite::base::rounding_modes::RoundingMode;
-use senscert_check::algebra::{Operator, Polynomial, Rational, Variable};
+use senscert_check::algebra::{Function, Operator, Polynomial, Rational, Variable, Variables};
 use senscert_check::calculus::certificate::Argument;
 use senscert_check::calculus::program::{Subject, plain_part};
 use senscert_check::calculus::proof::bernstein::interval;
@@ -27,15 +28,16 @@ use senscert_check::{Error, Limit, Side};
 use std::collections::BTreeMap;
 
 pub fn run(search: &mut Search, target: &mut Target) {
-    let mean = target.exact(&search.ledger).filter(|mean| mean.is_partial());
+    let is_curved = |mean: &Function| mean.is_partial() || degree(mean) > 1;
+    let mean = target.exact(&search.ledger).filter(is_curved);
     let Some((mean, pair)) = mean.zip(target.pair(&search.ledger)) else { return };
-    if !target.wants_sensitivity() {
+    if !target.wants_sensitivity() || target.tables.contains(&pair[0].lemma) {
         return;
     }
     let (subject, stem) = (search.task.subject, format!("rate of {}", target.label()));
     let growth = |_: &mut Prover| Ok(Some(growth::of(subject, &mean, &target.samples.near)?));
     target.growth = search.solver.attempt("the growth of the mean", growth).unwrap_or_default();
-    if !target.growth.allows_a_bound() {
+    if !target.growth.allows_a_bound() || !mean.is_partial() {
         return;
     }
     for claim in target.open.iter().filter(|claim| is_sensitivity(claim)) {
@@ -56,8 +58,13 @@ pub fn run(search: &mut Search, target: &mut Target) {
         }
     }
     spread::constant(search, target);
-    if !target.has_linear_bound(&search.ledger) {
-        spread::in_the_inputs(search, target);
+    for degree in 1..=2 {
+        let wanted = Wanted::Vanishing(degree, mean.reads());
+        if target.has_linear_bound(&search.ledger)
+            || spread::prove(search, target, &pair, &wanted).1 >= CLOSED_FORM_WORK
+        {
+            break;
+        }
     }
     // Polynomial envelopes are rougher, but the other tactics can use nothing else.
     let lacks_constants = target.growth.allows_constants() && target.constants(&search.ledger).is_empty();
@@ -76,7 +83,7 @@ fn spread_lemma(stem: &str, target: &Target, pair: &[MeanBound; 2], bound: &Poly
 }
 
 /// The sum of the sizes of the mean's partial derivatives, if those read no input that varies. One
-/// whose sign changes between the sample inputs is left to the other tactics.
+/// whose sign changes between the sample inputs keeps an `abs`.
 fn slope(subject: &Subject, target: &Target, mean: &Polynomial) -> Result<Option<Polynomial>, Limit> {
     if subject.varies_in_a_term(mean) {
         return Ok(None);
@@ -147,7 +154,7 @@ const STEP: f64 = 1e-7;
 /// Evenly spaced points of the box that the domain puts round the mean's inputs, if there is one.
 fn grid(subject: &Subject, mean: &Polynomial) -> Result<Option<Vec<Point>>, Limit> {
     let (domain, mut points) = (plain_part(&subject.domain)?, vec![Point::new()]);
-    let names = senscert_check::algebra::Variables::from_iter(mean.reads().cloned());
+    let names = Variables::from_iter(mean.reads().cloned());
     let count = libm::pow(GRID_POINTS, 1.0 / names.len() as f64).max(2.0) as u32;
     for name in &names {
         let Some([low, high]) = interval(&domain, name)?.filter(|_| names.len() <= 8) else {
@@ -167,9 +174,11 @@ fn least_proved(
     estimate: f64,
     lemma: impl Fn(&Rational) -> Result<Candidate, Limit>,
 ) -> Found<(String, Rational)> {
-    for margin in MARGINS {
-        let Ok(number) = Q::try_from(estimate + margin * estimate.abs()) else { break };
-        let number = to_checker(&number::round(&number, 4, RoundingMode::Ceiling));
+    let short = |number: f64| Some(to_checker(&number::round(&Q::try_from(number).ok()?, 4, RoundingMode::Ceiling)));
+    // An estimate that is short already is likely to be exact, and to be reached at a corner.
+    let error = 1e-6 * estimate.abs();
+    let exact = short(estimate - error).filter(|it| float(it) <= estimate + error);
+    for number in exact.into_iter().chain(MARGINS.into_iter().filter_map(|it| short(estimate + it * estimate.abs()))) {
         match ledger.prove(prover, lemma(&number)?) {
             Err(Error::Premise(..)) => {}
             outcome => return Ok(Some((outcome?, number))),

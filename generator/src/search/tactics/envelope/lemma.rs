@@ -109,7 +109,6 @@ fn certify(
     let open = Unjustified { graph: id, frame, functions: &found.functions, is_twin: false };
     let (stopping, mut needs, mut plans) = open
         .quickly(search, earlier)
-        .or_else(|| open.exactly(search))
         .or_else(|| {
             let below = under_counters(search, target, id, side)?;
             open.by_floor(search, Some(&below))

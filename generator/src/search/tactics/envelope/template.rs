@@ -91,7 +91,7 @@ impl<'a> EnvelopeProblem<'a> {
         problem.subdivide = subdivides.then(|| flow::assigned(graph));
         let posed = ansatz.pose(&mut problem)?;
         if template.signed {
-            let floor = (&(&read - &flow::assigned(graph)), template.degree);
+            let floor = &basis::polynomials(&(&read - &flow::assigned(graph)), template.degree)?;
             demand_floor(
                 &mut problem,
                 (frame, &frame.stopping_nodes(false)),
