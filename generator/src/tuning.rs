@@ -198,8 +198,12 @@ pub const GRID_POINTS: f64 = 1_000.0;
 /// What is added to such an estimate, in turn, as a share of it.
 pub const MARGINS: [f64; 5] = [0.005, 0.009, 0.05, 0.3, 1.0];
 /// What an LP on a closed form may take. One that succeeds is small.
-pub const CLOSED_FORM_WORK: usize = 2_000_000;
+pub const CLOSED_FORM_WORK: usize = 3_000_000;
 /// What the tables of quotients may take in all.
 pub const SYMBOLIC_TABLE_WORK: usize = 40_000_000;
 /// A chain of quotients with at most this many states is left to `closed::balance` at first.
 pub const BALANCED_STATES: usize = 3;
+/// With more inputs, each step of a spread's witness is slow, so a closed form gets only one.
+pub const MANY_INPUTS: usize = 24;
+/// The longest period of a recurrence whose roots become rational once rounds are taken together.
+pub const MAX_PERIOD: usize = 4;

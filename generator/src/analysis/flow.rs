@@ -1,6 +1,6 @@
 //! Where values flow in a graph.
 
-use senscert_check::algebra::{Condition, Polynomial, Variable, Variables};
+use senscert_check::algebra::{Condition, Polynomial, Substitution, Variable, Variables};
 use senscert_check::calculus::program::{Graph, Label, Op, Point, START};
 use senscert_check::distribution::Base;
 use senscert_check::{Error, Limit, limits};
@@ -162,4 +162,29 @@ pub fn moves_an_exit(graph: &Graph, variables: &Variables) -> bool {
     let guards =
         inner(graph).filter_map(|node| guard(graph, node)).flat_map(|(_, guard)| guard.reads());
     feeding(graph, guards.collect()).is_ok_and(|read| !read.is_disjoint(variables))
+}
+
+/// The variables that a step from some inner node assigns. The others are parameters to every loop.
+pub fn assigned_in_loops(graph: &Graph) -> Variables {
+    let entries = inner(graph).flat_map(|node| &graph.nodes[node].steps);
+    let code = entries.flat_map(|entry| graph.step(*entry)).flatten();
+    code.flat_map(|(_, instruction, _)| instruction.op.targets()).collect()
+}
+
+/// Each variable that the program's first lines compute from its parameters, such as `q := 1 - p`,
+/// and that no other line assigns.
+pub fn definitions(graph: &Graph) -> Substitution {
+    let (mut found, mut label, changing) = (Substitution::new(), graph.nodes[START].steps[0], assigned(graph));
+    let is_single = |name: &Variable| graph.ops().filter(|op| op.targets().contains(name)).count() == 1;
+    while let [next] = graph.code[&label].next[..] {
+        if let Op::Assign(values) = &graph.code[&label].op {
+            for (name, value) in values.iter().filter(|(name, value)| value.degree() > 0 && is_single(name)) {
+                if value.reads().all(|read| !changing.contains(read) || found.contains_key(read)) {
+                    found.insert(name.clone(), value.clone());
+                }
+            }
+        }
+        label = next;
+    }
+    found
 }

@@ -3,7 +3,7 @@
 
 use super::samples::{estimate, float};
 use senscert_check::Limit;
-use senscert_check::algebra::{Function, Polynomial, Variable};
+use senscert_check::algebra::{Function, Polynomial, Variable, Variables};
 use senscert_check::calculus::program::{State, Subject};
 use std::collections::BTreeMap;
 
@@ -40,7 +40,8 @@ const DISTANCES: [f64; 2] = [64.0, 65_536.0];
 const EXPLODES: f64 = 1e25;
 
 struct Probe<'a> {
-    subject: &'a Subject<'a>,
+    whole: &'a Variables,
+    vary: Variables,
     mean: &'a Function,
     /// It is 1 on the domain.
     inside: Function,
@@ -49,9 +50,11 @@ struct Probe<'a> {
 /// The worst that is seen from `samples`, along each axis.
 pub fn of(subject: &Subject, mean: &Function, samples: &[State]) -> Result<Growth, Limit> {
     let inside = Function::from(Polynomial::one()).within(&subject.domain)?;
-    let (probe, mut worst) = (Probe { subject, mean, inside }, Growth::Tame);
+    let (vary, read) = (&subject.vary & &mean.reads(), &mean.reads() | &inside.reads());
+    let (probe, mut worst) = (Probe { whole: &subject.program.integers, vary, mean, inside }, Growth::Tame);
     for sample in samples {
-        let start = Point::from_iter(sample.iter().map(|(name, it)| (name.clone(), float(it))));
+        let value = |name: &Variable| (name.clone(), sample.get(name).map_or(0.0, float));
+        let start = Point::from_iter(read.iter().map(value));
         for (name, sign) in mean.reads().iter().flat_map(|name| [(name, 1.0), (name, -1.0)]) {
             let growth = probe.along(&start, name, sign);
             worst = if growth > worst { growth } else { worst };
@@ -76,7 +79,7 @@ impl Probe<'_> {
         let is_inside = |distance: f64| at(&self.inside, &point(distance)) > 0.0;
         let (ends, worst, ratio) = if DISTANCES.into_iter().all(is_inside) {
             (DISTANCES, Growth::Exponential(name.clone()), EXPLODES)
-        } else if self.subject.program.integers.contains(name) {
+        } else if self.whole.contains(name) {
             return Growth::Tame;
         } else {
             let [mut low, mut high] = [0.0, DISTANCES[1]];
@@ -89,7 +92,7 @@ impl Probe<'_> {
         };
         let [near, far] = ends.map(point);
         let size = |point: &Point| at(self.mean, point).abs();
-        if self.subject.vary.contains(name) && size(&far) > ratio * size(&near).max(1e-6) {
+        if self.vary.contains(name) && size(&far) > ratio * size(&near).max(1e-6) {
             worst
         } else if self.change(&far) > SOARS * self.change(&near).max(1e-6 * (1.0 + size(&near))) {
             Growth::Steep
@@ -100,8 +103,8 @@ impl Probe<'_> {
 
     /// The most that the mean changes, over a long step in one input that varies.
     fn change(&self, point: &Point) -> f64 {
-        let changes = self.subject.vary.iter().flat_map(|name| {
-            let count = if self.subject.program.integers.contains(name) { 1 } else { 12 };
+        let changes = self.vary.iter().flat_map(|name| {
+            let count = if self.whole.contains(name) { 1 } else { 12 };
             [1.0, -1.0].into_iter().filter_map(move |sign| {
                 let mut steps = (0..count).map(|k| moved(point, name, sign / f64::from(1 << k)));
                 steps.find(|other| at(&self.inside, other) > 0.0)

@@ -38,17 +38,9 @@ pub fn on_domain(
             cell.goal.clone(),
         )?;
     }
-    // A formula may also fit a cell that has its own, as `0.9^n·x` does at n = 0.
-    let fits = |formula: &Polynomial, cell: &plan::Cell| {
-        let there = cell.solved.iter().try_fold(formula.clone(), |value, equation| {
-            value.substitute(&[equation.clone()].into())
-        });
-        let gap = there.and_then(|there| simplified(&(&there - &cell.goal)?));
-        cell.goal == *formula || (has_terms(formula) && gap.is_ok_and(|it| it.terms().is_empty()))
-    };
     let general = cells.iter().min_by_key(|cell| cell.solved.len());
     let uniform = general
-        .filter(|general| cells.iter().all(|cell| fits(&general.goal, cell)))
+        .filter(|general| cells.iter().all(|cell| fits(&general.goal, cell) == Ok(true)))
         .map(|general| general.goal.clone().into());
     let length = |function: &Function| {
         function.terms().keys().map(|guard| guard.atoms().len()).sum::<usize>()
@@ -58,9 +50,49 @@ pub fn on_domain(
     }))
 }
 
+/// Whether a formula has the cell's value there. One with terms may do so by the cell's equations, as
+/// `0.9^n·x` does at n = 0, unless those make an exponent negative.
+fn fits(formula: &Polynomial, cell: &plan::Cell) -> Result<bool, Limit> {
+    if !has_terms(formula) {
+        return Ok(cell.goal == *formula);
+    }
+    let there = |value: &Polynomial| {
+        let mut equations = cell.solved.iter().map(|equation| [equation.clone()].into());
+        equations.try_fold(value.clone(), |value, equation| value.substitute(&equation))
+    };
+    for (_, term) in formula.compounds() {
+        if let [base, exponent] = &term.arguments[..]
+            && base.degree() > 0
+            && there(exponent)?.as_constant().is_some_and(|it| it.is_negative())
+        {
+            return Ok(false);
+        }
+    }
+    Ok(simplified(&(&there(formula)? - &cell.goal)?)?.terms().is_empty())
+}
+
 /// The best bounds on the mean, the claims on its sensitivity that no other one beats, and the
 /// target's own findings.
-pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
+pub fn choose(search: &mut Search, target: &mut Target) -> Vec<Cited> {
+    target.hidden.clear();
+    let results = candidates(search, target);
+    let mut chosen = Vec::new();
+    search.solver.finish_with(RESULTS_WORK);
+    for (finding, lemmas) in results {
+        match defined::result(search, (finding, lemmas.clone())) {
+            Some(result) => chosen.push(result),
+            None => target.hidden.extend(lemmas),
+        }
+    }
+    // A bound that is not shown to be defined gives way to the next best.
+    if !target.hidden.is_empty() {
+        let results = candidates(search, target).into_iter();
+        chosen = results.filter_map(|result| defined::result(search, result)).collect();
+    }
+    chosen
+}
+
+fn candidates(search: &mut Search, target: &Target) -> Vec<Cited> {
     // What was found deserves its summary, even if the search has used up its work or its time.
     search.solver.finish_with(RESULTS_WORK);
     search.solver.trace.tactic("results");
@@ -116,8 +148,7 @@ pub fn choose(search: &mut Search, target: &Target) -> Vec<Cited> {
         }
     }
     results.extend(target.findings.iter().cloned());
-    search.solver.finish_with(RESULTS_WORK);
-    results.into_iter().filter_map(|result| defined::result(search, result)).collect()
+    results
 }
 
 /// Whether it has neither pieces nor terms.
@@ -148,7 +179,7 @@ fn bounds_to_state(
         .flatten()
         .find_map(|from| {
             let what = format_args!("a polynomial for {side:?} {}", target.label());
-            let share = if from.value.is_partial() { CLOSED_FORM_WORK / 8 } else { ATTEMPT_WORK };
+            let share = if from.value.is_partial() { CLOSED_FORM_WORK / 12 } else { ATTEMPT_WORK };
             solver.measured(share, what, |prover| flatten(prover, ledger, target, side, from, paper)).0
         })
         .or(paper.cloned())

@@ -101,7 +101,6 @@ impl Job<'_> {
     pub fn finish(&mut self, table_work: usize) {
         self.run_up_to(tactics::TACTICS.len());
         let Job { search, target, .. } = self;
-        target.hidden.clear();
         if let Some(input) = search.task.at.as_ref().filter(|_| search.ledger.theory.stops) {
             tactics::single::at(search, target, input, table_work);
         }

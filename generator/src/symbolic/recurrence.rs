@@ -43,6 +43,16 @@ fn shifted(matrix: &Matrix, vector: &Vector, root: &Fraction) -> Result<Vector, 
     Ok(image)
 }
 
+/// `Bᵏ·vector`.
+pub fn applied(matrix: &Matrix, vector: &Vector, times: usize) -> Result<Vector, Limit> {
+    (0..times).try_fold(vector.clone(), |vector, _| shifted(matrix, &vector, &Fraction::default()))
+}
+
+/// `Bᵏ`, for k of at least 1.
+pub fn power(matrix: &Matrix, times: usize) -> Result<Matrix, Limit> {
+    matrix.iter().map(|(own, image)| Ok((own.clone(), applied(matrix, image, times - 1)?))).collect()
+}
+
 fn total(vector: &Vector) -> Result<Fraction, Limit> {
     vector.iter().try_fold(Fraction::default(), |sum, (monomial, share)| {
         sum.plus(&share.times(&Polynomial::term(monomial.clone(), Rational::ONE).into())?)
@@ -209,7 +219,7 @@ mod tests {
                     Fraction::of(&sum).unwrap()
                 });
                 assert_eq!(value, total(&power).unwrap(), "{rows:?}, {rounds} rounds");
-                power = shifted(&matrix, &power, &Fraction::default()).unwrap();
+                power = applied(&matrix, &power, 1).unwrap();
             }
         }
     }

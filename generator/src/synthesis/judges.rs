@@ -34,7 +34,7 @@ impl proof::Judge for Problem<'_> {
         self.plans.insert(name.into(), plan);
         self.cells_left -= cells.len();
         cells.iter().try_for_each(|cell| {
-            let axes = Axes::of(&cell.region, template::degree(&cell.goal))?;
+            let axes = Axes::of(&cell.region, &cell.goal, template::degree(&cell.goal))?;
             self.demand(&axes.region(&cell.region)?, &axes.polynomial(&cell.goal)?)
         })
     }

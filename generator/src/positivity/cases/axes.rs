@@ -26,14 +26,13 @@ pub struct Axes {
 impl Axes {
     /// Chooses coordinates for a goal of this degree: first the differences between the two runs,
     /// and then the directions in which the region is narrowest. A linear goal needs no change.
-    pub fn of(region: &Region, degree: usize) -> Result<Axes, Limit> {
+    pub fn of(region: &Region, goal: &Polynomial, degree: usize) -> Result<Axes, Limit> {
         let mut axes = Axes::default();
         // A region that reads a random draw is left alone, since the squares that its proof needs
         // are simplest in the draw itself.
-        // So is one with a term, which a change of its arguments could fold.
-        let is_fixed = |factor: &Variable| is_draw(factor) || is_term(factor);
+        let drawn = region.atoms().iter().any(|atom| atom.direction.factors().any(is_draw));
         if degree < 2
-            || region.atoms().iter().any(|atom| atom.direction.factors().any(is_fixed))
+            || drawn
             || region.atoms().iter().all(|atom| atom.direction.terms().len() == 1)
         {
             return Ok(axes);
@@ -45,7 +44,10 @@ impl Axes {
             faces.push((!is_gap(&atom.direction), size, &atom.direction));
         }
         faces.sort();
-        let mut taken = Variables::new();
+        // A term stays as it is, with all that it reads, since a change of its arguments could fold it.
+        let terms = region.atoms().iter().flat_map(|it| it.direction.factors()).chain(goal.factors());
+        let terms = terms.filter(|factor| is_term(factor));
+        let mut taken = Variables::from_iter(terms.flat_map(Variable::parts).cloned());
         for (.., direction) in faces {
             let now = direction.substitute(&axes.forth)?;
             let Some(name) = now.factors().filter(|name| !taken.contains(*name)).last().cloned()

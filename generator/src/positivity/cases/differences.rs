@@ -17,11 +17,17 @@ pub fn parts(region: &Region, goal: &Polynomial) -> Result<Option<Vec<(Atom, Pol
     let delta = Polynomial::variable(&DELTA.into());
     let [mut room, mut rest] = divide(goal, &delta)?;
     let (names, mut slopes) = (Variables::from_iter(rest.factors().cloned()), Vec::new());
-    for name in names.iter().filter(|name| names.contains(&twinned(name))) {
-        let gap = (&Polynomial::variable(name) - &Polynomial::variable(&twinned(name)))?;
-        let [slope, remainder] = divide(&rest, &gap)?;
+    let mut order = Vec::from_iter(names.iter().filter(|name| names.contains(&twinned(name))));
+    // An input with no bound goes first, and the later slopes keep the one copy of it that C reads.
+    order.sort_by_key(|name| interval(region, name).is_ok_and(|ends| ends.is_some()));
+    for name in order {
+        let [own, copy] = [name.clone(), twinned(name)];
+        let gap = (&Polynomial::variable(&own) - &Polynomial::variable(&copy))?;
+        let (kept, dropped) = if room.factors().any(|it| *it == own) { (own, copy) } else { (copy, own) };
+        let level = rest.substitute(&[(dropped, Polynomial::variable(&kept))].into())?;
+        let [slope, remainder] = divide(&(&rest - &level)?, &gap)?;
         slopes.push((gap, slope));
-        rest = remainder;
+        rest = (&level + &remainder)?;
     }
     if slopes.is_empty() || !rest.terms().is_empty() {
         return Ok(None);

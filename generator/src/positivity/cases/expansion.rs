@@ -5,7 +5,7 @@
 //! Bernstein form, but unlike a `Bernstein` step it can be strict, and can be multiplied further.
 
 use crate::positivity::witness::hypothesis_term;
-use crate::symbolic::quotients::divide;
+use crate::symbolic::{has_terms, quotients::divide};
 use crate::tuning::{ELEVATIONS, MAX_EXPANSION};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Monomial, Polynomial, Rational, Region, Variable, Variables};
@@ -60,6 +60,54 @@ pub fn refutation(region: &Region, atom: &Atom) -> Witness {
     let goal = Goal { value: opposite.value()?, strict: opposite.strict };
     let terms = witness(&others.unwrap_or_default(), &goal)?;
     Ok(terms.map(|terms| [terms, vec![hypothesis_term(atom)]].concat()))
+}
+
+/// Terms that refute some hypothesis that is not linear, by the bounds.
+pub fn emptiness(region: &Region) -> Witness {
+    let curved = region.atoms().iter().filter(|atom| atom.direction.degree() > 1);
+    curved.map(|atom| refutation(region, atom)).find_map(Result::transpose).transpose()
+}
+
+/// Terms for a goal `h·D`, where the region has both `D ≥ 0` and `−D ≥ 0`. The sign of h does not
+/// matter, since `4h = (h + 1)² − (h − 1)²`.
+pub fn vanishing(region: &Region, goal: &Polynomial) -> Witness {
+    for atom in region.atoms().iter().filter(|atom| atom.direction.degree() > 1) {
+        let opposite = Atom { strict: false, ..atom.negated()? };
+        if region.entails(&opposite)
+            && let [factor, rest] = divide(goal, &atom.value()?)?
+            && rest.terms().is_empty()
+        {
+            let quarter = Rational::whole(4).inverse()?;
+            let term = |root, atom: &Atom| Term { multiplier: quarter.clone(), square: Some(root), ..hypothesis_term(atom) };
+            let [more, less] = [&factor + &Polynomial::one(), &factor - &Polynomial::one()];
+            return Ok(Some(vec![term(more?, atom), term(less?, &opposite)]));
+        }
+    }
+    Ok(None)
+}
+
+/// Terms that refute the region by a tangent and the negation of what it is to show. A multiple of
+/// that cancels the tangent's powers, and what is left is a product of hypotheses.
+pub fn cancellation(region: &Region) -> Witness {
+    let atoms = region.atoms();
+    let positive = atoms.iter().filter(|atom| atom.strict && !has_terms(&atom.direction));
+    let factors = Vec::from_iter([Vec::new()].into_iter().chain(positive.map(|it| vec![it.clone()])));
+    for tangent in atoms.iter().filter(|atom| atom.direction.degree() > 1) {
+        let others = atoms.iter().filter(|atom| *atom != tangent && has_terms(&atom.direction));
+        for (other, factor) in others.flat_map(|it| factors.iter().map(move |own| (it, own))) {
+            let product = factor.iter().try_fold(other.value()?, |own, it| &own * &it.value()?)?;
+            let (monomial, share) = &product.terms()[0];
+            let multiplier = (-&tangent.direction.coefficient(monomial.factors())).over(share)?;
+            let value = (-&(&tangent.value()? + &product.scaled(&multiplier)?)?)?;
+            let goal = Goal { value, strict: !other.strict };
+            if multiplier.is_positive() && let Some(mut terms) = elevated(region, &goal, &[0])? {
+                let hypotheses = [&factor[..], std::slice::from_ref(other)].concat();
+                terms.extend([hypothesis_term(tangent), Term { multiplier, square: None, hypotheses }]);
+                return Ok(Some(terms));
+            }
+        }
+    }
+    Ok(None)
 }
 
 /// A polynomial in the distances to the bounds.

@@ -9,7 +9,7 @@
 pub mod axes;
 pub mod bernstein;
 mod differences;
-mod expansion;
+pub mod expansion;
 pub mod plan;
 mod powers;
 pub mod terms;

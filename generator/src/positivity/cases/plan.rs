@@ -8,7 +8,7 @@
 use super::expansion;
 use super::terms::{self, TermMove};
 use crate::positivity::Prover;
-use crate::symbolic::{has_terms, is_term};
+use crate::symbolic::{has_terms, is_term, quotients::divisor};
 use crate::tuning::{MAX_HYPOTHESIS_DEGREE, MAX_TERM_MOVES};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Operator, Polynomial, Region, Variable, Variables};
@@ -168,9 +168,11 @@ impl CaseSplitter<'_> {
             let region = usable(&case.region)?;
             // The splits tested only hypotheses up to degree 2, before substitution. So a cell may
             // still be empty after an equation or a move, or if it has hypotheses of a higher degree.
-            let unchecked =
-                !cell.solved.is_empty() || !cell.moves.is_empty() || up_to(2, &region)? != region;
-            if unchecked && let Some(terms) = self.prover.refutation(&region)? {
+            let is_rewritten = cell.moves.iter().any(|it| !matches!(it, TermMove::Lemma(..) | TermMove::Fact(Axiom::Sign(..)) | TermMove::Split(_)));
+            let unchecked = !cell.solved.is_empty() || is_rewritten || up_to(2, &region)? != region;
+            if self.most == 0 && let Some(terms) = expansion::cancellation(&case.region)? {
+                return Ok(CaseTree::Empty(terms));
+            } else if (unchecked || self.most == 0) && let Some(terms) = self.prover.refutation(&region)? {
                 return Ok(CaseTree::Empty(terms));
             }
             let leaf = if cell.moves.is_empty() { CaseTree::Leaf } else { CaseTree::Expanded };
@@ -215,9 +217,12 @@ impl CaseSplitter<'_> {
     }
 
     /// A tree that refutes the negation of a lemma, from the hypotheses on its own variables alone.
+    /// Those with a power in a product would only slow the LP.
     fn refuted(&mut self, lemma: &Atom, fact: Option<Axiom>, case: &Case) -> Result<Option<CaseTree>, Limit> {
         let names = Variables::from_iter(lemma.direction.reads().cloned());
-        let own = case.region.atoms().iter().filter(|it| it.direction.reads().all(|name| names.contains(name)));
+        let is_plain = |own: &Polynomial| own.degree() == 1 || own.factors().all(|it| !is_term(it) || divisor(it).is_some());
+        let is_own = |own: &Polynomial| own.reads().all(|name| names.contains(name)) && is_plain(own);
+        let own = case.region.atoms().iter().filter(|atom| is_own(&atom.direction));
         let given = Condition::all(own.cloned().chain([lemma.negated()?]).map(Condition::Atom));
         let Some(case) = Case::new(case.whole, &given, &case.absurd()?.goal)? else {
             return Ok(Some(CaseTree::Leaf));
@@ -239,14 +244,19 @@ impl CaseSplitter<'_> {
         let (mut plans, mut open) = ([CaseTree::Leaf, CaseTree::Leaf], Vec::new());
         for (index, side) in [atom.clone(), atom.negated()?].into_iter().enumerate() {
             if let Some(half) = case.assume(&Condition::Atom(side.clone()))? {
-                let is_sign = !cell.moves.is_empty() && atom.direction.degree() > 1;
-                let expanded = is_sign.then(|| expansion::refutation(&half.region, &side));
-                match expanded.transpose()?.flatten() {
-                    Some(terms) => plans[index] = CaseTree::Empty(terms),
-                    None => match refutation(self.prover, &half.region)? {
-                        Some(terms) => plans[index] = CaseTree::Empty(terms),
-                        None => open.push((index, side, half)),
+                let has_lemmas = cell.moves.iter().any(|it| matches!(it, TermMove::Lemma(..)));
+                let terms = match atom.direction.degree() {
+                    // What a lemma adds is true everywhere, so it seldom helps to refute a line.
+                    1 if has_lemmas => self.prover.refutation(&up_to(1, &half.region)?)?,
+                    2.. if !cell.moves.is_empty() => match expansion::refutation(&half.region, &side)? {
+                        None => refutation(self.prover, &half.region)?,
+                        terms => terms,
                     },
+                    _ => refutation(self.prover, &half.region)?,
+                };
+                match terms {
+                    Some(terms) => plans[index] = CaseTree::Empty(terms),
+                    None => open.push((index, side, half)),
                 }
             }
         }

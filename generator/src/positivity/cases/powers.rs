@@ -12,7 +12,7 @@ use super::terms::{Next, TermMove, arguments, lemma, undecided};
 use crate::numeric::number::to_checker;
 use crate::positivity::Prover;
 use crate::symbolic::fraction::Fraction;
-use crate::symbolic::quotients::divisor;
+use crate::symbolic::{has_terms, quotients::divisor};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Operator, Polynomial, Rational, Variable, Variables};
 use senscert_check::calculus::certificate::Axiom;
@@ -38,12 +38,14 @@ fn among<'a>(case: &Case, terms: impl Iterator<Item = &'a Variable>) -> Vec<Powe
 /// The next move on the powers among `terms` that is not `done`.
 pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside): (&[TermMove], bool)) -> Next {
     let mut powers = among(case, terms.iter());
-    if powers.is_empty() {
+    // Clearing a divisor rewrites the hypotheses that these moves look for, so it comes last.
+    if powers.is_empty() || done.iter().any(|own| matches!(own, TermMove::Clear(_))) {
         return Ok(None);
     }
     let is_new = |next: &TermMove| !done.contains(next);
     for power in &powers {
-        if let Some(next) = power.aligned(case, &powers)?.filter(is_new) {
+        // An equation may bring back a power that has been rewritten already.
+        if let Some(next) = power.aligned(case, &powers)? {
             return Ok(Some(next));
         }
     }
@@ -109,8 +111,12 @@ impl Power<'_> {
         Ok(Some(TermMove::Rewrite(law, self.factor.clone(), (&power(part)? * &power(&rest)?)?)))
     }
 
-    /// Phase 1.
+    /// Phase 1. It also makes `0^e` 0 or 1.
     fn aligned(&self, case: &Case, all: &[Power]) -> Next {
+        if self.base.terms().is_empty() && entails(case, self.exponent)? {
+            let (one, rest) = (Polynomial::one(), (self.exponent - &Polynomial::one())?);
+            return if entails(case, &rest)? { self.split(case, &one) } else { undecided(case, &rest, false) };
+        }
         let mut lower = Vec::new();
         for other in all.iter().filter(|other| other.base == self.base) {
             let excess = (self.exponent - other.exponent)?.as_constant();
@@ -172,20 +178,33 @@ impl Power<'_> {
             return Ok(known.into_iter().chain([undecided(case, base, false)?]).flatten().collect());
         }
         let mut moves = vec![TermMove::Fact(Axiom::Sign(base.to_string(), exponent.to_string()))];
-        if least(prover, case, exponent)?.is_none_or(|least| least.is_negative()) {
+        let Some(least) = least(prover, case, exponent)?.filter(|least| !least.is_negative()) else {
             return Ok(moves);
-        }
-        moves.extend(undecided(case, exponent, false)?);
+        };
+        // A lemma's proof sees only the exponent's own bound.
+        let start = Polynomial::constant(&Rational::whole(i32::from(least.is_positive())));
+        moves.extend(undecided(case, &(exponent - &start)?, false)?);
+        let above_the_line = tangent([base, &one, exponent]);
+        let (fall, rise) = ((&one - &own)?, (&own - &one)?);
+        let is_strict = |gap: &Polynomial| {
+            Ok::<_, Limit>(least.is_positive() && case.region.entails(&Atom::new(gap, true)?))
+        };
         if entails(case, &room)? {
-            let tangent = tangent([&one, base, &(exponent + &one)?]);
-            moves.extend(lemma(case, &(&one - &own)?, false, tangent)?);
-        } else if !is_aside && !entails(case, &(-&room)?)? {
-            moves.extend(lemma(case, &room, false, None)?);
+            let fact = tangent([&one, base, &(exponent + &one)?]);
+            moves.extend(lemma(case, &fall, is_strict(&room)?, fact)?);
+            if least.is_positive() && base.degree() == 1 && !is_aside {
+                moves.extend(lemma(case, &(base - &own)?, false, tangent([&one, base, exponent]))?);
+            }
+        } else if is_aside {
+            return Ok(moves);
+        } else if !entails(case, &(-&room)?)? {
+            moves.extend([lemma(case, &room, true, None)?, lemma(case, &room, false, None)?].into_iter().flatten());
             moves.extend(lemma(case, &(-&room)?, true, None)?);
+        } else if base.degree() > 0 {
+            moves.extend(lemma(case, &rise, is_strict(&(-&room)?)?, above_the_line.clone())?);
         }
-        if !is_aside {
-            let bernoulli = (&(&own - &one)? + &(exponent * &room)?)?;
-            moves.extend(lemma(case, &bernoulli, false, tangent([base, &one, exponent]))?);
+        if !is_aside && !has_terms(base) {
+            moves.extend(lemma(case, &(&rise + &(exponent * &room)?)?, false, above_the_line)?);
         }
         Ok(moves)
     }

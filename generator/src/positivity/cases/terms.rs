@@ -56,10 +56,10 @@ pub(super) fn undecided(case: &Case, value: &Polynomial, strict: bool) -> Next {
     Ok(is_open.then_some(TermMove::Split(atom)))
 }
 
-/// The same atom as a lemma.
+/// The same atom as a lemma, unless the case has it already.
 pub(super) fn lemma(case: &Case, value: &Polynomial, strict: bool, fact: Option<Axiom>) -> Next {
-    let open = undecided(case, value, strict)?;
-    open.map(|_| Ok(TermMove::Lemma(Atom::new(value, strict)?, fact))).transpose()
+    let atom = Atom::new(value, strict)?;
+    Ok((!case.region.entails(&rounded(&atom, case.whole)?)).then_some(TermMove::Lemma(atom, fact)))
 }
 
 /// The next move on floors that is not `done`. Guards may depend on these, so they come first.

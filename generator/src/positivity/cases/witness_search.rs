@@ -10,7 +10,7 @@ use super::{axes::Axes, bernstein, differences, expansion, terms};
 use crate::analysis::is_draw;
 use crate::positivity::witness::hypothesis_term;
 use crate::positivity::{Prover, needs_no_witness};
-use crate::symbolic::{is_term, quotients::divide};
+use crate::symbolic::{factors::coefficients, is_term, quotients::divide};
 use crate::tuning::{BERNSTEIN_DEGREE, MAX_CELLS, MAX_FLAG_VALUES};
 use senscert_check::algebra::{Atom, Condition, Polynomial, Rational, Region, Variable, Variables};
 use senscert_check::calculus::certificate::{PaperProof, Step};
@@ -186,10 +186,7 @@ impl WitnessSearch<'_> {
                 all.extend(expansion::times(terms, &[hypothesis]));
                 continue;
             }
-            let (rest, _) = expansion::factored(region, &goal)?;
-            let Some(CaseTree::Split(atom, _)) = bernstein::subdivision(region, &rest)?.filter(|_| !planned) else {
-                return Ok(None);
-            };
+            let Some(atom) = cut(region, &goal)?.filter(|_| !planned) else { return Ok(None) };
             let halves = Box::new([CaseTree::Expanded, CaseTree::Expanded]);
             return self.follow(Some(case.clone()), &CaseTree::Split(atom, halves), false);
         }
@@ -199,7 +196,10 @@ impl WitnessSearch<'_> {
     /// The steps for a leaf that no LP has seen yet. Where one fails, it may be for taking a whole
     /// draw, or a flag in a product, for a real number.
     fn unplanned(&mut self, case: &Case) -> MaybeSteps {
-        if let Some(steps) = self.by_values(case)? {
+        let goal = case.goal.as_polynomial().unwrap_or_default();
+        if let Some(terms) = expansion::vanishing(&case.region, &goal)? {
+            return Ok(Some(sum(&terms)));
+        } else if let Some(steps) = self.by_values(case)? {
             return Ok(Some(steps));
         } else if let Some(steps) = self.leaf(case, false)? {
             return Ok(Some(steps));
@@ -300,7 +300,7 @@ impl WitnessSearch<'_> {
         region: &Region,
         value: &Polynomial,
     ) -> Result<Option<Vec<Term>>, Limit> {
-        let axes = Axes::of(region, value.degree())?;
+        let axes = Axes::of(region, value, value.degree())?;
         let goal = Goal { value: axes.polynomial(value)?, strict: false };
         let terms = self.prover.witness(&axes.region(region)?, &goal)?;
         terms.map(|terms| terms.iter().map(|term| axes.restore(term)).collect()).transpose()
@@ -313,10 +313,8 @@ impl WitnessSearch<'_> {
         if let Some(terms) = self.prover.refutation(region)? {
             return Ok(Some(terms));
         }
-        for atom in all.atoms().iter().filter(|atom| atom.direction.degree() > 1) {
-            if let Some(terms) = expansion::refutation(all, atom)? {
-                return Ok(Some(terms));
-            }
+        if let Some(terms) = expansion::emptiness(all)? {
+            return Ok(Some(terms));
         }
         for atom in region.atoms().iter().filter(|atom| atom.direction.degree() > 1) {
             let others =
@@ -332,6 +330,21 @@ impl WitnessSearch<'_> {
         }
         Ok(None)
     }
+}
+
+/// Where to halve the box, so that the goal's expansion comes nearer to having no negative coefficient.
+/// Each product of factors with no bound is taken alone. `None` if that would not help.
+fn cut(region: &Region, goal: &Goal) -> Result<Option<Atom>, Limit> {
+    let (rest, _) = expansion::factored(region, goal)?;
+    let is_free = |name: &Variable| proof::bernstein::interval(region, name).is_ok_and(|it| it.is_none());
+    for share in coefficients(&rest, is_free)?.values() {
+        match bernstein::subdivision(region, share)? {
+            Some(CaseTree::Split(atom, _)) => return Ok(Some(atom)),
+            Some(_) => {}
+            None => break,
+        }
+    }
+    Ok(None)
 }
 
 fn is_few(width: &Rational) -> bool {

@@ -5,7 +5,7 @@ use crate::numeric::decimal::{exact, short, summands};
 use crate::numeric::number::{Q, from_checker, round, to_checker};
 use crate::symbolic::factors::{coefficients, factors};
 use crate::symbolic::fraction::Fraction;
-use crate::symbolic::is_term;
+use crate::symbolic::{has_terms, is_term};
 use crate::symbolic::value::{approximate, float};
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::Limit;
@@ -21,12 +21,17 @@ pub fn written(value: &Polynomial, example: &State) -> Option<String> {
     let Fraction { above, below } = without_inverse_powers(Fraction::unsplit(value).ok()?).ok()?;
     let (scale, divisors) = in_factors(&below, example)?;
     let above = above.scaled(&scale.inverse().ok()?).ok()?;
+    // `1/2/p` would have to be read twice.
+    let is_plain = divisors.is_empty() || above.terms().iter().all(|(_, share)| share.is_whole());
     let whole = Vec::from([(by_powers(&above)?, 1)]);
     let factored = (above.terms().len() <= MOST_TERMS).then(|| in_factors(&above, example)).flatten();
-    let factored = factored.and_then(|(share, factors)| quotient(&share, &factors, &divisors));
+    let factored = factored.and_then(|(share, factors)| {
+        // The sign is better left inside a sum.
+        let is_sum = |(text, _): &Factor| is_sum(text);
+        (share.is_positive() || !factors.iter().any(is_sum) || !is_plain).then_some(())?;
+        quotient(&share, &factors, &divisors)
+    });
     let plain = quotient(&Rational::ONE, &whole, &divisors)?;
-    // `1/2/p` would be read twice.
-    let is_plain = divisors.is_empty() || above.terms().iter().all(|(_, share)| share.is_whole());
     Some(factored.filter(|text| text.len() <= plain.len() + 1 || !is_plain).unwrap_or(plain))
 }
 
@@ -56,7 +61,7 @@ type Factor = (String, usize);
 fn in_factors(value: &Polynomial, example: &State) -> Option<(Rational, Vec<Factor>)> {
     let (mut constant, mut written) = (value.terms().first()?.1.clone(), Vec::new());
     let mut all = factors(value).ok()?;
-    all.sort_by_key(|factor| factor.terms().len());
+    all.sort_by_key(|factor| (factor.terms().len(), !has_terms(factor)));
     for run in all.chunk_by(|one, other| one == other) {
         let mut scale = Rational::ONE;
         for (_, coefficient) in run[0].terms() {
@@ -175,7 +180,8 @@ fn monomial(own: &Monomial) -> Option<String> {
         let exponent = exponent.scaled(&Rational::whole(power)).ok()?;
         let is_bare =
             |text: &String| text.chars().all(|c| c.is_alphanumeric() || "._'".contains(c));
-        let base = base.as_constant().map_or_else(|| written(base, &State::new()), |base| Some(number(&base)));
+        let example = State::from_iter(base.reads().map(|name| (name.clone(), Rational::ONE)));
+        let base = base.as_constant().map_or_else(|| written(base, &example), |base| Some(number(&base)));
         let [base, exponent] =
             [base?, sum(&exponent)?].map(|text| grouped(&text, 2 - usize::from(is_bare(&text))));
         Some(format!("{base}^{exponent}"))

@@ -17,7 +17,7 @@ use crate::search::solver::Found;
 use crate::search::state::Search;
 use crate::search::tactics::closed::balance::Balance;
 use crate::synthesis::{Precision, Problem};
-use crate::tuning::{ATTEMPT_WORK, DEPTH_WORK};
+use crate::tuning::{ATTEMPT_WORK, CLOSED_FORM_WORK, DEPTH_WORK};
 use senscert_check::Error;
 use senscert_check::algebra::{Function, Polynomial, Rational, Variables};
 use senscert_check::calculus::certificate::Stopping;
@@ -87,7 +87,8 @@ impl Unjustified<'_> {
             .map(|(own, _)| own.factors().iter().filter(|it| moving.contains(*it)).count())
             .max()?;
         [Reserve::Drops, Reserve::Depth].into_iter().find_map(|kind| {
-            search.solver.attempt(format_args!("stopping by exact {kind:?}"), |prover| {
+            let what = format_args!("stopping by exact {kind:?}");
+            let (found, _) = search.solver.measured(CLOSED_FORM_WORK, what, |prover| {
                 let mut functions = self.functions.to_vec();
                 functions[START] = Function::default();
                 let (own, negated) =
@@ -127,7 +128,8 @@ impl Unjustified<'_> {
                     Stopping::Drops(rows)
                 };
                 Ok(Some((stopping, Vec::new(), Plans::new())))
-            })
+            });
+            found
         })
     }
 

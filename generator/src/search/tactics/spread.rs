@@ -7,7 +7,7 @@ use crate::search::ledger::{Candidate, Ledger, MeanBound};
 use crate::search::state::Search;
 use crate::search::target::{SIDES, Target};
 use crate::synthesis::{Precision, Problem};
-use crate::tuning::{ATTEMPT_WORK, BERNSTEIN_DEGREE, CLOSED_FORM_WORK};
+use crate::tuning::{ATTEMPT_WORK, BERNSTEIN_DEGREE, CLOSED_FORM_WORK, MANY_INPUTS};
 use senscert_check::Polynomial;
 use senscert_check::calculus::certificate::Argument;
 use senscert_check::calculus::rules::bounds_spread;
@@ -19,7 +19,8 @@ pub fn constant(search: &mut Search, target: &mut Target) {
     for pair in pairs(&search.ledger, target) {
         if let (Some(bound), _) = prove(search, target, &pair, &Wanted::Affine) {
             let is_sloped = target.constants(&search.ledger).iter().all(|(a, _)| !a.is_zero());
-            if bound.degree() > 0 && is_sloped && is_level(target, &pair) {
+            let is_dear = search.task.subject.inputs.len() > MANY_INPUTS && pair[0].value.is_partial();
+            if bound.degree() > 0 && is_sloped && !is_dear && is_level(target, &pair) {
                 prove(search, target, &pair, &Wanted::Flat);
             }
             return;
@@ -69,12 +70,19 @@ fn is_level(target: &Target, pair: &[MeanBound; 2]) -> bool {
     pair.iter().all(|bound| target.samples.far.iter().all(|ends| level(&bound.value, ends)))
 }
 
+/// The lemma that this pair of bounds on the mean gives this bound on the sensitivity.
+pub fn lemma(target: &Target, pair: &[MeanBound; 2], bound: &Polynomial) -> Candidate {
+    let [lower, upper] = pair.each_ref().map(|side| side.lemma.clone());
+    let by = Argument::Spread { of: target.of(), lower, upper, bound: bound.to_string() };
+    Candidate::new(format!("spread of {}", target.label()), by)
+}
+
 /// Gives the best bound of the kind that is wanted, and the work that it took. The bound becomes
 /// a lemma if it gains.
 pub fn prove(
     Search { task, ledger, solver, .. }: &mut Search,
     target: &Target,
-    [lower, upper]: &[MeanBound; 2],
+    pair @ [lower, upper]: &[MeanBound; 2],
     wanted: &Wanted,
 ) -> (Option<Polynomial>, usize) {
     let stem = format!("spread of {}", target.label());
@@ -93,13 +101,8 @@ pub fn prove(
             };
             let bound = solution.polynomial(&bound)?;
             if wanted.is_worth_proving(ledger, target, &bound) {
-                let (lower, upper) = (lower.lemma.clone(), upper.lemma.clone());
-                let by =
-                    Argument::Spread { of: target.of(), lower, upper, bound: bound.to_string() };
-                ledger.prove(
-                    prover,
-                    Candidate { plans: solution.plans, ..Candidate::new(stem, by) },
-                )?;
+                let candidate = lemma(target, pair, &bound);
+                ledger.prove(prover, Candidate { plans: solution.plans, ..candidate })?;
             }
             return Ok(Some(bound));
         }

@@ -17,26 +17,28 @@ use crate::symbolic::linear::{self, Equation};
 use crate::symbolic::quotients::divisor;
 use crate::synthesis::{Problem, template};
 use crate::tuning::{MAX_BALANCED_CELLS, MAX_BALANCED_UNKNOWNS};
-use senscert_check::algebra::{Function, Polynomial, Substitution, Variable, Variables};
+use senscert_check::algebra::{Atom, Function, Polynomial, Substitution, Variable, Variables};
 use senscert_check::calculus::certificate::PaperProof;
 use senscert_check::calculus::program::{END, Graph, Label, Op, START};
 use senscert_check::calculus::proof::{Case, Judge};
 use senscert_check::calculus::rules::Frame;
 use senscert_check::syntax::Program;
-use senscert_check::{Claims, Error, Premise};
+use senscert_check::{Claims, Error, Limit, Premise};
 use std::collections::BTreeSet;
 
 /// A judge that asks each goal to be 0.
 struct Equations<'a> {
     prover: &'a mut Prover,
+    /// The variables that the loops assign, and those that any line does.
     moving: &'a Variables,
+    assigned: Variables,
     found: Vec<Equation<Variable>>,
 }
 
 impl Judge for Equations<'_> {
     fn decide(&mut self, _: &str, case: Case) -> Result<(), Error> {
         let moves = |factor: &Variable| factor.parts().any(|part| self.moving.contains(part));
-        for cell in plan::pieces_in(self.prover, &case, MAX_BALANCED_CELLS, Some(self.moving))? {
+        for cell in plan::pieces_in(self.prover, &case, MAX_BALANCED_CELLS, Some(&self.assigned))? {
             // Such a cell, as with two barriers side by side, is a special case of the others.
             if plan::equation(&cell.region)?.is_some() {
                 continue;
@@ -61,10 +63,7 @@ impl Judge for Equations<'_> {
 /// Whether this may find what an LP cannot. A continuous step overshoots its barrier, which leaves no
 /// exact answer. With no parameter, no term and no power, any exact answer is a polynomial.
 pub fn is_promising(frame: &Frame, payoff: &Function) -> bool {
-    let graph = &frame.graph;
-    let entries = flow::inner(graph).flat_map(|node| &graph.nodes[node].steps);
-    let rounds = entries.flat_map(|entry| graph.step(*entry)).flatten();
-    let assigned = Variables::from_iter(rounds.flat_map(|(_, own, _)| own.op.targets()));
+    let (graph, assigned) = (&frame.graph, flow::assigned_in_loops(&frame.graph));
     let has_parameter = |op: &Op| !flow::reads(op).is_subset(&assigned);
     let may_divide = |op: &Op| match op {
         Op::Mix(..) | Op::Test(_) if has_parameter(op) => true,
@@ -102,16 +101,15 @@ impl Balance<'_> {
     /// The solution of the lowest degree, with powers or pieces only where it needs them.
     pub fn solve(&self, prover: &mut Prover, degree: usize) -> Found<Vec<Function>> {
         let (frame, graph) = (self.frame, &self.frame.graph);
-        let moving = flow::assigned(graph);
+        let moving = flow::assigned_in_loops(graph);
         let live = flow::live(graph, self.read.clone())?;
         let breaks = pieces::breaks(frame, &live, &self.ends[END])?;
         let live = Vec::from_iter(live.iter().map(|live| live & &moving));
         let powers = drift::martingales(frame, &self.ends[END])?;
         let reciprocals = Vec::from_iter(changing_reciprocals(graph));
         let mut tried = Vec::new();
-        for (degree, has_pieces) in
-            (1..=degree).flat_map(|degree| [(degree, false), (degree, true)])
-        {
+        let kinds = [(false, &[][..]), (false, &powers), (true, &[]), (true, &powers)];
+        for (degree, (has_pieces, powers)) in (1..=degree).flat_map(|it| kinds.map(|kind| (it, kind))) {
             let mut bases = vec![Vec::new(); graph.nodes.len()];
             for &node in &self.nodes {
                 let breaks = has_pieces.then_some(&breaks[node][..]);
@@ -119,12 +117,9 @@ impl Balance<'_> {
                 let is_live = |power: &&Polynomial| {
                     power.reads().all(|it| live[node].contains(it) || !moving.contains(it))
                 };
-                let guards = bases[node].iter().flat_map(|own| own.terms().keys().cloned());
-                let guards = BTreeSet::from_iter(guards);
+                let powers = on_pieces(powers.iter().filter(is_live), &bases[node], &frame.whole)?;
                 basis::divide(&mut bases[node], &reciprocals, 1)?;
-                for (guard, power) in guards.iter().flat_map(|it| powers.iter().filter(is_live).map(move |power| (it, power))) {
-                    bases[node].push(basis::guarded(guard.atoms(), power)?);
-                }
+                bases[node].extend(powers);
             }
             if bases.iter().map(Vec::len).sum::<usize>() <= MAX_BALANCED_UNKNOWNS
                 && !tried.contains(&bases)
@@ -148,7 +143,7 @@ impl Balance<'_> {
         for &node in &self.nodes {
             functions[node] = unknowns.piecewise(&bases[node])?;
         }
-        let mut equations = Equations { prover, moving, found: Vec::new() };
+        let mut equations = Equations { prover, moving, assigned: flow::assigned(&self.frame.graph), found: Vec::new() };
         for &node in &self.nodes {
             self.frame.descends(&mut equations, "step", node, &functions, |entry| {
                 (self.cost)(node, entry)
@@ -164,6 +159,23 @@ impl Balance<'_> {
             functions.iter().map(|own| own.map(|value| simplified(&value.substitute(&images)?)));
         Ok(Some(filled.collect::<Result<_, _>>()?))
     }
+}
+
+/// Each power on each piece of the basis, but for a piece where its exponent has run out. There it
+/// would solve the equations too, and be no mean.
+fn on_pieces<'a>(powers: impl Iterator<Item = &'a Polynomial>, basis: &[Function], whole: &Variables) -> Result<Vec<Function>, Limit> {
+    let (guards, mut found) = (BTreeSet::from_iter(basis.iter().flat_map(|it| it.terms().keys())), Vec::new());
+    for power in powers {
+        let exponent = power.factors().filter_map(|it| it.compound()?.arguments.get(1)).next();
+        let spent = Atom::new(&(&Polynomial::one() - exponent.unwrap_or(power))?, false)?;
+        for guard in &guards {
+            let piece = Case::new(whole, &guard.condition(), &Function::default())?;
+            if piece.is_some_and(|piece| !piece.region.entails(&spent)) {
+                found.push(basis::guarded(guard.atoms(), power)?);
+            }
+        }
+    }
+    Ok(found)
 }
 
 /// The mean of `payoff` from each node, if it has a closed form up to this degree.

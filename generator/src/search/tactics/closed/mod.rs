@@ -8,10 +8,11 @@
 //! | `balance`, with `drift` | the mean and the running time of a loop of random length | `jobs/p`, `(1.5^x − 1)/(1.5^goal − 1)` |
 //! | `tail` | a bound on a small chance, by an exponential martingale | `P[n ≥ 200] ≤ 9.2e-5` |
 //! | `dominant` | bounds with a rational rate, where a root is irrational | `1.619^n` |
-//! | `rate` | a sensitivity that keeps the powers of its mean | `0.9^n·δ` |
+//! | `rate`, with `boxed` | the sensitivity of such a mean | `0.9^n·δ`, `25·δ` |
 
 pub mod balance;
 pub mod drift;
+mod boxed;
 mod dominant;
 mod flags;
 mod moments;

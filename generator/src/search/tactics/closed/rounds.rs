@@ -22,7 +22,7 @@ use senscert_check::calculus::certificate::{Annotation, Argument, Layout, Stoppi
 use senscert_check::calculus::program::{END, START, plain_part};
 use senscert_check::calculus::rules::{Frame, Setting};
 
-/// The program with one set of whole variables, if its loops are counted there.
+/// A program whose loops are all counted.
 struct Counting {
     layout: Layout,
     frame: Frame,
@@ -38,24 +38,17 @@ pub fn run(search: &mut Search, targets: &[Target]) {
     if subject.program.choices().next().is_some() || graphs::all_loops(subject.program).is_empty() {
         return;
     }
-    let mut known: Vec<(Variables, Option<Counting>)> = Vec::new();
-    for target in targets.iter().filter(|target| target.is_wanted()) {
+    let is_open = |target: &&Target| target.is_wanted() && target.exact(&search.ledger).is_none();
+    let open = Vec::from_iter(targets.iter().filter(is_open));
+    let read = Variables::from_iter(open.iter().flat_map(|target| target.payoff.reads()));
+    let counting = (!open.is_empty()).then(|| {
+        search.solver.attempt("counted loops", |prover| {
+            Counting::new(prover, &search.ledger, &subject.whole_for(read)?)
+        })
+    });
+    let Some(mut counting) = counting.flatten() else { return };
+    for target in open {
         search.solver.renew();
-        let is_open = target.exact(&search.ledger).is_none();
-        let whole = || {
-            search
-                .solver
-                .attempt("whole variables", |_| Ok(Some(subject.whole_for(target.payoff.reads())?)))
-        };
-        let Some(whole) = is_open.then(whole).flatten() else { continue };
-        let position = known.iter().position(|(own, _)| *own == whole).unwrap_or_else(|| {
-            let counting = search
-                .solver
-                .attempt("counted loops", |prover| Counting::new(prover, &search.ledger, &whole));
-            known.push((whole, counting));
-            known.len() - 1
-        });
-        let Some(counting) = &mut known[position].1 else { return };
         let what = format_args!("recurrence of {}", target.label());
         if let Some(functions) =
             search.solver.attempt(what, |prover| counting.annotation(prover, &target.payoff))

@@ -57,7 +57,6 @@ pub fn constant(search: &mut Search, target: &mut Target) {
 pub fn local(search: &mut Search, target: &mut Target) {
     let known = search.ledger.sensitivities(&target.payoff);
     if !target.wants_a_local_bound(&search.ledger)
-        || target.has_linear_bound(&search.ledger)
         || leaves_apart(search, target).is_none_or(|apart| apart && !known.is_empty())
     {
         return;
