@@ -2,6 +2,7 @@
 
 mod advice;
 mod audit;
+mod closed;
 mod compare;
 mod corpus;
 mod diagnoses;
@@ -25,8 +26,11 @@ mod report;
 mod scale;
 mod shown;
 mod simulate;
+mod single;
 mod smtlib;
+mod spellings;
 mod stated;
 mod summary;
 mod targets;
+mod textbook;
 mod verdicts;

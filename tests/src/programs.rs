@@ -9,7 +9,9 @@ pub fn program(name: &str) -> String {
 
 /// What the header line `# key: …` says.
 pub fn label<'a>(source: &'a str, key: &str) -> &'a str {
-    let prefix = format!("# {key}: ");
-    let found = source.lines().find_map(|line| line.strip_prefix(&prefix));
-    found.unwrap_or_else(|| panic!("no `{prefix}` line in\n{source}"))
+    optional_label(source, key).unwrap_or_else(|| panic!("no `# {key}:` line in\n{source}"))
+}
+
+pub fn optional_label<'a>(source: &'a str, key: &str) -> Option<&'a str> {
+    source.lines().find_map(|line| line.strip_prefix(&format!("# {key}: ")))
 }

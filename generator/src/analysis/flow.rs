@@ -174,11 +174,15 @@ pub fn assigned_in_loops(graph: &Graph) -> Variables {
 /// Each variable that the program's first lines compute from its parameters, such as `q := 1 - p`,
 /// and that no other line assigns.
 pub fn definitions(graph: &Graph) -> Substitution {
-    let (mut found, mut label, changing) = (Substitution::new(), graph.nodes[START].steps[0], assigned(graph));
-    let is_single = |name: &Variable| graph.ops().filter(|op| op.targets().contains(name)).count() == 1;
+    let (mut found, mut label, changing) =
+        (Substitution::new(), graph.nodes[START].steps[0], assigned(graph));
+    let is_single =
+        |name: &Variable| graph.ops().filter(|op| op.targets().contains(name)).count() == 1;
     while let [next] = graph.code[&label].next[..] {
         if let Op::Assign(values) = &graph.code[&label].op {
-            for (name, value) in values.iter().filter(|(name, value)| value.degree() > 0 && is_single(name)) {
+            for (name, value) in
+                values.iter().filter(|(name, value)| value.degree() > 0 && is_single(name))
+            {
                 if value.reads().all(|read| !changing.contains(read) || found.contains_key(read)) {
                     found.insert(name.clone(), value.clone());
                 }

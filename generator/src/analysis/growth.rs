@@ -51,7 +51,8 @@ struct Probe<'a> {
 pub fn of(subject: &Subject, mean: &Function, samples: &[State]) -> Result<Growth, Limit> {
     let inside = Function::from(Polynomial::one()).within(&subject.domain)?;
     let (vary, read) = (&subject.vary & &mean.reads(), &mean.reads() | &inside.reads());
-    let (probe, mut worst) = (Probe { whole: &subject.program.integers, vary, mean, inside }, Growth::Tame);
+    let (probe, mut worst) =
+        (Probe { whole: &subject.program.integers, vary, mean, inside }, Growth::Tame);
     for sample in samples {
         let value = |name: &Variable| (name.clone(), sample.get(name).map_or(0.0, float));
         let start = Point::from_iter(read.iter().map(value));
@@ -110,6 +111,8 @@ impl Probe<'_> {
                 steps.find(|other| at(&self.inside, other) > 0.0)
             })
         });
-        changes.map(|other| (at(self.mean, &other) - at(self.mean, point)).abs()).fold(0.0, f64::max)
+        changes
+            .map(|other| (at(self.mean, &other) - at(self.mean, point)).abs())
+            .fold(0.0, f64::max)
     }
 }

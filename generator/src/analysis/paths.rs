@@ -133,7 +133,10 @@ fn undivided(guard: &Region, atom: &Atom) -> Result<Vec<Region>, Limit> {
     }
     let (Fraction { above, below }, mut guards) = (Fraction::unsplit(&atom.value()?)?, Vec::new());
     for sign in [1, -1].map(senscert_check::Rational::whole) {
-        let signs = [Atom::new(&above.scaled(&sign)?, atom.strict)?, Atom::new(&below.scaled(&sign)?, true)?];
+        let signs = [
+            Atom::new(&above.scaled(&sign)?, atom.strict)?,
+            Atom::new(&below.scaled(&sign)?, true)?,
+        ];
         guards.extend(guard.and(&signs)?);
     }
     Ok(guards)

@@ -133,7 +133,9 @@ fn candidates(search: &mut Search, target: &Target) -> Vec<Cited> {
             (Some(other), Some(own)) => other.0 <= own.0 && other.1 <= own.1,
             // A bound with a power, such as a rate of forgetting, can be far below any constant. So
             // can one that vanishes with δ.
-            (other, _) => other.is_some_and(|(_, b)| b.is_zero() || !vanishes(value)) && !has_terms(value),
+            (other, _) => {
+                other.is_some_and(|(_, b)| b.is_zero() || !vanishes(value)) && !has_terms(value)
+            }
         };
         let restates = |(finding, lemmas): &Cited| {
             matches!(finding, Finding::Sensitivity { .. }) && lemmas.contains(lemma)
@@ -180,7 +182,9 @@ fn bounds_to_state(
         .find_map(|from| {
             let what = format_args!("a polynomial for {side:?} {}", target.label());
             let share = if from.value.is_partial() { CLOSED_FORM_WORK / 12 } else { ATTEMPT_WORK };
-            solver.measured(share, what, |prover| flatten(prover, ledger, target, side, from, paper)).0
+            solver
+                .measured(share, what, |prover| flatten(prover, ledger, target, side, from, paper))
+                .0
         })
         .or(paper.cloned())
         .or_else(|| all.iter().rfind(|bound| is_polynomial(&bound.value)).cloned());

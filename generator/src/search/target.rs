@@ -215,7 +215,10 @@ impl<'a> Target<'a> {
 
     /// Whether only a bound that reads the inputs is left to be sought.
     pub fn wants_a_local_bound(&self, ledger: &Ledger) -> bool {
-        self.wants_sensitivity() && self.growth.allows_a_bound() && self.constants(ledger).is_empty() && !self.has_linear_bound(ledger)
+        self.wants_sensitivity()
+            && self.growth.allows_a_bound()
+            && self.constants(ledger).is_empty()
+            && !self.has_linear_bound(ledger)
     }
 
     /// Whether some bound on its sensitivity vanishes with δ.

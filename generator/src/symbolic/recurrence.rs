@@ -50,7 +50,10 @@ pub fn applied(matrix: &Matrix, vector: &Vector, times: usize) -> Result<Vector,
 
 /// `Bᵏ`, for k of at least 1.
 pub fn power(matrix: &Matrix, times: usize) -> Result<Matrix, Limit> {
-    matrix.iter().map(|(own, image)| Ok((own.clone(), applied(matrix, image, times - 1)?))).collect()
+    matrix
+        .iter()
+        .map(|(own, image)| Ok((own.clone(), applied(matrix, image, times - 1)?)))
+        .collect()
 }
 
 fn total(vector: &Vector) -> Result<Fraction, Limit> {

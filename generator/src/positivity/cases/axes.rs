@@ -45,7 +45,8 @@ impl Axes {
         }
         faces.sort();
         // A term stays as it is, with all that it reads, since a change of its arguments could fold it.
-        let terms = region.atoms().iter().flat_map(|it| it.direction.factors()).chain(goal.factors());
+        let terms =
+            region.atoms().iter().flat_map(|it| it.direction.factors()).chain(goal.factors());
         let terms = terms.filter(|factor| is_term(factor));
         let mut taken = Variables::from_iter(terms.flat_map(Variable::parts).cloned());
         for (.., direction) in faces {

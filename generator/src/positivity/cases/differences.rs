@@ -23,7 +23,8 @@ pub fn parts(region: &Region, goal: &Polynomial) -> Result<Option<Vec<(Atom, Pol
     for name in order {
         let [own, copy] = [name.clone(), twinned(name)];
         let gap = (&Polynomial::variable(&own) - &Polynomial::variable(&copy))?;
-        let (kept, dropped) = if room.factors().any(|it| *it == own) { (own, copy) } else { (copy, own) };
+        let (kept, dropped) =
+            if room.factors().any(|it| *it == own) { (own, copy) } else { (copy, own) };
         let level = rest.substitute(&[(dropped, Polynomial::variable(&kept))].into())?;
         let [slope, remainder] = divide(&(&rest - &level)?, &gap)?;
         slopes.push((gap, slope));

@@ -55,7 +55,8 @@ pub fn elevated(region: &Region, goal: &Goal, elevations: &[usize]) -> Witness {
 /// Terms that show that `atom` fails all over the region.
 pub fn refutation(region: &Region, atom: &Atom) -> Witness {
     let opposite = atom.negated()?;
-    let is_other = |own: &&Atom| own.direction != atom.direction && own.direction != opposite.direction;
+    let is_other =
+        |own: &&Atom| own.direction != atom.direction && own.direction != opposite.direction;
     let others = Region::default().and(region.atoms().iter().filter(is_other))?;
     let goal = Goal { value: opposite.value()?, strict: opposite.strict };
     let terms = witness(&others.unwrap_or_default(), &goal)?;
@@ -78,7 +79,11 @@ pub fn vanishing(region: &Region, goal: &Polynomial) -> Witness {
             && rest.terms().is_empty()
         {
             let quarter = Rational::whole(4).inverse()?;
-            let term = |root, atom: &Atom| Term { multiplier: quarter.clone(), square: Some(root), ..hypothesis_term(atom) };
+            let term = |root, atom: &Atom| Term {
+                multiplier: quarter.clone(),
+                square: Some(root),
+                ..hypothesis_term(atom)
+            };
             let [more, less] = [&factor + &Polynomial::one(), &factor - &Polynomial::one()];
             return Ok(Some(vec![term(more?, atom), term(less?, &opposite)]));
         }
@@ -91,18 +96,25 @@ pub fn vanishing(region: &Region, goal: &Polynomial) -> Witness {
 pub fn cancellation(region: &Region) -> Witness {
     let atoms = region.atoms();
     let positive = atoms.iter().filter(|atom| atom.strict && !has_terms(&atom.direction));
-    let factors = Vec::from_iter([Vec::new()].into_iter().chain(positive.map(|it| vec![it.clone()])));
+    let factors =
+        Vec::from_iter([Vec::new()].into_iter().chain(positive.map(|it| vec![it.clone()])));
     for tangent in atoms.iter().filter(|atom| atom.direction.degree() > 1) {
         let others = atoms.iter().filter(|atom| *atom != tangent && has_terms(&atom.direction));
         for (other, factor) in others.flat_map(|it| factors.iter().map(move |own| (it, own))) {
-            let product = factor.iter().try_fold(other.value()?, |own, it| &own * &it.value()?)?;
+            let product =
+                factor.iter().try_fold(other.value()?, |own, it| &own * &it.value()?)?;
             let (monomial, share) = &product.terms()[0];
             let multiplier = (-&tangent.direction.coefficient(monomial.factors())).over(share)?;
             let value = (-&(&tangent.value()? + &product.scaled(&multiplier)?)?)?;
             let goal = Goal { value, strict: !other.strict };
-            if multiplier.is_positive() && let Some(mut terms) = elevated(region, &goal, &[0])? {
+            if multiplier.is_positive()
+                && let Some(mut terms) = elevated(region, &goal, &[0])?
+            {
                 let hypotheses = [&factor[..], std::slice::from_ref(other)].concat();
-                terms.extend([hypothesis_term(tangent), Term { multiplier, square: None, hypotheses }]);
+                terms.extend([
+                    hypothesis_term(tangent),
+                    Term { multiplier, square: None, hypotheses },
+                ]);
                 return Ok(Some(terms));
             }
         }
@@ -152,7 +164,8 @@ impl Form {
             };
             let own = (&distance - &unit.scaled(&first.offset)?)?
                 .scaled(&first.direction.terms()[0].1)?;
-            form.value = form.value.by_power(&factor, |k| &own.power(k)? * &unit.power(degree - k)?)?;
+            form.value =
+                form.value.by_power(&factor, |k| &own.power(k)? * &unit.power(degree - k)?)?;
             form.units.push((names, unit.power(degree)?));
         }
         Ok(Some(form))
@@ -184,7 +197,8 @@ impl Form {
             }
             let product = Monomial::new(product);
             let spread = (&spread * &Polynomial::term(product.clone(), Rational::ONE))?;
-            let fits = |(own, share): &(Monomial, _)| self.value.coefficient(own.factors()).over(share);
+            let fits =
+                |(own, share): &(Monomial, _)| self.value.coefficient(own.factors()).over(share);
             let shares = spread.terms().iter().map(fits).collect::<Result<Vec<_>, _>>()?;
             if let Some(share) = shares.into_iter().min().filter(Rational::is_positive) {
                 let mut terms = listed(&(&self.value - &spread.scaled(&share)?)?);

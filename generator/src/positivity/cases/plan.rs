@@ -160,7 +160,8 @@ impl CaseSplitter<'_> {
         }
         let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
             if self.proves
-                && let Some(next) = terms::at_leaf(self.prover, case, &terms, (&cell.moves, self.most == 0))?
+                && let Some(next) =
+                    terms::at_leaf(self.prover, case, &terms, (&cell.moves, self.most == 0))?
             {
                 return self.make(next, case, cell);
             }
@@ -168,11 +169,20 @@ impl CaseSplitter<'_> {
             let region = usable(&case.region)?;
             // The splits tested only hypotheses up to degree 2, before substitution. So a cell may
             // still be empty after an equation or a move, or if it has hypotheses of a higher degree.
-            let is_rewritten = cell.moves.iter().any(|it| !matches!(it, TermMove::Lemma(..) | TermMove::Fact(Axiom::Sign(..)) | TermMove::Split(_)));
+            let is_rewritten = cell.moves.iter().any(|it| {
+                !matches!(
+                    it,
+                    TermMove::Lemma(..) | TermMove::Fact(Axiom::Sign(..)) | TermMove::Split(_)
+                )
+            });
             let unchecked = !cell.solved.is_empty() || is_rewritten || up_to(2, &region)? != region;
-            if self.most == 0 && let Some(terms) = expansion::cancellation(&case.region)? {
+            if self.most == 0
+                && let Some(terms) = expansion::cancellation(&case.region)?
+            {
                 return Ok(CaseTree::Empty(terms));
-            } else if (unchecked || self.most == 0) && let Some(terms) = self.prover.refutation(&region)? {
+            } else if (unchecked || self.most == 0)
+                && let Some(terms) = self.prover.refutation(&region)?
+            {
                 return Ok(CaseTree::Empty(terms));
             }
             let leaf = if cell.moves.is_empty() { CaseTree::Leaf } else { CaseTree::Expanded };
@@ -218,10 +228,18 @@ impl CaseSplitter<'_> {
 
     /// A tree that refutes the negation of a lemma, from the hypotheses on its own variables alone.
     /// Those with a power in a product would only slow the LP.
-    fn refuted(&mut self, lemma: &Atom, fact: Option<Axiom>, case: &Case) -> Result<Option<CaseTree>, Limit> {
+    fn refuted(
+        &mut self,
+        lemma: &Atom,
+        fact: Option<Axiom>,
+        case: &Case,
+    ) -> Result<Option<CaseTree>, Limit> {
         let names = Variables::from_iter(lemma.direction.reads().cloned());
-        let is_plain = |own: &Polynomial| own.degree() == 1 || own.factors().all(|it| !is_term(it) || divisor(it).is_some());
-        let is_own = |own: &Polynomial| own.reads().all(|name| names.contains(name)) && is_plain(own);
+        let is_plain = |own: &Polynomial| {
+            own.degree() == 1 || own.factors().all(|it| !is_term(it) || divisor(it).is_some())
+        };
+        let is_own =
+            |own: &Polynomial| own.reads().all(|name| names.contains(name)) && is_plain(own);
         let own = case.region.atoms().iter().filter(|atom| is_own(&atom.direction));
         let given = Condition::all(own.cloned().chain([lemma.negated()?]).map(Condition::Atom));
         let Some(case) = Case::new(case.whole, &given, &case.absurd()?.goal)? else {
@@ -248,10 +266,12 @@ impl CaseSplitter<'_> {
                 let terms = match atom.direction.degree() {
                     // What a lemma adds is true everywhere, so it seldom helps to refute a line.
                     1 if has_lemmas => self.prover.refutation(&up_to(1, &half.region)?)?,
-                    2.. if !cell.moves.is_empty() => match expansion::refutation(&half.region, &side)? {
-                        None => refutation(self.prover, &half.region)?,
-                        terms => terms,
-                    },
+                    2.. if !cell.moves.is_empty() => {
+                        match expansion::refutation(&half.region, &side)? {
+                            None => refutation(self.prover, &half.region)?,
+                            terms => terms,
+                        }
+                    }
                     _ => refutation(self.prover, &half.region)?,
                 };
                 match terms {

@@ -36,7 +36,12 @@ fn among<'a>(case: &Case, terms: impl Iterator<Item = &'a Variable>) -> Vec<Powe
 }
 
 /// The next move on the powers among `terms` that is not `done`.
-pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside): (&[TermMove], bool)) -> Next {
+pub fn next(
+    prover: &mut Prover,
+    case: &Case,
+    terms: &Variables,
+    (done, is_aside): (&[TermMove], bool),
+) -> Next {
     let mut powers = among(case, terms.iter());
     // Clearing a divisor rewrites the hypotheses that these moves look for, so it comes last.
     if powers.is_empty() || done.iter().any(|own| matches!(own, TermMove::Clear(_))) {
@@ -53,7 +58,8 @@ pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside
     if Fraction::unsplit(&case.goal.as_polynomial().unwrap_or_default())?.is_zero() {
         powers = among(case, terms.iter().filter(|term| divisor(term).is_some()));
     }
-    let has_facts = is_aside || done.iter().any(|own| matches!(own, TermMove::Fact(Axiom::Sign(..))));
+    let has_facts =
+        is_aside || done.iter().any(|own| matches!(own, TermMove::Fact(Axiom::Sign(..))));
     for power in powers.iter().filter(|_| !has_facts) {
         if let Some(next) = power.ordered(case, &powers, done)?.filter(is_new) {
             return Ok(Some(next));
@@ -70,7 +76,9 @@ pub fn next(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside
         }
     }
     for (power, other) in powers.iter().flat_map(|power| powers.iter().map(move |it| (power, it))) {
-        if let Some(next) = power.compared(case, other)?.into_iter().find(is_new).filter(|_| !is_aside) {
+        if let Some(next) =
+            power.compared(case, other)?.into_iter().find(is_new).filter(|_| !is_aside)
+        {
             return Ok(Some(next));
         }
     }
@@ -115,7 +123,11 @@ impl Power<'_> {
     fn aligned(&self, case: &Case, all: &[Power]) -> Next {
         if self.base.terms().is_empty() && entails(case, self.exponent)? {
             let (one, rest) = (Polynomial::one(), (self.exponent - &Polynomial::one())?);
-            return if entails(case, &rest)? { self.split(case, &one) } else { undecided(case, &rest, false) };
+            return if entails(case, &rest)? {
+                self.split(case, &one)
+            } else {
+                undecided(case, &rest, false)
+            };
         }
         let mut lower = Vec::new();
         for other in all.iter().filter(|other| other.base == self.base) {
@@ -166,7 +178,12 @@ impl Power<'_> {
     }
 
     /// Phase 4, for this power alone. In the proof of a lemma, that it is at most 1 is enough.
-    fn facts(&self, prover: &mut Prover, case: &Case, is_aside: bool) -> Result<Vec<TermMove>, Limit> {
+    fn facts(
+        &self,
+        prover: &mut Prover,
+        case: &Case,
+        is_aside: bool,
+    ) -> Result<Vec<TermMove>, Limit> {
         let (base, exponent, one) = (self.base, self.exponent, Polynomial::one());
         let (own, room) = (Polynomial::variable(self.factor), (&one - base)?);
         if entails(case, &(-base)?)? {
@@ -175,10 +192,15 @@ impl Power<'_> {
             return Ok(vec![TermMove::Fact(Axiom::Product(base.clone(), base, exponent))]);
         } else if !entails(case, base)? {
             let known = [lemma(case, base, true, None)?, lemma(case, base, false, None)?];
-            return Ok(known.into_iter().chain([undecided(case, base, false)?]).flatten().collect());
+            return Ok(known
+                .into_iter()
+                .chain([undecided(case, base, false)?])
+                .flatten()
+                .collect());
         }
         let mut moves = vec![TermMove::Fact(Axiom::Sign(base.to_string(), exponent.to_string()))];
-        let Some(least) = least(prover, case, exponent)?.filter(|least| !least.is_negative()) else {
+        let Some(least) = least(prover, case, exponent)?.filter(|least| !least.is_negative())
+        else {
             return Ok(moves);
         };
         // A lemma's proof sees only the exponent's own bound.
@@ -198,7 +220,11 @@ impl Power<'_> {
         } else if is_aside {
             return Ok(moves);
         } else if !entails(case, &(-&room)?)? {
-            moves.extend([lemma(case, &room, true, None)?, lemma(case, &room, false, None)?].into_iter().flatten());
+            moves.extend(
+                [lemma(case, &room, true, None)?, lemma(case, &room, false, None)?]
+                    .into_iter()
+                    .flatten(),
+            );
             moves.extend(lemma(case, &(-&room)?, true, None)?);
         } else if base.degree() > 0 {
             moves.extend(lemma(case, &rise, is_strict(&(-&room)?)?, above_the_line.clone())?);
@@ -214,7 +240,10 @@ impl Power<'_> {
     fn compared(&self, case: &Case, other: &Power) -> Result<Vec<TermMove>, Limit> {
         let (lead, exponent) = ((self.base - other.base)?, self.exponent);
         let known = [self.base, other.base, exponent].map(|value| entails(case, value));
-        if exponent != other.exponent || lead.terms().is_empty() || known != [Ok(true), Ok(true), Ok(true)] {
+        if exponent != other.exponent
+            || lead.terms().is_empty()
+            || known != [Ok(true), Ok(true), Ok(true)]
+        {
             return Ok(Vec::new());
         } else if !entails(case, &lead)? {
             return Ok(Vec::from_iter(undecided(case, &lead, false)?));

@@ -89,18 +89,26 @@ pub fn on_floors(case: &Case, terms: &Variables, done: &[TermMove]) -> Next {
 
 /// The next move on quotients and powers, for a case whose goal is one polynomial. `is_aside` says
 /// that it is in the proof of a lemma.
-pub fn at_leaf(prover: &mut Prover, case: &Case, terms: &Variables, (done, is_aside): (&[TermMove], bool)) -> Next {
+pub fn at_leaf(
+    prover: &mut Prover,
+    case: &Case,
+    terms: &Variables,
+    (done, is_aside): (&[TermMove], bool),
+) -> Next {
     if let Some(next) = powers::next(prover, case, terms, (done, is_aside))? {
         return Ok(Some(next));
     }
     // Clearing an inner divisor would change the atom that gives an outer one's sign.
-    if let Some(divisor) = terms.iter().filter_map(divisor).max_by_key(|it| it.compounds().count()) {
+    if let Some(divisor) = terms.iter().filter_map(divisor).max_by_key(|it| it.compounds().count())
+    {
         let (signs, mut moves) = ([divisor.clone(), (-divisor)?], Vec::new());
         for signed in &signs {
             if case.region.entails(&Atom::new(signed, true)?) {
                 return Ok(Some(TermMove::Clear(signed.clone())));
             }
-            moves.extend(has_terms(divisor).then(|| lemma(case, signed, true, None)).transpose()?.flatten());
+            moves.extend(
+                has_terms(divisor).then(|| lemma(case, signed, true, None)).transpose()?.flatten(),
+            );
         }
         for signed in &signs {
             moves.extend(undecided(case, signed, true)?);

@@ -63,7 +63,9 @@ impl WitnessSearch<'_> {
             return Ok(Some(Vec::new()));
         }
         Ok(match plan {
-            CaseTree::Leaf | CaseTree::Expanded if case.goal.as_polynomial().is_none() => self.seek(case)?,
+            CaseTree::Leaf | CaseTree::Expanded if case.goal.as_polynomial().is_none() => {
+                self.seek(case)?
+            }
             CaseTree::Expanded => match self.expanded(&case, planned)? {
                 None => self.follow(Some(case), &CaseTree::Leaf, planned)?,
                 steps => steps,
@@ -336,7 +338,8 @@ impl WitnessSearch<'_> {
 /// Each product of factors with no bound is taken alone. `None` if that would not help.
 fn cut(region: &Region, goal: &Goal) -> Result<Option<Atom>, Limit> {
     let (rest, _) = expansion::factored(region, goal)?;
-    let is_free = |name: &Variable| proof::bernstein::interval(region, name).is_ok_and(|it| it.is_none());
+    let is_free =
+        |name: &Variable| proof::bernstein::interval(region, name).is_ok_and(|it| it.is_none());
     for share in coefficients(&rest, is_free)?.values() {
         match bernstein::subdivision(region, share)? {
             Some(CaseTree::Split(atom, _)) => return Ok(Some(atom)),

@@ -5,8 +5,8 @@ use crate::numeric::decimal::{exact, short, summands};
 use crate::numeric::number::{Q, from_checker, round, to_checker};
 use crate::symbolic::factors::{coefficients, factors};
 use crate::symbolic::fraction::Fraction;
-use crate::symbolic::{has_terms, is_term};
 use crate::symbolic::value::{approximate, float};
+use crate::symbolic::{has_terms, is_term};
 use malachite::base::rounding_modes::RoundingMode;
 use senscert_check::Limit;
 use senscert_check::algebra::{Monomial, Operator, Polynomial, Rational, Variable};
@@ -24,7 +24,8 @@ pub fn written(value: &Polynomial, example: &State) -> Option<String> {
     // `1/2/p` would have to be read twice.
     let is_plain = divisors.is_empty() || above.terms().iter().all(|(_, share)| share.is_whole());
     let whole = Vec::from([(by_powers(&above)?, 1)]);
-    let factored = (above.terms().len() <= MOST_TERMS).then(|| in_factors(&above, example)).flatten();
+    let factored =
+        (above.terms().len() <= MOST_TERMS).then(|| in_factors(&above, example)).flatten();
     let factored = factored.and_then(|(share, factors)| {
         // The sign is better left inside a sum.
         let is_sum = |(text, _): &Factor| is_sum(text);
@@ -37,15 +38,18 @@ pub fn written(value: &Polynomial, example: &State) -> Option<String> {
 
 /// `2^k` reads better than `1/0.5^k`.
 fn without_inverse_powers(value: Fraction) -> Result<Fraction, Limit> {
-    let divides = |factor: &&Variable| value.below.terms().iter().all(|(own, _)| own.power_of(factor) > 0);
+    let divides =
+        |factor: &&Variable| value.below.terms().iter().all(|(own, _)| own.power_of(factor) > 0);
     for factor in value.below.factors().filter(divides) {
         if let Some(term) = factor.compound().filter(|term| term.operator == Operator::Power)
-            && let Some(base) = term.arguments[0].as_constant().filter(|base| base.abs() < Rational::ONE)
+            && let Some(base) =
+                term.arguments[0].as_constant().filter(|base| base.abs() < Rational::ONE)
         {
             let inverse = [Polynomial::constant(&base.inverse()?), term.arguments[1].clone()];
             let inverse = Operator::Power.of(&inverse)?;
             let parts = [&value.above, &value.below];
-            let powers = parts.iter().flat_map(|it| it.terms()).map(|(own, _)| own.power_of(factor));
+            let powers =
+                parts.iter().flat_map(|it| it.terms()).map(|(own, _)| own.power_of(factor));
             let most = powers.max().unwrap_or(0);
             let [above, below] = parts.map(|it| it.by_power(factor, |k| inverse.power(most - k)));
             return Fraction::new(&above?, &below?);
@@ -68,7 +72,10 @@ fn in_factors(value: &Polynomial, example: &State) -> Option<(Rational, Vec<Fact
             scale = &scale * &(&scale * coefficient).denominator();
         }
         let size = approximate(&run[0], &|name: &Variable| example.get(name).map_or(0.0, float));
-        if size < 0.0 && run[0].terms().len() > 1 && run[0].terms().iter().any(|(_, c)| c.is_negative()) {
+        if size < 0.0
+            && run[0].terms().len() > 1
+            && run[0].terms().iter().any(|(_, c)| c.is_negative())
+        {
             scale = -&scale;
         }
         constant = run.iter().try_fold(constant, |constant, _| constant.over(&scale)).ok()?;
@@ -90,12 +97,19 @@ fn quotient(share: &Rational, above: &[Factor], below: &[Factor]) -> Option<Stri
     }
     let joined = |factors: &[Factor]| {
         let each = factors.iter().map(|(text, power)| {
-            raised(grouped(text, 1 + usize::from(is_sum(text) || (*power > 1 && text.contains('^')))), *power)
+            raised(
+                grouped(text, 1 + usize::from(is_sum(text) || (*power > 1 && text.contains('^')))),
+                *power,
+            )
         });
         Some(Vec::from_iter(each).join("*")).filter(|text| !text.is_empty()).unwrap_or("1".into())
     };
     let text = format!("{}{}", if share.is_negative() { "-" } else { "" }, joined(&above));
-    Some(if below.is_empty() { text } else { format!("{text}/{}", grouped(&joined(&below), below.len())) })
+    Some(if below.is_empty() {
+        text
+    } else {
+        format!("{text}/{}", grouped(&joined(&below), below.len()))
+    })
 }
 
 /// Whether it has a space outside all brackets.
@@ -181,7 +195,8 @@ fn monomial(own: &Monomial) -> Option<String> {
         let is_bare =
             |text: &String| text.chars().all(|c| c.is_alphanumeric() || "._'".contains(c));
         let example = State::from_iter(base.reads().map(|name| (name.clone(), Rational::ONE)));
-        let base = base.as_constant().map_or_else(|| written(base, &example), |base| Some(number(&base)));
+        let base =
+            base.as_constant().map_or_else(|| written(base, &example), |base| Some(number(&base)));
         let [base, exponent] =
             [base?, sum(&exponent)?].map(|text| grouped(&text, 2 - usize::from(is_bare(&text))));
         Some(format!("{base}^{exponent}"))
@@ -220,10 +235,10 @@ mod tests {
             "1.05^n*(x + 200) - 200",
             "1 - (1 - p)^n",
             "(1 - (-0.2)^n)/2",
-"40*(1 - 0.5^n)",
-"n*p*(n + 1)/2",
-"1/(2*p*(1 - p))",
-"a/(a + b - a*b)",
+            "40*(1 - 0.5^n)",
+            "n*p*(n + 1)/2",
+            "1/(2*p*(1 - p))",
+            "a/(a + b - a*b)",
             "(p + 1)/(p^2*q)",
             "p/(1 - 2*p)",
             "(1/3)^(n - m)*x",

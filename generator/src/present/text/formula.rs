@@ -31,15 +31,17 @@ pub fn rounded(bound: &Function, toward: Toward, domain: &Condition) -> Option<V
     for (guard, value) in pieces {
         guard.atoms().iter().all(has_short_numbers).then_some(())?;
         let facts = Vec::from_iter(known.iter().copied().chain(guard.atoms()));
-        let terms = match has_terms(value).then(|| closed::written(value, &example(&facts))).flatten() {
-            Some(text) => text.split(' ').map(String::from).collect(),
-            None => {
-                let named = closed::named(value.terms()).filter(|_| has_terms(value));
-                let shown = named.as_deref().unwrap_or(value.terms());
-                let own = |m| &value.terms()[shown.iter().position(|it| it.0 == m).unwrap_or(0)].0;
-                summands(shown, |m, c| size(c, toward, is_negative(own(m.clone()), &facts)))
-            }
-        };
+        let terms =
+            match has_terms(value).then(|| closed::written(value, &example(&facts))).flatten() {
+                Some(text) => text.split(' ').map(String::from).collect(),
+                None => {
+                    let named = closed::named(value.terms()).filter(|_| has_terms(value));
+                    let shown = named.as_deref().unwrap_or(value.terms());
+                    let own =
+                        |m| &value.terms()[shown.iter().position(|it| it.0 == m).unwrap_or(0)].0;
+                    summands(shown, |m, c| size(c, toward, is_negative(own(m.clone()), &facts)))
+                }
+            };
         let plus = if all.is_empty() { "" } else { "+ " };
         match guard.atoms() {
             [] => all.extend(terms),

@@ -115,7 +115,8 @@ impl<'a> MeanWriter<'a> {
     fn equation(&self, mean: &Function) -> Option<Excerpt> {
         let has_pieces = mean.as_polynomial().is_none();
         let by_hand = mean.as_polynomial().and_then(|mean| formula::by_hand(&mean, self.domain));
-        let in_pieces = || formula::unrounded(mean).and(formula::rounded(mean, Toward::Up, self.domain));
+        let in_pieces =
+            || formula::unrounded(mean).and(formula::rounded(mean, Toward::Up, self.domain));
         if let Some(mut summands) = by_hand.or_else(in_pieces) {
             if let Some(value) = mean.as_polynomial().and_then(|value| value.as_constant()) {
                 summands = vec![constant(&value, Toward::Up)];
@@ -125,7 +126,8 @@ impl<'a> MeanWriter<'a> {
             }
         }
         // Interval arithmetic would make a long polynomial, which is exact, look like a poor bound.
-        let is_too_long = (!has_pieces || mean.is_partial()) && self.rounded(mean, Side::Upper, self.room).is_none();
+        let is_too_long = (!has_pieces || mean.is_partial())
+            && self.rounded(mean, Side::Upper, self.room).is_none();
         let lines = vec![format!("{} = {}", self.mean, described(mean))];
         is_too_long.then_some(Excerpt { lines, is_abridged: true, ..Excerpt::default() })
     }

@@ -118,12 +118,16 @@ pub fn computed(graph: &Graph) -> impl Iterator<Item = &Polynomial> {
 /// The products of terms, such as `1/n`, that the program computes with and that no run changes. A
 /// mean is likely to have them as factors.
 fn constant_terms(graph: &Graph) -> Vec<Polynomial> {
-    let values = Vec::from_iter(computed(graph).filter(|it| has_terms(it)).cloned().map(Function::from));
+    let values =
+        Vec::from_iter(computed(graph).filter(|it| has_terms(it)).cloned().map(Function::from));
     fixed_parts(graph, &values).into_iter().take(MAX_CONSTANT_TERMS).collect()
 }
 
 /// For each monomial of `functions`, the product of those of its terms that no run changes.
-pub fn fixed_parts<'a>(graph: &Graph, functions: impl IntoIterator<Item = &'a Function>) -> Vec<Polynomial> {
+pub fn fixed_parts<'a>(
+    graph: &Graph,
+    functions: impl IntoIterator<Item = &'a Function>,
+) -> Vec<Polynomial> {
     let values = functions.into_iter().flat_map(|function| function.terms().values());
     let monomials = Vec::from_iter(values.filter(|it| has_terms(it)).flat_map(Polynomial::terms));
     let assigned = if monomials.is_empty() { Variables::new() } else { flow::assigned(graph) };

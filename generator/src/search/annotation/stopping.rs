@@ -161,19 +161,16 @@ impl Unjustified<'_> {
             let linear = basis::polynomials(&fixed, 1)?;
             let parts = basis::fixed_parts(&frame.graph, all());
             let scaled = parts.iter().flat_map(|part| linear.iter().map(move |it| it * part));
-            let scaled = scaled.chain(linear.iter().cloned().map(Ok)).collect::<Result<BTreeSet<_>, _>>()?;
+            let scaled =
+                scaled.chain(linear.iter().cloned().map(Ok)).collect::<Result<BTreeSet<_>, _>>()?;
             for degree in 0..1 + usize::from(!fixed.is_empty()) + usize::from(!parts.is_empty()) {
                 let basis = match degree {
                     0 | 1 => basis::polynomials(&fixed, degree * highest)?,
                     _ => scaled.iter().cloned().collect(),
                 };
                 let mut problem = Problem::new(prover);
-                let floor = demand_floor(
-                    &mut problem,
-                    (frame, &nodes),
-                    (self.functions, other),
-                    &basis,
-                )?;
+                let floor =
+                    demand_floor(&mut problem, (frame, &nodes), (self.functions, other), &basis)?;
                 if let Some(solution) = problem.minimise(&[], Precision::Near { squares })? {
                     let floor = solution.polynomial(&floor)?.to_string();
                     let stopping = match lemma {
@@ -269,7 +266,9 @@ impl Unjustified<'_> {
             bases[node] = basis::piecewise(prover, frame, node, live, (degree, breaks))?;
             basis::divide(&mut bases[node], divisors, 3)?;
             bases[node].extend(runtime.cloned());
-            for (runtime, price) in runtime.iter().flat_map(|it| prices.iter().map(move |own| (it, own))) {
+            for (runtime, price) in
+                runtime.iter().flat_map(|it| prices.iter().map(move |own| (it, own)))
+            {
                 bases[node].push(runtime.map(|value| value * price)?);
             }
             // A variable of either sign needs its size paid for.

@@ -81,7 +81,8 @@ fn given(program: &Program, frame: &Frame, hints: bool) -> Result<Vec<Condition>
     // Bounds alone would lose that a chance is not 0, as in `q := 1 - p`.
     let chances = graph.ops().filter(|op| matches!(op, Op::Mix(..))).flat_map(flow::reads);
     let chances = flow::feeding(graph, chances.collect())?;
-    for (name, value) in flow::definitions(graph).iter().filter(|(name, _)| chances.contains(*name)) {
+    for (name, value) in flow::definitions(graph).iter().filter(|(name, _)| chances.contains(*name))
+    {
         always.push(Condition::non_zero(&(&Polynomial::variable(name) - value)?)?.negated()?);
     }
     let at = |node: usize| {

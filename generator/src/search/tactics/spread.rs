@@ -19,7 +19,8 @@ pub fn constant(search: &mut Search, target: &mut Target) {
     for pair in pairs(&search.ledger, target) {
         if let (Some(bound), _) = prove(search, target, &pair, &Wanted::Affine) {
             let is_sloped = target.constants(&search.ledger).iter().all(|(a, _)| !a.is_zero());
-            let is_dear = search.task.subject.inputs.len() > MANY_INPUTS && pair[0].value.is_partial();
+            let is_dear =
+                search.task.subject.inputs.len() > MANY_INPUTS && pair[0].value.is_partial();
             if bound.degree() > 0 && is_sloped && !is_dear && is_level(target, &pair) {
                 prove(search, target, &pair, &Wanted::Flat);
             }

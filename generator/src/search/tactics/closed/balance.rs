@@ -83,7 +83,10 @@ fn changing_reciprocals(graph: &Graph) -> BTreeSet<Polynomial> {
     let assigned = flow::assigned(graph);
     let factors = basis::computed(graph).flat_map(Polynomial::factors);
     let changes = |divisor: &Polynomial| divisor.reads().any(|name| assigned.contains(name));
-    factors.filter(|factor| divisor(factor).is_some_and(changes)).map(Polynomial::variable).collect()
+    factors
+        .filter(|factor| divisor(factor).is_some_and(changes))
+        .map(Polynomial::variable)
+        .collect()
 }
 
 /// What is to be balanced: `U = cost + E[U]` at each of some nodes.
@@ -109,7 +112,9 @@ impl Balance<'_> {
         let reciprocals = Vec::from_iter(changing_reciprocals(graph));
         let mut tried = Vec::new();
         let kinds = [(false, &[][..]), (false, &powers), (true, &[]), (true, &powers)];
-        for (degree, (has_pieces, powers)) in (1..=degree).flat_map(|it| kinds.map(|kind| (it, kind))) {
+        for (degree, (has_pieces, powers)) in
+            (1..=degree).flat_map(|it| kinds.map(|kind| (it, kind)))
+        {
             let mut bases = vec![Vec::new(); graph.nodes.len()];
             for &node in &self.nodes {
                 let breaks = has_pieces.then_some(&breaks[node][..]);
@@ -143,7 +148,12 @@ impl Balance<'_> {
         for &node in &self.nodes {
             functions[node] = unknowns.piecewise(&bases[node])?;
         }
-        let mut equations = Equations { prover, moving, assigned: flow::assigned(&self.frame.graph), found: Vec::new() };
+        let mut equations = Equations {
+            prover,
+            moving,
+            assigned: flow::assigned(&self.frame.graph),
+            found: Vec::new(),
+        };
         for &node in &self.nodes {
             self.frame.descends(&mut equations, "step", node, &functions, |entry| {
                 (self.cost)(node, entry)
@@ -163,8 +173,13 @@ impl Balance<'_> {
 
 /// Each power on each piece of the basis, but for a piece where its exponent has run out. There it
 /// would solve the equations too, and be no mean.
-fn on_pieces<'a>(powers: impl Iterator<Item = &'a Polynomial>, basis: &[Function], whole: &Variables) -> Result<Vec<Function>, Limit> {
-    let (guards, mut found) = (BTreeSet::from_iter(basis.iter().flat_map(|it| it.terms().keys())), Vec::new());
+fn on_pieces<'a>(
+    powers: impl Iterator<Item = &'a Polynomial>,
+    basis: &[Function],
+    whole: &Variables,
+) -> Result<Vec<Function>, Limit> {
+    let (guards, mut found) =
+        (BTreeSet::from_iter(basis.iter().flat_map(|it| it.terms().keys())), Vec::new());
     for power in powers {
         let exponent = power.factors().filter_map(|it| it.compound()?.arguments.get(1)).next();
         let spent = Atom::new(&(&Polynomial::one() - exponent.unwrap_or(power))?, false)?;

@@ -52,7 +52,9 @@ pub fn prove(
         ranges.extend(interval(&domain, &name)?.map(|ends| (name, ends.each_ref().map(float))));
     }
     let is_boxed = |own: &Polynomial| own.reads().all(|name| ranges.contains_key(name));
-    if ranges.len() > MAX_CURVED || !mean.compounds().all(|(it, _)| divisor(it).is_some_and(is_boxed)) {
+    if ranges.len() > MAX_CURVED
+        || !mean.compounds().all(|(it, _)| divisor(it).is_some_and(is_boxed))
+    {
         return Ok(None);
     }
     let parts = coefficients(mean, |it| it.compound().is_none() && !ranges.contains_key(it))?;
@@ -74,12 +76,16 @@ pub fn prove(
             Ok(Candidate::new(stem, Argument::Weaken { from, of: target.of(), side, bound }))
         };
         let peak = grid.peak(|point| float(&side.sign()) * at(mean, point));
-        let Some(lemma) = least_proved(prover, ledger, &[peak], level)? else { return Ok(Some(())) };
+        let Some(lemma) = least_proved(prover, ledger, &[peak], level)? else {
+            return Ok(Some(()));
+        };
         levels.extend(target.bounds(ledger, side).into_iter().find(|it| it.lemma == lemma));
     }
     let Ok(levels) = <[MeanBound; 2]>::try_from(levels) else { return Ok(Some(())) };
     let range = levels[1].value.clone().minus(&levels[0].value)?.as_polynomial();
-    ledger.prove(prover, spread::lemma(target, &levels, &range.unwrap_or_default())).map(|_| Some(()))
+    ledger
+        .prove(prover, spread::lemma(target, &levels, &range.unwrap_or_default()))
+        .map(|_| Some(()))
 }
 
 fn at(value: &Polynomial, point: &Point) -> f64 {
@@ -88,17 +94,26 @@ fn at(value: &Polynomial, point: &Point) -> f64 {
 
 /// The mean is `Σ monomial·quotient`, where the monomials are in the inputs with no bound. Gives the
 /// sum of the sizes of its partial derivatives in the same form, with each quotient at its greatest.
-fn slopes(parts: &BTreeMap<Monomial, Polynomial>, vary: &Variables, grid: &Grid) -> BTreeMap<Monomial, Peak> {
+fn slopes(
+    parts: &BTreeMap<Monomial, Polynomial>,
+    vary: &Variables,
+    grid: &Grid,
+) -> BTreeMap<Monomial, Peak> {
     let sizes = |point: &Point| {
         let mut sizes: BTreeMap<Monomial, f64> = BTreeMap::new();
         for (monomial, quotient) in parts {
             for name in point.keys().filter(|name| vary.contains(*name)) {
                 let [before, after] = [-STEP, STEP].map(|step| {
-                    approximate(quotient, &|own: &Variable| point[own] + f64::from(own == name) * step)
+                    approximate(quotient, &|own: &Variable| {
+                        point[own] + f64::from(own == name) * step
+                    })
                 });
-                *sizes.entry(monomial.clone()).or_default() += (after - before).abs() / (2.0 * STEP);
+                *sizes.entry(monomial.clone()).or_default() +=
+                    (after - before).abs() / (2.0 * STEP);
             }
-            for position in (0..monomial.factors().len()).filter(|at| vary.contains(&monomial.factors()[*at])) {
+            for position in
+                (0..monomial.factors().len()).filter(|at| vary.contains(&monomial.factors()[*at]))
+            {
                 let mut rest = monomial.factors().to_vec();
                 rest.remove(position);
                 *sizes.entry(Monomial::new(rest)).or_default() += at(quotient, point).abs();
@@ -115,7 +130,8 @@ impl Grid {
         let with_steps = |count: u32| {
             let mut points = vec![Point::new()];
             for (name, [low, high]) in ranges {
-                let value = |k| (name.clone(), low + (high - low) * f64::from(k) / f64::from(count));
+                let value =
+                    |k| (name.clone(), low + (high - low) * f64::from(k) / f64::from(count));
                 let with = |point: &Point, k| point.clone().into_iter().chain([value(k)]).collect();
                 points = points.iter().flat_map(|it| (0..=count).map(|k| with(it, k))).collect();
             }
@@ -126,8 +142,8 @@ impl Grid {
     }
 
     fn peak(&self, of: impl Fn(&Point) -> f64) -> Peak {
-        let [height, at_corners] =
-            [&self.points, &self.corners].map(|points| points.iter().map(&of).fold(f64::MIN, f64::max));
+        let [height, at_corners] = [&self.points, &self.corners]
+            .map(|points| points.iter().map(&of).fold(f64::MIN, f64::max));
         Peak { height, is_at_a_corner: at_corners >= height }
     }
 }

@@ -13,9 +13,9 @@ use crate::search::annotation::{Ansatz, Supermartingale, basis, pieces};
 use crate::search::graphs::{FlowGraph, GraphId};
 use crate::search::solver::Found;
 use crate::search::state::Search;
+use crate::search::tactics::envelope;
 use crate::search::tactics::sensitivity::Wanted;
 use crate::search::tactics::twin::{self, TwinGraph, TwinTemplate};
-use crate::search::tactics::envelope;
 use crate::search::target::{SIDES, Target, delta, is_sensitivity};
 use crate::symbolic::recurrence::Matrix;
 use crate::symbolic::value::float;
@@ -122,7 +122,8 @@ fn envelope(
         });
         total(&part?, &target.samples.near)
     };
-    let grows = power.compounds().any(|(_, term)| term.arguments[0].coefficient(&[]) > Rational::ONE);
+    let grows =
+        power.compounds().any(|(_, term)| term.arguments[0].coefficient(&[]) > Rational::ONE);
     let objectives = [part(grows)?, part(!grows)?];
     let solution = problem.minimise(&objectives, Precision::Near { squares: false })?;
     let found = solution.map(|solution| posed.solved(solution)).transpose()?;

@@ -25,18 +25,11 @@ pub type Moves = Vec<(Vec<i32>, Polynomial)>;
 /// round has a node of its own.
 fn after_a_round(graph: &Graph, head: usize, value: &Function) -> Found<Function> {
     let Some((_, guard)) = flow::guard(graph, head) else { return Ok(None) };
-        graph.backward(
-            graph.nodes[head].steps[0],
-            |op, after: Vec<Option<Function>>| match op {
-                Op::Test(test) if std::ptr::eq(test, guard) => Ok(Some(value.clone())),
-                Op::Arrive(_) => Ok(None),
-                _ => after
-                    .into_iter()
-                    .collect::<Option<_>>()
-                    .map(|after| op.mean(after, &[]))
-                    .transpose(),
-            },
-        )
+    graph.backward(graph.nodes[head].steps[0], |op, after: Vec<Option<Function>>| match op {
+        Op::Test(test) if std::ptr::eq(test, guard) => Ok(Some(value.clone())),
+        Op::Arrive(_) => Ok(None),
+        _ => after.into_iter().collect::<Option<_>>().map(|after| op.mean(after, &[])).transpose(),
+    })
 }
 
 /// The terms in the variables that the program assigns, scaled so that parallel lines have the same.
@@ -62,7 +55,8 @@ fn lines(graph: &Graph, assigned: &Variables) -> Result<BTreeSet<(usize, Polynom
 pub fn reciprocals(graph: &Graph) -> Result<Vec<Polynomial>, Error> {
     let (assigned, mut found) = (flow::assigned(graph), BTreeSet::new());
     for (head, line) in lines(graph, &assigned)? {
-        let after = after_a_round(graph, head, &line.clone().into())?.and_then(|it| it.as_polynomial());
+        let after =
+            after_a_round(graph, head, &line.clone().into())?.and_then(|it| it.as_polynomial());
         let Some(after) = after else { continue };
         let drift = monic(&Fraction::of(&(&after - &line)?)?.above)?;
         if drift.degree() > 0 && drift.reads().all(|name| !assigned.contains(name)) {
@@ -76,10 +70,13 @@ pub fn reciprocals(graph: &Graph) -> Result<Vec<Polynomial>, Error> {
 /// result shows how far each of `lines` moves, and with what chance. A path that sets a line afresh is
 /// left out. `None` if a chance depends on the state.
 pub fn moves(frame: &Frame, head: usize, lines: &[&Polynomial], stays: &Condition) -> Found<Moves> {
-    let marks = Vec::from_iter((0..lines.len()).map(|at| Polynomial::variable(&format!("@base{at}").into())));
-    let product = marks.iter().zip(lines).try_fold(Polynomial::one(), |product, (mark, line)| {
-        &product * &Operator::Power.of(&[mark.clone(), (*line).clone()])?
-    })?;
+    let marks = Vec::from_iter(
+        (0..lines.len()).map(|at| Polynomial::variable(&format!("@base{at}").into())),
+    );
+    let product =
+        marks.iter().zip(lines).try_fold(Polynomial::one(), |product, (mark, line)| {
+            &product * &Operator::Power.of(&[mark.clone(), (*line).clone()])?
+        })?;
     let mean = match after_a_round(&frame.graph, head, &Function::from(product).within(stays)?) {
         Err(Error::Premise(..)) => None,
         mean => mean?,
@@ -98,7 +95,9 @@ pub fn moves(frame: &Frame, head: usize, lines: &[&Polynomial], stays: &Conditio
         if chance.reads().any(|name| assigned.contains(name)) {
             return Ok(None);
         }
-        moves.extend(marks.iter().zip(lines).map(step).collect::<Option<_>>().map(|it| (it, chance)));
+        moves.extend(
+            marks.iter().zip(lines).map(step).collect::<Option<_>>().map(|it| (it, chance)),
+        );
     }
     Ok(Some(moves))
 }
@@ -108,18 +107,23 @@ pub fn moves(frame: &Frame, head: usize, lines: &[&Polynomial], stays: &Conditio
 pub fn martingales(frame: &Frame, payoff: &Function) -> Result<Vec<Polynomial>, Error> {
     let (graph, base, mut found) = (&frame.graph, Variable::from("@root"), Vec::new());
     let assigned = flow::assigned(graph);
-    for (head, (_, guard)) in flow::inner(graph).filter_map(|it| Some((it, flow::guard(graph, it)?))) {
+    for (head, (_, guard)) in
+        flow::inner(graph).filter_map(|it| Some((it, flow::guard(graph, it)?)))
+    {
         let events = payoff.terms().keys().flat_map(|guard| guard.atoms());
         let events = events.map(Atom::negated).collect::<Result<Vec<_>, _>>()?;
         let mut seen = BTreeSet::new();
         for atom in guard.atoms().into_iter().chain(&events) {
             let line = (&rounded(atom, &frame.whole)?.value()? + &Polynomial::one())?;
             let direction = moving_part(&line, &assigned)?;
-            if line.degree() != 1 || !line.is_whole(&frame.whole) || !seen.insert(direction.clone()) {
+            if line.degree() != 1 || !line.is_whole(&frame.whole) || !seen.insert(direction.clone())
+            {
                 continue;
             }
             let is_other = |part: &Condition| {
-                part.atoms().iter().all(|it| moving_part(&it.direction, &assigned).as_ref() != Ok(&direction))
+                part.atoms()
+                    .iter()
+                    .all(|it| moving_part(&it.direction, &assigned).as_ref() != Ok(&direction))
             };
             let stays = Condition::all(guard.clone().conjuncts().into_iter().filter(is_other));
             let Some(moves) = moves(frame, head, &[&line], &stays)? else { continue };
@@ -128,7 +132,9 @@ pub fn martingales(frame: &Frame, payoff: &Function) -> Result<Vec<Polynomial>, 
                 continue;
             }
             let power = |step: i32| Polynomial::variable(&base).power((step - lowest) as usize);
-            let excess = moves.iter().try_fold((-&power(0)?)?, |sum, (step, chance)| &sum + &(chance * &power(step[0])?)?)?;
+            let excess = moves.iter().try_fold((-&power(0)?)?, |sum, (step, chance)| {
+                &sum + &(chance * &power(step[0])?)?
+            })?;
             for root in roots(&Fraction::of(&excess)?.above, &base)? {
                 if !root.is_zero() && root != Fraction::whole(1) {
                     found.push(Operator::Power.of(&[root.polynomial()?, line.clone()])?);

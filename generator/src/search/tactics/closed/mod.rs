@@ -11,9 +11,9 @@
 //! | `rate`, with `boxed` | the sensitivity of such a mean | `0.9^n·δ`, `25·δ` |
 
 pub mod balance;
-pub mod drift;
 mod boxed;
 mod dominant;
+pub mod drift;
 mod flags;
 mod moments;
 pub mod rate;

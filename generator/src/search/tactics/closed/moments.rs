@@ -11,8 +11,8 @@ use crate::positivity::cases::{expansion, plan};
 use crate::search::solver::Found;
 use crate::symbolic::factors::{coefficients, factors};
 use crate::symbolic::fraction::Fraction;
-use crate::symbolic::{is_term, quotients::divide};
 use crate::symbolic::recurrence::{self, ClosedForm, Matrix, Vector};
+use crate::symbolic::{is_term, quotients::divide};
 use crate::tuning::{MAX_MOMENTS, MAX_PERIOD, MAX_SPECIAL_CASES};
 use senscert_check::algebra::{Atom, Condition, Function, Operator, Polynomial, Rational};
 use senscert_check::algebra::{Region, Substitution, Variables};
@@ -70,8 +70,11 @@ impl Moments<'_> {
                 return Ok(None);
             };
             let Some(matrix) = self.matrix(prover, own, &start)? else { return Ok(None) };
-            let mut periods = (1..=MAX_PERIOD).map(|it| self.periodic(prover, own, (&matrix, &start), it));
-            let Some(solved) = periods.find_map(Result::transpose).transpose()? else { return Ok(None) };
+            let mut periods =
+                (1..=MAX_PERIOD).map(|it| self.periodic(prover, own, (&matrix, &start), it));
+            let Some(solved) = periods.find_map(Result::transpose).transpose()? else {
+                return Ok(None);
+            };
             mean = mean.plus(&solved.within(&guard.condition())?)?;
         }
         Ok(Some(mean))
@@ -79,7 +82,13 @@ impl Moments<'_> {
 
     /// The closed form with `period` rounds taken as one, and a piece for each remainder. Two players
     /// who take turns have roots such as ±√(1/2), whose squares are rational.
-    fn periodic(&self, prover: &mut Prover, own: &Counted, (matrix, start): (&Matrix, &Vector), period: usize) -> Found<Function> {
+    fn periodic(
+        &self,
+        prover: &mut Prover,
+        own: &Counted,
+        (matrix, start): (&Matrix, &Vector),
+        period: usize,
+    ) -> Found<Function> {
         if period == 1 {
             return self.by_cases(prover, (&own.rounds, 1), (matrix, start), self.domain, 0);
         }
@@ -88,7 +97,9 @@ impl Moments<'_> {
         let (longer, mut mean) = (recurrence::power(matrix, period)?, Function::default());
         for extra in 0..period {
             let start = recurrence::applied(matrix, start, extra)?;
-            let Some(piece) = self.by_cases(prover, (&turns, 0), (&longer, &start), self.domain, 0)? else {
+            let Some(piece) =
+                self.by_cases(prover, (&turns, 0), (&longer, &start), self.domain, 0)?
+            else {
                 return Ok(None);
             };
             let left = (&own.rounds - &turns.scaled(&length)?)?;
@@ -98,7 +109,12 @@ impl Moments<'_> {
     }
 
     /// The matrix of the monomials that those of `value` lead to.
-    pub fn matrix_of(&self, prover: &mut Prover, own: &Counted, value: &Polynomial) -> Found<Matrix> {
+    pub fn matrix_of(
+        &self,
+        prover: &mut Prover,
+        own: &Counted,
+        value: &Polynomial,
+    ) -> Found<Matrix> {
         vector(value, &own.moving)?.map_or(Ok(None), |start| self.matrix(prover, own, &start))
     }
 
@@ -181,7 +197,8 @@ impl Moments<'_> {
             }
             let Some(image) = root(&divisor)? else { continue };
             let is_linear = divisor.degree() == 1;
-            let Some(region) = (if is_linear { domain.substitute(&image)? } else { Some(region) }) else {
+            let Some(region) = (if is_linear { domain.substitute(&image)? } else { Some(region) })
+            else {
                 continue;
             };
             let rows = matrix.iter().map(|(own, row)| Ok((own.clone(), substituted(row, &image)?)));
@@ -206,7 +223,9 @@ fn is_empty(prover: &mut Prover, region: &Region) -> Result<bool, Limit> {
 /// first cannot be 0 where that is.
 fn root(divisor: &Polynomial) -> Result<Option<Substitution>, Limit> {
     let mut roots = Vec::new();
-    for name in Variables::from_iter(divisor.factors().cloned()).into_iter().filter(|it| !is_term(it)) {
+    for name in
+        Variables::from_iter(divisor.factors().cloned()).into_iter().filter(|it| !is_term(it))
+    {
         let [slope, rest] = divide(divisor, &Polynomial::variable(&name))?;
         if slope.reads().chain(rest.reads()).all(|own| *own != name) {
             let value = Fraction::new(&(-&rest)?, &slope)?.polynomial()?;
@@ -237,7 +256,8 @@ fn vector(value: &Polynomial, moving: &Variables) -> Result<Option<Vector>, Limi
 
 fn substituted(vector: &Vector, image: &Substitution) -> Result<Vector, Limit> {
     let share = |Fraction { above, below }: &Fraction| {
-        Fraction::unsplit(&above.substitute(image)?)?.over(&Fraction::unsplit(&below.substitute(image)?)?)
+        Fraction::unsplit(&above.substitute(image)?)?
+            .over(&Fraction::unsplit(&below.substitute(image)?)?)
     };
     let mut changed = vector
         .iter()

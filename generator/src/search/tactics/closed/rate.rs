@@ -60,7 +60,8 @@ pub fn run(search: &mut Search, target: &mut Target) {
         }
     }
     // Polynomial envelopes are rougher, but the other tactics can use nothing else.
-    let lacks_constants = target.growth.allows_constants() && target.constants(&search.ledger).is_empty();
+    let lacks_constants =
+        target.growth.allows_constants() && target.constants(&search.ledger).is_empty();
     if lacks_constants || !target.has_linear_bound(&search.ledger) {
         let all = SIDES.into_iter().flat_map(|side| target.bounds(&search.ledger, side));
         target.hidden = all.filter(|bound| bound.value.is_partial()).map(|it| it.lemma).collect();
@@ -73,7 +74,11 @@ pub fn run(search: &mut Search, target: &mut Target) {
 
 /// The sum of the sizes of the mean's partial derivatives, if those read no input that varies. One
 /// whose sign changes between the sample inputs keeps an `abs`.
-fn slope(subject: &Subject, target: &Target, mean: &Polynomial) -> Result<Option<Polynomial>, Limit> {
+fn slope(
+    subject: &Subject,
+    target: &Target,
+    mean: &Polynomial,
+) -> Result<Option<Polynomial>, Limit> {
     if subject.varies_in_a_term(mean) {
         return Ok(None);
     }
@@ -92,4 +97,3 @@ fn slope(subject: &Subject, target: &Target, mean: &Polynomial) -> Result<Option
     }
     Ok(Some(slope))
 }
-

@@ -85,7 +85,9 @@ impl<'a> Chain<'a> {
 
     fn explore(&mut self, index: usize) -> Result<(), Hindrance> {
         let steps = self.machine.successors(&self.places[index])?;
-        let is_known = |(_, chance): &(Place, Polynomial)| !chance.reads().any(|name| self.machine.tracks(name));
+        let is_known = |(_, chance): &(Place, Polynomial)| {
+            !chance.reads().any(|name| self.machine.tracks(name))
+        };
         if !steps.iter().flatten().all(is_known) {
             return Err(Hindrance::Infinite);
         }

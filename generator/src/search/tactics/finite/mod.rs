@@ -92,7 +92,10 @@ pub struct Census {
 
 /// The states, if they are finitely many and within the limit. A
 /// premise that some run breaks becomes the search's obstacle.
-pub fn count(Search { ledger, graphs, solver, .. }: &mut Search, target: &Target) -> Option<Census> {
+pub fn count(
+    Search { ledger, graphs, solver, .. }: &mut Search,
+    target: &Target,
+) -> Option<Census> {
     let control = target.with_payoff(Function::default());
     let count = |prover: &mut Prover| -> Tried<Census> {
         let frame = Setting::new(ledger.theory.subject, "", &control.layout())?.frame;

@@ -74,8 +74,7 @@ pub fn prove(
             return Ok(None);
         };
         let depth = depth(&frame, &totals.values, (&rewards, &steps))?;
-        let Some(stopping) = stopping(prover, ledger, (&footing, &model), &depth, &clock)?
-        else {
+        let Some(stopping) = stopping(prover, ledger, (&footing, &model), &depth, &clock)? else {
             return Ok(None);
         };
         let inputs = InputTable::new(&chain, &at_inputs, &totals, side)?;
@@ -125,7 +124,8 @@ fn depth(
     if !steps.iter().any(has_terms) {
         return majorant(totals.iter(), &fixed(frame)?);
     }
-    let sum = steps.iter().try_fold(Fraction::default(), |sum, own| sum.plus(&Fraction::of(own)?))?;
+    let sum =
+        steps.iter().try_fold(Fraction::default(), |sum, own| sum.plus(&Fraction::of(own)?))?;
     &majorant(rewards.iter().flatten(), &fixed(frame)?)? * &sum.polynomial()?
 }
 

@@ -59,7 +59,8 @@ pub fn at(twin: &TwinGraph, node: usize, template: TwinTemplate) -> Result<Vec<F
     for gap in sized.iter().take(MAX_SIZES) {
         terms.extend([basis::positive_part(gap)?, gap.clone().into()]);
     }
-    let first = if template == TwinTemplate::Decaying { twin.decay.clone() } else { Polynomial::one() };
+    let first =
+        if template == TwinTemplate::Decaying { twin.decay.clone() } else { Polynomial::one() };
     let mut factors = vec![Function::from(first)];
     factors.extend(
         variables.into_iter().filter(|_| template == TwinTemplate::Growing).map(Function::from),

@@ -73,7 +73,7 @@ impl TwinGraph {
                 carried,
                 may_part,
                 decay: Polynomial::one(),
-too_large: Vec::new(),
+                too_large: Vec::new(),
             }))
         })
     }
