@@ -298,3 +298,16 @@ fn a_bound_for_one_scheduler_follows_from_one_for_the_same_choices() {
     assert_eq!(result(&json, "scheduled")["weaker"]["new"], "5/4");
     expect(&old, &old.replace(r#""c >= 1""#, r#""c > 0""#), &[], 1, "undecided");
 }
+
+#[test]
+fn an_exact_mean_with_a_power_implies_an_older_envelope() {
+    let sandbox = Sandbox::default();
+    let source = "int x, goal; t := 0;
+        while 0 < x < goal do if prob(0.4) then x := x + 1 else x := x - 1 fi; t := t + 1 od";
+    sandbox.write("p.pw", source);
+    for (effort, file) in [("paper", "old.ron"), ("normal", "new.ron")] {
+        assert_eq!(sandbox.senscert(&["prove", "p.pw", "--effort", effort, "-o", file]).code, 0);
+    }
+    let run = sandbox.senscert(&["compare", "old.ron", "new.ron"]);
+    assert!(run.code == 0 && sandbox.read("new.ron").contains("^goal"), "{run:?}");
+}

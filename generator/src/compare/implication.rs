@@ -103,10 +103,21 @@ impl<'a> Implication<'a> {
             match self.metered(|this| this.test(quantity, result, tolerance)) {
                 Ok(Decision::Holds) => {}
                 Ok(Decision::Fails(counterexample)) => return gap(Some(counterexample)),
+                Ok(Decision::Unknown) | Err(_) if self.is_settled(quantity, aspect) => {}
                 Ok(Decision::Unknown) | Err(_) => undecided = undecided.or_else(|| gap(None)),
             }
         }
         undecided
+    }
+
+    /// A checked result is true, and an exact mean implies every true bound on it or on its sensitivity.
+    fn is_settled(&self, quantity: &str, aspect: Aspect) -> bool {
+        let all = || self.premises.about(quantity);
+        let is_exact = |premise: &Assertion| {
+            matches!(premise, Assertion::Mean(Side::Lower, mean)
+                if all().any(|other| *other == Assertion::Mean(Side::Upper, mean.clone())))
+        };
+        matches!(aspect, Aspect::Mean(_) | Aspect::Sensitivity) && all().any(is_exact)
     }
 
     /// The best bounds of the conclusions and of the premises, at sample inputs where both have one.

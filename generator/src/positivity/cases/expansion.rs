@@ -136,19 +136,21 @@ impl Form {
     /// `None` if a factor has no bound, or if the form would be too long.
     fn of(region: &Region, value: &Polynomial, elevation: usize) -> Result<Option<Form>, Limit> {
         let mut form = Form { value: value.clone(), distances: BTreeMap::new(), units: Vec::new() };
-        let mut size = 1;
+        let (mut size, mut axes) = (1, Vec::new());
         for factor in Variables::from_iter(value.factors().cloned()) {
             let rising = Atom::new(&Polynomial::variable(&factor), false)?;
             let bounds = [region.parallel(&rising), region.parallel(&rising.negated()?)];
             let bounds = Vec::from_iter(bounds.into_iter().flatten());
-            let Some(first) = bounds.first() else { return Ok(None) };
             let powers = value.terms().iter().map(|(own, _)| own.power_of(&factor));
-            let degree = powers.max().unwrap_or(0) + elevation * (bounds.len() - 1);
+            let degree = powers.max().unwrap_or(0) + elevation * bounds.len().saturating_sub(1);
             size *= degree + 1;
-            if size > MAX_EXPANSION {
+            if bounds.is_empty() || size > MAX_EXPANSION {
                 return Ok(None);
             }
-            let mut names = Vec::new();
+            axes.push((factor, bounds, degree));
+        }
+        for (factor, bounds, degree) in axes {
+            let (first, mut names) = (bounds[0], Vec::new());
             for bound in &bounds {
                 names.push(Variable::from(format!("@distance{}", form.distances.len())));
                 form.distances.extend(names.last().map(|name| (name.clone(), (*bound).clone())));

@@ -64,14 +64,14 @@ fn an_equation_eliminates_its_last_variable() {
 fn a_thin_strip_becomes_a_box_and_its_witness_maps_back() {
     let strip = region("x >= 0, x <= 100, 2*y - x >= 0, 2*y - x <= 0.01");
     let goal = Goal { value: polynomial("x*(2*y - x)"), strict: false };
-    let axes = Axes::of(&strip, &Polynomial::one(), 2).unwrap();
+    let axes = Axes::of(&strip, &Default::default(), 2).unwrap();
     let moved = axes.region(&strip).unwrap();
     assert!(moved.atoms().iter().all(|atom| atom.direction.terms().len() == 1));
     let moved_goal = Goal { value: axes.polynomial(&goal.value).unwrap(), strict: false };
     let terms = Prover::default().witness(&moved, &moved_goal).unwrap().unwrap();
     let restored = Vec::from_iter(terms.iter().map(|term| axes.restore(term).unwrap()));
     assert_eq!(kernel::check(&strip, &goal, &restored), Ok(Ok(())));
-    assert_eq!(Axes::of(&strip, &Polynomial::one(), 1).unwrap().region(&strip), Ok(strip));
+    assert_eq!(Axes::of(&strip, &Default::default(), 1).unwrap().region(&strip), Ok(strip));
 }
 
 #[test]
