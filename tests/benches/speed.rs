@@ -6,7 +6,7 @@
 
 use senscert_tests::binaries::{PAPER, Run, Sandbox, TIGHT, binary, example, root, stems};
 use senscert_tests::large;
-use senscert_tests::programs::{label, program};
+use senscert_tests::programs::{label, optional_label, program};
 use senscert_tests::published::{ROWS, WALKS, output_of};
 use senscert_tests::timing::{median, memory, prove_and_check, time, time_to_verdict};
 use std::path::Path;
@@ -60,6 +60,22 @@ fn real(sandbox: &Sandbox) {
     let rows = Vec::from_iter(stems("tests/programs/real", "pw").into_iter().map(timed));
     summarise("other tools' programs, one output each", &rows);
     println!("  on all outputs: {}", on_all.join(", "));
+}
+
+fn textbook(sandbox: &Sandbox) {
+    for folder in ["closed", "finite"] {
+        let timed = |name: String| {
+            let source = program(&format!("{folder}/{name}"));
+            let is_proved = optional_label(&source, "expect").is_none_or(|it| it == "proved");
+            is_proved.then(|| (name, prove_and_check(sandbox, &source, &[])))
+        };
+        let names = stems(&format!("tests/programs/{folder}"), "pw").into_iter();
+        let rows = Vec::from_iter(names.filter_map(timed));
+        summarise(&format!("{folder}, all outputs"), &rows);
+        for (name, [prove, check]) in rows.iter().filter(|(_, times)| times[0] > 500.0) {
+            println!("  {name}: prove {prove:.0} ms, check {check:.0} ms");
+        }
+    }
 }
 
 fn tight(sandbox: &Sandbox) {
@@ -193,6 +209,7 @@ fn main() {
     }
     published(sandbox);
     real(sandbox);
+    textbook(sandbox);
     peer(sandbox);
     growth(sandbox, "rounds", large::rounds, 300, &["--output", "x"]);
     growth(sandbox, "coins in a row", large::coins_in_a_row, 12, on_n);
