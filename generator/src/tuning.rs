@@ -84,6 +84,8 @@ pub const QUICK_UNKNOWNS: [usize; 3] = [36, 24, 12];
 pub const MAX_HYPOTHESIS_DEGREE: usize = 4;
 /// The moves on quotients, powers and floors along one branch of a witness.
 pub const MAX_TERM_MOVES: usize = 200;
+/// A lemma on a power may need one on the power below. That one could need the next, and so on.
+pub const MAX_LEMMA_DEPTH: usize = 2;
 /// The sizes `|x − x′|` that an annotation of the twin may use. Each doubles its cases.
 pub const MAX_SIZES: usize = 3;
 

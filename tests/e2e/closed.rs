@@ -104,3 +104,13 @@ fn claims_with_quotients_and_powers_get_their_verdicts() {
         assert_eq!(Sandbox::default().prove(&source, &[]).code, code, "{source}");
     }
 }
+
+#[test]
+fn lemmas_on_powers_do_not_nest_without_end() {
+    let source = "assume 0.2 <= p <= 0.8; int n; assume n >= 0; vary x; f := 0; y := 0;
+        for k in 1..n do
+          if f == 1 then y := y + x else f := bernoulli(1 - p) fi; x := p*x + k; x := 0.5*x + 1
+        od";
+    let at = states::parse("n=2,p=0.5,x=0");
+    assert_eq!(interval(&proved(source)["outputs"]["y"], &at), [0.75; 2]);
+}

@@ -1,6 +1,7 @@
 //! `senscert compare`, on certificates that are written by hand, so that the search has no say.
 
 use senscert_tests::binaries::{Run, Sandbox, read};
+use senscert_tests::programs::program;
 use serde_json::{Value, json};
 
 /// The mean of z is x.
@@ -299,15 +300,13 @@ fn a_bound_for_one_scheduler_follows_from_one_for_the_same_choices() {
     expect(&old, &old.replace(r#""c >= 1""#, r#""c > 0""#), &[], 1, "undecided");
 }
 
+/// The old certificate is one that the release of format 2 wrote.
 #[test]
 fn an_exact_mean_with_a_power_implies_an_older_envelope() {
-    let sandbox = Sandbox::default();
-    let source = "int x, goal; t := 0;
-        while 0 < x < goal do if prob(0.4) then x := x + 1 else x := x - 1 fi; t := t + 1 od";
-    sandbox.write("p.pw", source);
-    for (effort, file) in [("paper", "old.ron"), ("normal", "new.ron")] {
-        assert_eq!(sandbox.senscert(&["prove", "p.pw", "--effort", effort, "-o", file]).code, 0);
-    }
-    let run = sandbox.senscert(&["compare", "old.ron", "new.ron"]);
-    assert!(run.code == 0 && sandbox.read("new.ron").contains("^goal"), "{run:?}");
+    let (sandbox, ruin) = (Sandbox::default(), program("closed/any_ruin"));
+    let exact = sandbox.proved(&ruin, &["--output", "won"]);
+    assert!(exact["iterations"]["piecewise"]["lower"].as_str().unwrap().contains("^goal"));
+    sandbox.write("old.ron", read("tests/programs/verdicts/ruin.ron"));
+    let run = sandbox.senscert(&["compare", "old.ron", "p.ron"]);
+    assert!(run.code == 0 && run.stdout.contains("stronger"), "{run:?}");
 }

@@ -71,7 +71,7 @@ fn a_missing_bound_is_not_taken_for_a_missing_mean() {
 fn trouble_at_the_edge_of_a_parameters_range_gets_an_assume_that_works() {
     let walk = "while x > 0 do if prob(p) then x := x - 1 else x := x + 1 fi od";
     for (source, flags, assumption) in [
-        (format!("int x; assume 1/2 < p <= 1; {walk}"), &[][..], "assume p >= 11/20;"),
+        (format!("int x; assume 1/2 <= p <= 1; {walk}"), &[][..], "assume p >= 11/20;"),
         (
             "assume 0 <= p <= 1; while x > 0 do x := x - 1 + bernoulli(p) od".into(),
             &[],

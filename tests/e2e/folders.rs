@@ -9,7 +9,7 @@ fn mixed() -> Sandbox {
     sandbox
         .write("in/a/slow.pw", example("sgd_ridge"))
         .write("in/b.pw", "x = 1")
-        .write("in/c.pw", "x := 1/y");
+        .write("in/c.pw", "x := 2^geometric(1/2)");
     sandbox
         .write("in/d.pw", "while x > 0 do skip od")
         .write("in/e.pw", example("rdwalk"))

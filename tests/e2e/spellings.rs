@@ -53,3 +53,11 @@ fn format_2_is_written_whenever_it_is_enough() {
         assert!(sandbox.read("p.ron").contains(&format!("version: {version},")), "{name}");
     }
 }
+
+#[test]
+fn a_for_that_may_be_skipped_keeps_that_input_in_the_domain() {
+    let claims =
+        Sandbox::default().proved("int n; assume n >= 0; for k in 1..n do x := x/2 + 1 od", &[]);
+    assert!(states::in_domain(&claims, &states::parse("n=0,x=7")));
+    assert_eq!(interval(&claims["outputs"]["x"], &states::parse("n=0,x=7")), [7.0; 2]);
+}

@@ -111,11 +111,12 @@ impl<'a> Implication<'a> {
     }
 
     /// A checked result is true, and an exact mean implies every true bound on it or on its sensitivity.
+    /// That spares a closed form the proofs that are too hard.
     fn is_settled(&self, quantity: &str, aspect: Aspect) -> bool {
         let all = || self.premises.about(quantity);
         let is_exact = |premise: &Assertion| {
             matches!(premise, Assertion::Mean(Side::Lower, mean)
-                if all().any(|other| *other == Assertion::Mean(Side::Upper, mean.clone())))
+                if mean.is_partial() && all().any(|other| *other == Assertion::Mean(Side::Upper, mean.clone())))
         };
         matches!(aspect, Aspect::Mean(_) | Aspect::Sensitivity) && all().any(is_exact)
     }

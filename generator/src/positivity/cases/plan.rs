@@ -9,7 +9,7 @@ use super::expansion;
 use super::terms::{self, TermMove};
 use crate::positivity::Prover;
 use crate::symbolic::{has_terms, is_term, quotients::divisor};
-use crate::tuning::{MAX_HYPOTHESIS_DEGREE, MAX_TERM_MOVES};
+use crate::tuning::{MAX_HYPOTHESIS_DEGREE, MAX_LEMMA_DEPTH, MAX_TERM_MOVES};
 use senscert_check::Limit;
 use senscert_check::algebra::{Atom, Condition, Operator, Polynomial, Region, Variable, Variables};
 use senscert_check::calculus::certificate::Axiom;
@@ -61,8 +61,9 @@ pub struct Cell {
 struct CaseSplitter<'a> {
     prover: &'a mut Prover,
     cells: Vec<Cell>,
-    /// The most cells. It is 0 in the proof of a lemma, where every case must be refuted.
     most: usize,
+    /// How many lemmas these cases are in the proof of. There, every case must be refuted.
+    depth: usize,
     cuts: &'a [Atom],
     /// Whether the cells are for a proof, which may multiply a goal through by its divisors.
     proves: bool,
@@ -87,8 +88,15 @@ pub fn finer_cells(
     most: usize,
     cuts: &[Atom],
 ) -> Result<(CaseTree, Vec<Cell>), Limit> {
-    let mut splitter =
-        CaseSplitter { prover, cells: Vec::new(), most, cuts, proves: true, solvable: None };
+    let mut splitter = CaseSplitter {
+        prover,
+        cells: Vec::new(),
+        most,
+        depth: 0,
+        cuts,
+        proves: true,
+        solvable: None,
+    };
     Ok((splitter.split(case, Cell::default())?, splitter.cells))
 }
 
@@ -104,8 +112,15 @@ pub fn pieces_in(
     most: usize,
     solvable: Option<&Variables>,
 ) -> Result<Vec<Cell>, Limit> {
-    let mut splitter =
-        CaseSplitter { prover, cells: Vec::new(), most, cuts: &[], proves: false, solvable };
+    let mut splitter = CaseSplitter {
+        prover,
+        cells: Vec::new(),
+        most,
+        depth: 0,
+        cuts: &[],
+        proves: false,
+        solvable,
+    };
     splitter.split(case, Cell::default()).map(|_| splitter.cells)
 }
 
@@ -161,7 +176,7 @@ impl CaseSplitter<'_> {
         let Some(atom) = next_atom(case).or_else(|| self.next_cut(case)) else {
             if self.proves
                 && let Some(next) =
-                    terms::at_leaf(self.prover, case, &terms, (&cell.moves, self.most == 0))?
+                    terms::at_leaf(self.prover, case, &terms, (&cell.moves, self.depth > 0))?
             {
                 return self.make(next, case, cell);
             }
@@ -176,11 +191,11 @@ impl CaseSplitter<'_> {
                 )
             });
             let unchecked = !cell.solved.is_empty() || is_rewritten || up_to(2, &region)? != region;
-            if self.most == 0
+            if self.depth > 0
                 && let Some(terms) = expansion::cancellation(&case.region)?
             {
                 return Ok(CaseTree::Empty(terms));
-            } else if (unchecked || self.most == 0)
+            } else if (unchecked || self.depth > 0)
                 && let Some(terms) = self.prover.refutation(&region)?
             {
                 return Ok(CaseTree::Empty(terms));
@@ -234,6 +249,9 @@ impl CaseSplitter<'_> {
         fact: Option<Axiom>,
         case: &Case,
     ) -> Result<Option<CaseTree>, Limit> {
+        if self.depth == MAX_LEMMA_DEPTH {
+            return Ok(None);
+        }
         let names = Variables::from_iter(lemma.direction.reads().cloned());
         let is_plain = |own: &Polynomial| {
             own.degree() == 1 || own.factors().all(|it| !is_term(it) || divisor(it).is_some())
@@ -247,7 +265,13 @@ impl CaseSplitter<'_> {
         };
         let moves = vec![TermMove::Lemma(lemma.clone(), fact.clone())];
         let cell = Cell { moves, ..Cell::default() };
-        let mut aside = CaseSplitter { prover: self.prover, cells: Vec::new(), most: 0, ..*self };
+        let mut aside = CaseSplitter {
+            prover: self.prover,
+            cells: Vec::new(),
+            most: 0,
+            depth: self.depth + 1,
+            ..*self
+        };
         let tree = match fact {
             Some(fact) => aside.make(TermMove::Fact(fact), &case, cell),
             None => aside.split(&case, cell),

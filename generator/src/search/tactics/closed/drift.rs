@@ -127,8 +127,9 @@ pub fn martingales(frame: &Frame, payoff: &Function) -> Result<Vec<Polynomial>, 
             };
             let stays = Condition::all(guard.clone().conjuncts().into_iter().filter(is_other));
             let Some(moves) = moves(frame, head, &[&line], &stays)? else { continue };
-            let lowest = moves.iter().map(|(step, _)| step[0]).fold(0, i32::min);
-            if moves.iter().any(|(step, _)| step[0] - lowest > MAX_STRIDE) {
+            let steps = || moves.iter().map(|(step, _)| step[0]);
+            let (lowest, highest) = (steps().fold(0, i32::min), steps().fold(0, i32::max));
+            if highest.saturating_sub(lowest) > MAX_STRIDE {
                 continue;
             }
             let power = |step: i32| Polynomial::variable(&base).power((step - lowest) as usize);

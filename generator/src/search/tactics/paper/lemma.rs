@@ -13,7 +13,7 @@ use senscert_check::calculus::certificate::{Argument, Lemma, PaperProof};
 use senscert_check::calculus::program::ITERATIONS;
 use senscert_check::paper::certificate::Certificate;
 use senscert_check::syntax::Statement;
-use senscert_check::{Claims, Error, algebra::Variables};
+use senscert_check::{Claims, Error, Premise, algebra::Variables};
 use std::sync::Arc;
 
 /// What the paper's rules did.
@@ -97,6 +97,11 @@ fn attempt(task: &Task, outputs: &[String], acceptance: Acceptance, trace: &mut 
                 witnesses,
             }));
             let lemma = Arc::new(Lemma { name: "paper".into(), by, witnesses: Vec::new() });
+            // The paper's claims assume that the first loop is entered, which a `for` may not be.
+            let fits = Ledger::new(task.subject).insert_paper(0, &lemma, &claims);
+            if matches!(fits, Err(Error::Premise(_, Premise::Domain))) {
+                return Ok(None);
+            }
             Ok(Some(PaperOutcome {
                 unproved: Ok(unproved),
                 warnings,
