@@ -175,20 +175,6 @@ pub const MAX_BALANCED_UNKNOWNS: usize = 60;
 pub const MAX_BALANCED_CELLS: usize = 200;
 /// An exponential bound is kept if it is at most this share of the known one at some sample input.
 pub const TAIL_GAIN: f64 = 0.8;
-
-/// The runs that look for an input at which a stated claim fails.
-pub const SUSPICION_RUNS: u64 = 400;
-/// The suspect inputs that get a search of their own.
-pub const MAX_SUSPECTS: usize = 2;
-/// Inputs this close straddle a jump, if their means differ by this many times their distance.
-pub const JUMP_DISTANCE: f64 = 1e-6;
-pub const JUMP_RATIO: f64 = 1e3;
-/// The search for two inputs far apart moves this many inputs at once, from this many seeds.
-pub const MAX_MOVED: usize = 4;
-pub const MAX_SEEDS: usize = 60;
-
-pub mod paper;
-pub mod solvers;
 /// The degrees that are added to a goal, in turn, before it is expanded in its bounds.
 pub const ELEVATIONS: [usize; 4] = [0, 1, 3, 8];
 /// The most terms of such an expansion.
@@ -209,3 +195,17 @@ pub const BALANCED_STATES: usize = 3;
 pub const MANY_INPUTS: usize = 24;
 /// The longest period of a recurrence whose roots become rational once rounds are taken together.
 pub const MAX_PERIOD: usize = 4;
+
+/// The runs that look for an input at which a stated claim fails.
+pub const SUSPICION_RUNS: u64 = 400;
+/// The suspect inputs that get a search of their own.
+pub const MAX_SUSPECTS: usize = 2;
+/// Inputs this close straddle a jump, if their means differ by this many times their distance.
+pub const JUMP_DISTANCE: f64 = 1e-6;
+pub const JUMP_RATIO: f64 = 1e3;
+/// The search for two inputs far apart moves this many inputs at once, from this many seeds.
+pub const MAX_MOVED: usize = 4;
+pub const MAX_SEEDS: usize = 60;
+
+pub mod paper;
+pub mod solvers;

@@ -50,10 +50,10 @@ pub fn on_domain(
     }))
 }
 
-/// Whether a formula has the cell's value there. One with terms may do so by the cell's equations, as
+/// Whether a formula has the cell's value there. It may do so by the cell's equations, as
 /// `0.9^n·x` does at n = 0, unless those make an exponent negative.
 fn fits(formula: &Polynomial, cell: &plan::Cell) -> Result<bool, Limit> {
-    if !has_terms(formula) {
+    if cell.solved.is_empty() && !has_terms(formula) {
         return Ok(cell.goal == *formula);
     }
     let there = |value: &Polynomial| {

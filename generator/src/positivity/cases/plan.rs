@@ -180,31 +180,35 @@ impl CaseSplitter<'_> {
             {
                 return self.make(next, case, cell);
             }
-            let goal = case.goal.as_polynomial().unwrap_or_default();
-            let region = usable(&case.region)?;
-            // The splits tested only hypotheses up to degree 2, before substitution. So a cell may
-            // still be empty after an equation or a move, or if it has hypotheses of a higher degree.
-            let is_rewritten = cell.moves.iter().any(|it| {
-                !matches!(
-                    it,
-                    TermMove::Lemma(..) | TermMove::Fact(Axiom::Sign(..)) | TermMove::Split(_)
-                )
-            });
-            let unchecked = !cell.solved.is_empty() || is_rewritten || up_to(2, &region)? != region;
-            if self.depth > 0
-                && let Some(terms) = expansion::cancellation(&case.region)?
-            {
-                return Ok(CaseTree::Empty(terms));
-            } else if (unchecked || self.depth > 0)
-                && let Some(terms) = self.prover.refutation(&region)?
-            {
-                return Ok(CaseTree::Empty(terms));
-            }
-            let leaf = if cell.moves.is_empty() { CaseTree::Leaf } else { CaseTree::Expanded };
-            self.cells.push(Cell { region, goal, ..cell });
-            return if self.cells.len() > self.most { Err(Limit::Cells) } else { Ok(leaf) };
+            return self.leaf(case, cell);
         };
         self.halve(atom, case, cell)
+    }
+
+    fn leaf(&mut self, case: &Case, cell: Cell) -> Result<CaseTree, Limit> {
+        let goal = case.goal.as_polynomial().unwrap_or_default();
+        let region = usable(&case.region)?;
+        // The splits tested only hypotheses up to degree 2, before substitution. So a cell may
+        // still be empty after an equation or a move, or if it has hypotheses of a higher degree.
+        let is_rewritten = cell.moves.iter().any(|it| {
+            !matches!(
+                it,
+                TermMove::Lemma(..) | TermMove::Fact(Axiom::Sign(..)) | TermMove::Split(_)
+            )
+        });
+        let unchecked = !cell.solved.is_empty() || is_rewritten || up_to(2, &region)? != region;
+        if self.depth > 0
+            && let Some(terms) = expansion::cancellation(&case.region)?
+        {
+            return Ok(CaseTree::Empty(terms));
+        } else if (unchecked || self.depth > 0)
+            && let Some(terms) = self.prover.refutation(&region)?
+        {
+            return Ok(CaseTree::Empty(terms));
+        }
+        let leaf = if cell.moves.is_empty() { CaseTree::Leaf } else { CaseTree::Expanded };
+        self.cells.push(Cell { region, goal, ..cell });
+        if self.cells.len() > self.most { Err(Limit::Cells) } else { Ok(leaf) }
     }
 
     fn go_on(&mut self, case: Option<Case>, cell: Cell) -> Result<Box<CaseTree>, Limit> {

@@ -6,6 +6,7 @@ use super::measure::Measure;
 use super::words::{Excerpt, WIDTH, between, constant, figure, filled, input};
 use crate::numeric::decimal::{Toward, short};
 use crate::present::checked::Checked;
+use crate::symbolic::has_terms;
 use senscert_check::algebra::{Atom, Region, Variables};
 use senscert_check::{Bounds, Condition, Function, Side, Verdict};
 
@@ -196,6 +197,7 @@ fn is_table(bound: &Function) -> bool {
 /// Words in place of a formula that is too long to show.
 pub fn described(bound: &Function) -> String {
     match bound.as_polynomial() {
+        Some(value) if has_terms(&value) => format!("a formula with {} terms", value.terms().len()),
         Some(value) => {
             format!("a polynomial of degree {} with {} terms", value.degree(), value.terms().len())
         }

@@ -4,7 +4,7 @@
 //!
 //! | file | finds | such as |
 //! |---|---|---|
-//! | `rounds`, with `moments` and `flags` | the mean after a symbolic number of rounds | `0.9^n·x` |
+//! | `rounds`, with `moments`, `flags` and `solution` | the mean after a symbolic number of rounds | `0.9^n·x` |
 //! | `balance`, with `drift` | the mean and the running time of a loop of random length | `jobs/p`, `(1.5^x − 1)/(1.5^goal − 1)` |
 //! | `tail` | a bound on a small chance, by an exponential martingale | `P[n ≥ 200] ≤ 9.2e-5` |
 //! | `dominant` | bounds with a rational rate, where a root is irrational | `1.619^n` |
@@ -18,6 +18,7 @@ mod flags;
 mod moments;
 pub mod rate;
 pub mod rounds;
+mod solution;
 pub mod tail;
 
 use super::envelope;
