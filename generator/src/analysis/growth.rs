@@ -2,9 +2,9 @@
 //! sensitivity can exist, so that no time goes on the others. It is judged in floats, and proves nothing.
 
 use super::samples::{estimate, float};
-use senscert_check::Limit;
 use senscert_check::algebra::{Function, Polynomial, Variable, Variables};
 use senscert_check::calculus::program::{State, Subject};
+use senscert_check::{Limit, limits};
 use std::collections::BTreeMap;
 
 /// From the mildest.
@@ -39,6 +39,9 @@ const SOARS: f64 = 200.0;
 const DISTANCES: [f64; 2] = [64.0, 65_536.0];
 const EXPLODES: f64 = 1e25;
 
+/// What one direction from one sample is charged, for each term of the mean.
+const PROBE_WORK: usize = 200;
+
 struct Probe<'a> {
     whole: &'a Variables,
     vary: Variables,
@@ -53,10 +56,12 @@ pub fn of(subject: &Subject, mean: &Function, samples: &[State]) -> Result<Growt
     let (vary, read) = (&subject.vary & &mean.reads(), &mean.reads() | &inside.reads());
     let (probe, mut worst) =
         (Probe { whole: &subject.program.integers, vary, mean, inside }, Growth::Tame);
+    let size: usize = mean.terms().values().map(|value| value.terms().len()).sum();
     for sample in samples {
         let value = |name: &Variable| (name.clone(), sample.get(name).map_or(0.0, float));
         let start = Point::from_iter(read.iter().map(value));
         for (name, sign) in mean.reads().iter().flat_map(|name| [(name, 1.0), (name, -1.0)]) {
+            limits::spend(PROBE_WORK * size)?;
             let growth = probe.along(&start, name, sign);
             worst = if growth > worst { growth } else { worst };
         }

@@ -21,7 +21,9 @@ use senscert_check::algebra::{Function, Operator, Polynomial};
 use senscert_check::calculus::program::Subject;
 
 pub fn run(search: &mut Search, target: &mut Target) {
-    let is_curved = |mean: &Function| mean.is_partial() || degree(mean) > 1;
+    // A polynomial is tame if it is linear, or if the domain is bounded.
+    let is_endless = !target.samples.far.is_empty();
+    let is_curved = |mean: &Function| mean.is_partial() || (degree(mean) > 1 && is_endless);
     let mean = target.exact(&search.ledger).filter(is_curved);
     let Some((mean, pair)) = mean.zip(target.pair(&search.ledger)) else { return };
     if !target.wants_sensitivity() || target.tables.contains(&pair[0].lemma) {
