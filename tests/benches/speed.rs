@@ -4,7 +4,7 @@
 //! name a Python that has the packages `polyqent` and `z3-solver`. If `SENSCERT_BASELINE` names a
 //! folder with the binaries of another release, they are timed side by side with these.
 
-use senscert_tests::binaries::{PAPER, Run, Sandbox, TIGHT, binary, example, root, stems};
+use senscert_tests::binaries::{PAPER, Run, Sandbox, TIGHT, binary, example, read, root, stems};
 use senscert_tests::large;
 use senscert_tests::programs::{label, optional_label, program};
 use senscert_tests::published::{ROWS, WALKS, output_of};
@@ -171,6 +171,13 @@ fn side_by_side(sandbox: &Sandbox, baseline: &Path, program: &str, arguments: &[
     })
 }
 
+/// The certificates in `certs/` that a checker of format 2 can read too.
+fn released_formats() -> Vec<String> {
+    let mut names = stems("certs", "ron");
+    names.retain(|name| !read(&format!("certs/{name}.ron")).contains("version: 3,"));
+    names
+}
+
 fn against(sandbox: &Sandbox, baseline: &Path) {
     let prove = |source: &String, flags: &[&str]| {
         let arguments = [&["prove", "p.pw"], flags].concat();
@@ -198,7 +205,7 @@ fn against(sandbox: &Sandbox, baseline: &Path) {
         let file = root().join(format!("certs/{name}.ron")).display().to_string();
         side_by_side(sandbox, baseline, "senscert-check", &[&file])
     };
-    report("checking the corpus", stems("certs", "ron").into_iter().map(check).collect());
+    report("checking the corpus", released_formats().into_iter().map(check).collect());
 }
 
 fn main() {
